@@ -15,3 +15,11 @@ settings.load_profile("seeded")
 def private_home(tmp_path, monkeypatch):
     """No test sees or touches the user's settings and books."""
     monkeypatch.setenv("STARPAIR_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True)
+def no_program_fault(caplog):
+    """The reducer logs a fault of the program and carries on; no test may pass over one."""
+    yield
+    faults = [record for record in caplog.get_records("call") if record.exc_info]
+    assert not faults, caplog.handler.format(faults[0])

@@ -24,6 +24,42 @@ class Notice:
     key: str | None = None
     table: str = "readings"
 
+    @classmethod
+    def warning(
+        cls,
+        code: str,
+        message: str,
+        row: int | None = None,
+        key: str | None = None,
+        *,
+        table: str = "readings",
+    ) -> "Notice":
+        return cls(code, message, "warning", row, key, table)
+
+    @classmethod
+    def needs(
+        cls,
+        code: str,
+        message: str,
+        row: int | None = None,
+        key: str | None = None,
+        *,
+        table: str = "readings",
+    ) -> "Notice":
+        return cls(code, message, "needs", row, key, table)
+
+    @classmethod
+    def error(
+        cls,
+        code: str,
+        message: str,
+        row: int | None = None,
+        key: str | None = None,
+        *,
+        table: str = "readings",
+    ) -> "Notice":
+        return cls(code, message, "error", row, key, table)
+
     def __str__(self) -> str:
         if self.row is None:
             return self.message

@@ -11,7 +11,7 @@ import time
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
-from starpair.session import Session
+from starpair.observing.session import Session
 from starpair.simulation import books, programmes
 from starpair_ui.look.style import apply_look
 from starpair_ui.simulator.panel import SimulatorPanel

@@ -17,7 +17,7 @@ from starpair.planning.plan import Plan
 from starpair.planning.recipes import RECIPES
 from starpair.planning.request import Request
 from starpair.sky.catalogue import catalogue
-from starpair.sky.timescales import mjd_of
+from starpair.sky.instants import mjd_of
 
 DATE = dt.date(2024, 3, 10)
 LATITUDES = (47.0, 0.0, -33.0)

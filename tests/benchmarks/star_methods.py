@@ -9,10 +9,12 @@ import time
 from pathlib import Path
 from statistics import median
 
+from starpair.methods.registry import METHODS
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from starpair.methods.reducer import Reducer
+from starpair.reduction.reducer import Reducer
 from support import observing
 from support.books import book_of
 from support.sky_tracks import DAYS, SUN, ZURICH
@@ -43,7 +45,7 @@ def pages(rows):
 def milliseconds(page, scene, repeats):
     instrument = {"level_value": observing.LEVEL_VALUE, "threads": observing.THREADS}
     head = scene.head(**instrument | observing.TRANSIT | {"micrometer_value": observing.SCREW})
-    book, reducer, times = book_of(page, **head), Reducer(), []
+    book, reducer, times = book_of(page, **head), Reducer(METHODS), []
     for k in range(repeats):
         book = book.updated(("page", 0, "readings", 1), {"note": str(k)})
         start = time.process_time()

@@ -2,8 +2,9 @@
 
 import starpair_data
 from starpair.book.book import Book, open_book
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
+from starpair.reduction.reducer import Reducer
 
 
 def example_path(name):
@@ -16,7 +17,7 @@ def example(name):
 
 def reductions(book, places="book"):
     """Each page's reduction, with its working and plots built once to show that they can be."""
-    found = [page.reduction for page in Reducer(places).pages(book)]
+    found = [page.reduction for page in Reducer(METHODS, places).pages(book)]
     for reduction in found:
         reduction.working()
         reduction.plots()

@@ -5,8 +5,9 @@ from starpair.exchange.importer import import_source
 from starpair.exchange.parts import Options
 from starpair.exchange.sources import read_source
 from starpair.exchange.targets import parse_renamings
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
+from starpair.reduction.reducer import Reducer
 
 # The Polaris page of the example simulated-2026-azimuth, which Skyfield computed.
 SPIRE_RAD = 123.456789 * DEGREE
@@ -44,5 +45,5 @@ def rows_of(book, page=0):
 
 def miss_arcsec(book):
     """How far the last page's azimuth is from the spire's."""
-    result = Reducer().page(book, len(book.pages) - 1).reduction.result("azimuth")
+    result = Reducer(METHODS).page(book, len(book.pages) - 1).reduction.result("azimuth")
     return abs(result.value - SPIRE_RAD) / ARCSEC

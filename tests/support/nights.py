@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from starpair.adjustment.means import student_factor
 from starpair.book.setup import book_setup
-from starpair.methods.reducer import Reducer
-from starpair.methods.shared.averaging import student_factor
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
 from starpair.planning.outlook import Outlook, night_of
 from starpair.planning.prepared import booked_items
 from starpair.planning.programme import Programme
 from starpair.planning.request import Request
+from starpair.reduction.reducer import Reducer
 from starpair.simulation.review import compare
 from starpair.simulation.whole_night import simulated_night
 
@@ -43,7 +44,7 @@ def coverage(method, variant=None, *, nights):
         place = {"latitude": random.uniform(-55, 55), "longitude": random.uniform(-180, 180)}
         night = simulated_night(method=method, variant=variant, date=date, seed=seed, **place)
         promised = predicted(night, method, date)
-        for each in compare(night.worlds[0], Reducer().page(night.book, 0)):
+        for each in compare(night.worlds[0], Reducer(METHODS).page(night.book, 0)):
             result, key = each.result, each.result.quantity.key
             if key in promised:
                 within = abs(each.error) <= student_factor(result.dof) * result.sigma

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from astropy.utils import iers
 
 from starpair.notation.printing import clock_text
-from starpair.sky.timescales import mjd_of, moment_of
+from starpair.sky.instants import mjd_of, moment_of
 from support import truth
 
 MJD = mjd_of(dt.date(2019, 3, 20))

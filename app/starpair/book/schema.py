@@ -4,7 +4,7 @@ from starpair.notation import kinds
 from starpair.notation.angles import ANGLE_UNITS
 from starpair.notation.fields import Field
 from starpair.notation.kinds import TEXT, arcseconds, choice, number
-from starpair.sky.night import TIME_SCALES
+from starpair.sky.time_scale import TIME_SCALES
 
 NOTE = Field("note", "Note", TEXT, rare=True)
 _UNIT = choice(

@@ -1,6 +1,5 @@
 """What a book says of its station, instrument, clock and marks, read into numbers."""
 
-import datetime as dt
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,8 +8,8 @@ from typing import Any
 
 from starpair.book import schema
 from starpair.book.sections import Section
+from starpair.clocks.clock import Clock
 from starpair.errors import InputError, Notice
-from starpair.instrument.clock import Clock
 from starpair.instrument.theodolite import Instrument
 from starpair.notation.constants import centred
 from starpair.notation.fields import Field, read_fields
@@ -62,7 +61,6 @@ class Setup:
     station: Station
     instrument: Instrument
     clock: Clock
-    clock_date: dt.date | None  # on which the clock's `at` lies, if the book says so
     marks: dict[str, Mark]
     notices: tuple[Notice, ...]
 
@@ -88,10 +86,10 @@ def page_setup(head: Section, page: Mapping[str, Any], first_date: Any = None) -
     setup = book_setup(head) if data == head.data else _read(data)
     own_clock = page.get("clock")
     restated = isinstance(own_clock, dict) and {"correction", "at"} & own_clock.keys()
-    if setup.clock.rate_s_per_day and not restated and setup.clock_date is None:
+    if setup.clock.rate_s_per_day and not restated and setup.clock.date is None:
         with suppress(InputError):
             if (date := parse_date(first_date)) != parse_date(page.get("date")):
-                return replace(setup, clock_date=date)
+                return replace(setup, clock=replace(setup.clock, date=date))
     return setup
 
 
@@ -130,7 +128,6 @@ def _read(data: Mapping[str, Any]) -> Setup:
         station=station,
         instrument=instrument,
         clock=clock_of(clock),
-        clock_date=clock["date"],
         marks=marks,
         notices=tuple(notices),
     )
@@ -200,4 +197,5 @@ def clock_of(values: Mapping[str, Any]) -> Clock:
         at_s=values["at"],
         rate_s_per_day=values["rate"],
         sigma_s=values["sigma"],
+        date=values.get("date"),
     )

@@ -8,7 +8,8 @@ from starpair.cli.reduce import add_book_arguments, report_errors
 from starpair.errors import InputError
 from starpair.exchange.exporter import FORMATS, export_text
 from starpair.exchange.writing import write_export
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
+from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
 from starpair.station.book_reduction import reduce_book
 
@@ -30,7 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    book, path, reducer = open_book(arguments.book), arguments.output, Reducer(arguments.places)
+    book, path, reducer = (
+        open_book(arguments.book),
+        arguments.output,
+        Reducer(METHODS, arguments.places),
+    )
     format = arguments.format or ("json" if path and path.suffix.lower() == ".json" else "csv")
     content = arguments.content or ("readings" if format == "csv" else "results")
     index = None if arguments.page is None else arguments.page - 1

@@ -14,6 +14,7 @@ from starpair.cli.options import desktop, read_option
 from starpair.errors import InputError
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
+from starpair.observing.session import computer_mjd
 from starpair.planning import request
 from starpair.planning.advice import advise
 from starpair.planning.outlook import tonight
@@ -22,7 +23,6 @@ from starpair.planning.prepared import value_of
 from starpair.planning.retiming import with_head
 from starpair.report import programme as report
 from starpair.report.document import PAPERS_MM
-from starpair.session import computer_mjd
 
 _SETUP = {field.key: field for field in (*schema.STATION, *schema.CLOCK, *schema.INSTRUMENT)}
 # Each option that sets a key of the book's head: its table and field.

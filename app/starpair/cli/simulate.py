@@ -13,7 +13,7 @@ from starpair.planning.request import VARIANTS
 from starpair.simulation.books import INSTRUMENTS
 from starpair.simulation.faults import FAULTS
 from starpair.simulation.whole_night import save_simulated, simulated_night
-from starpair.sky.night import TIME_SCALES
+from starpair.sky.time_scale import TIME_SCALES
 
 _PASSED_ON = (
     "method", "latitude", "longitude", "date", "seed", "noise", "blunders", "height", "azimuth",

@@ -10,11 +10,11 @@ from starpair.errors import InputError
 from starpair.exchange import headers
 from starpair.exchange.settings import MARKS, NOT_SET, declared
 from starpair.exchange.sheets import Line, Sheet, Skipped, Source
-from starpair.methods.core.method import Method, Table
-from starpair.methods.core.rows import raw_rows
-from starpair.methods.registry import find_method
+from starpair.methods.registry import METHODS
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
+from starpair.reduction.method import Method, Table
+from starpair.reduction.row_reader import raw_rows
 
 
 def book_source(book: Book, indices: Sequence[int] | None = None) -> Source:
@@ -26,7 +26,7 @@ def book_source(book: Book, indices: Sequence[int] | None = None) -> Source:
         try:
             if section.error:
                 raise InputError(section.error)
-            method = find_method(section.data.get("method"))
+            method = METHODS.find(section.data.get("method"))
         except InputError as error:
             line = book.text.count("\n", 0, max(book.text.find(section.text), 0)) + 1
             source.skipped.append(Skipped(line, f"page {index + 1}: {error}", "[[page]]"))

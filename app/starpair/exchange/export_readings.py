@@ -8,11 +8,12 @@ from starpair.errors import InputError
 from starpair.exchange.book_sheets import book_source
 from starpair.exchange.sheets import Line, Sheet
 from starpair.exchange.writing import csv_text, json_text
-from starpair.methods.core.page import Page
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S
 from starpair.notation.printing import clock_text
 from starpair.notation.times import ThreadTimes
+from starpair.reduction.page import Page
+from starpair.reduction.reducer import Reducer
 
 _Rows = list[Sequence[Any]]
 
@@ -44,8 +45,10 @@ def _table_rows(sheet: Sheet) -> _Rows:
 def _with_own_correction(book: Book, index: int) -> Book:
     """A page that leaves its book takes along the clock correction that other pages gave it,
     as a straight line between its first and last reading."""
-    page = Reducer().page(book, index).page
-    if not page or page.clock.correction_s is not None or not page.correction.known:
+    page = Reducer(METHODS).page(book, index).page
+    if not page or not page.method.timed:
+        return book
+    if page.clock.correction_s is not None or not page.correction.known:
         return book
     if not (readings_s := _readings_s(page)):
         return book
@@ -56,7 +59,7 @@ def _with_own_correction(book: Book, index: int) -> Book:
         "clock.at": clock_text(first_s),
         "clock.rate": round((last - first) / (last_s - first_s) * DAY_S, 6),
         "clock.sigma": page.correction.sigma_s and round(page.correction.sigma_s, 6),
-        "clock.date": "" if page.setup.clock_date else None,
+        "clock.date": "" if page.clock.date else None,
     }
     return book.updated(("page", index), clock)
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from starpair.exchange.writing import csv_text
-from starpair.methods.core.quantities import Quantity
-from starpair.methods.reducer import ReducedPage
 from starpair.notation import printing
 from starpair.notation.constants import DEGREE
 from starpair.notation.printing import Units
+from starpair.reduction.quantities import Quantity
+from starpair.reduction.reducer import ReducedPage
 from starpair.station.book_reduction import BookReduction
 
 COLUMNS = (

@@ -7,7 +7,7 @@ from starpair.book.book import Book
 from starpair.exchange.export_readings import readings_csv, readings_json
 from starpair.exchange.export_results import results_csv
 from starpair.exchange.writing import json_text
-from starpair.methods.reducer import Reducer
+from starpair.reduction.reducer import Reducer
 from starpair.station.book_reduction import BookReduction, reduce_book
 
 FORMATS = ("csv", "json")

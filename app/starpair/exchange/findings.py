@@ -11,11 +11,11 @@ from starpair.errors import InputError
 from starpair.exchange.parts import Part
 from starpair.exchange.sheets import Source
 from starpair.exchange.targets import star_trouble
-from starpair.methods.core.rows import read_rows, with_targets
 from starpair.notation.angles import parse_latitude, parse_longitude
 from starpair.notation.constants import ARCMIN, TAU
 from starpair.notation.fields import read_fields
 from starpair.notation.numbers import parse_date, quoted
+from starpair.reduction.row_reader import RowParser, with_targets
 from starpair.sky.horizon import EQUATOR_RADIUS_M, Site, separation_rad
 
 _NAMES_LISTED = 10
@@ -114,7 +114,7 @@ def _of_rows(
     units = page_setup(book.head, page).units
     tables, notices = {}, []
     for table in part.method.tables:
-        tables[table.key], found = read_rows(table, page.get(table.key), units)
+        tables[table.key], found = RowParser().read(table, page.get(table.key), units)
         notices += found
     if part.method.stars:
         notices += with_targets(tables["readings"], tables["places"], False)[1]

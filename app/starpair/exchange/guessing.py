@@ -7,10 +7,10 @@ from starpair.errors import InputError
 from starpair.exchange import headers
 from starpair.exchange.nights import split_moment
 from starpair.exchange.sheets import Line
-from starpair.methods.core.method import Table
 from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
+from starpair.reduction.method import Table
 
 _LINES_TRIED = 40
 _SHARE_THAT_MUST_FIT = 0.7

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from starpair.book import schema
-from starpair.methods.core.method import NAME, USE, Method, Table
 from starpair.methods.registry import METHODS
 from starpair.notation import kinds
 from starpair.notation.fields import Field
+from starpair.reduction.method import NAME, USE, Method, Table
 
 # Columns that a file may have, but a book has not.
 TARGET = Field("target", "Star or mark", kinds.TEXT)

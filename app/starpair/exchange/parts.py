@@ -16,10 +16,10 @@ from starpair.exchange.settings import CIRCLE_UNIT, MARKS
 from starpair.exchange.sheets import Sheet, Source, skipped_line
 from starpair.exchange.stopwatch import Stopwatch
 from starpair.exchange.targets import Renaming
-from starpair.methods.core.method import Method, Table
-from starpair.methods.registry import find_method
+from starpair.methods.registry import METHODS
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
+from starpair.reduction.method import Method, Table
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def method_for(source: Source, sheet: Sheet, options: Options) -> Method:
         if method.name != "azimuth":
             source.remark(f"The headings suggest the method {method.name}; name another if wrong.")
         return method
-    return find_method(name or "azimuth")
+    return METHODS.find(name or "azimuth")
 
 
 def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> list[str]:

@@ -14,12 +14,12 @@ from starpair.exchange.circles import carried, is_bare
 from starpair.exchange.nights import split_moment
 from starpair.exchange.sheets import Line, Sheet, Source, skipped_line
 from starpair.exchange.targets import Renaming, celestial, renaming_for
-from starpair.methods.core.method import Table
 from starpair.notation.constants import TAU
 from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
 from starpair.notation.times import parse_time
+from starpair.reduction.method import Table
 
 _Texts = dict[str, list[str]]  # by role
 _NAMES = ("target", "star", "mark")

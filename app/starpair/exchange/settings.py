@@ -16,10 +16,10 @@ from starpair.errors import InputError
 from starpair.exchange.headers import squeezed
 from starpair.exchange.rows import stored
 from starpair.exchange.sheets import Line, Source, skipped_line
-from starpair.methods.core.method import Method, Table
 from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
+from starpair.reduction.method import Method, Table
 
 MARKS = Table("marks", "Marks", schema.MARK, named=True)
 NOT_SET = "(not set)"

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from starpair.errors import InputError
-from starpair.methods.core.columns import LIMB
 from starpair.notation.numbers import quoted
+from starpair.reduction.columns import LIMB
 from starpair.sky.names import find_star
 
 _SUN = re.compile(r"(?:sun|sonne|soleil|sol)[ _.,-]*([a-z]*?)(?:[ _.-]*limb)?[ _.-]*[0-9]*")

@@ -1,1 +1,1 @@
-"""The forward model of the instrument and its clock: directions to readings, and back."""
+"""The instrument and its observer: directions to circle readings, and their random errors."""

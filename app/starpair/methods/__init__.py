@@ -1,4 +1,1 @@
-"""The methods. Each module declares a page's keys and one pure function that reduces it.
-
-`core` holds what a method is and is given; `shared` holds the arithmetic that several use.
-"""
+"""A folder for each method, with all that is particular to it. `registry` lists them."""

@@ -6,9 +6,9 @@ from statistics import median
 
 import numpy as np
 
+from starpair.instrument.observer_errors import CONTACT_PAIRS
 from starpair.notation.constants import TAU
 from starpair.planning.candidates import reassess, search
-from starpair.planning.errors import CONTACT_PAIRS
 from starpair.planning.outlook import Outlook
 from starpair.planning.precision import transit_variance
 from starpair.planning.programme import Programme, make_programme

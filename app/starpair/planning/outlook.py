@@ -14,18 +14,18 @@ import erfa
 import numpy as np
 
 from starpair.book.setup import Setup
+from starpair.clocks.clock import Correction
 from starpair.errors import InputError
-from starpair.instrument.clock import Correction
+from starpair.instrument.observer_errors import Observer
 from starpair.notation.constants import ARCMIN, DAY_S, DEGREE, TAU, TIME_SECOND, Array, Floats
-from starpair.planning.errors import Observer
 from starpair.planning.geometry import neighbours
 from starpair.planning.request import Request
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Direction, Site
+from starpair.sky.instants import moment_of
 from starpair.sky.names import SUN_INDEX
 from starpair.sky.night import Night
 from starpair.sky.places import Place, moon_place, sun_place
-from starpair.sky.timescales import moment_of
 
 CONFUSING_RAD = 15 * ARCMIN
 CONFUSING_MAGNITUDES = 1.5

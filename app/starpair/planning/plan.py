@@ -9,9 +9,9 @@ import numpy as np
 
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
+from starpair.clocks.clock import Correction
 from starpair.errors import InputError
-from starpair.instrument.clock import Correction
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S
 from starpair.notation.printing import clock_text
 from starpair.planning.booking import Sent, page_date, send, withdraw
@@ -22,9 +22,10 @@ from starpair.planning.prepared import booked_items, has_waiting_rows, value_of
 from starpair.planning.programme import Programme, programme_of, search_all
 from starpair.planning.request import CHOICES, DATE, Request
 from starpair.planning.scheduler import Wishes, schedule, substitute
+from starpair.reduction.reducer import Reducer
 from starpair.sky.catalogue import catalogue
+from starpair.sky.instants import mjd_of
 from starpair.sky.night import Night
-from starpair.sky.timescales import mjd_of
 
 _RECENT_DAYS = 365
 
@@ -35,7 +36,7 @@ def known_correction(book: Book, night: Night) -> Correction | None:
     row = {"planned": {"time": clock_text(midnight_s)}}
     page = {"method": "pevtsov", "date": page_date(night, midnight_s), "readings": [row]}
     trial = book.with_page(page)
-    read = Reducer().page(trial, len(book.pages)).page
+    read = Reducer(METHODS).page(trial, len(book.pages)).page
     if read is None or not read.correction.known:
         return None
     shift_s = (read.date - night.date).days * DAY_S

@@ -6,8 +6,8 @@ time counts as hour angle. These are random errors: a wrong clock or latitude co
 
 import numpy as np
 
+from starpair.instrument.observer_errors import CONTACT_PAIRS, MICROMETER_SETTINGS, Observer
 from starpair.notation.constants import Array
-from starpair.planning.errors import CONTACT_PAIRS, MICROMETER_SETTINGS, Observer
 from starpair.planning.geometry import Aspect
 
 _WEAKEST = 1e-4

@@ -12,8 +12,6 @@ from starpair.book import schema
 from starpair.book.book import Book
 from starpair.book.setup import page_setup
 from starpair.errors import InputError
-from starpair.methods.core import columns
-from starpair.methods.core.method import USE
 from starpair.notation.constants import DAY_S
 from starpair.notation.fields import Field, is_blank
 from starpair.notation.printing import Units
@@ -23,6 +21,8 @@ from starpair.planning.items import Booking, Item
 from starpair.planning.outlook import Outlook
 from starpair.planning.recipes import Recipe, recipe_named
 from starpair.planning.searches import Passages, pole_star
+from starpair.reduction import columns
+from starpair.reduction.method import USE
 from starpair.sky.names import SUN_INDEX, find_star
 from starpair.sky.night import Night
 

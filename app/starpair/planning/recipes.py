@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from starpair.errors import InputError
+from starpair.instrument.observer_errors import Observer
 from starpair.notation.constants import ARCMIN, DEGREE, Array
 from starpair.notation.printing import Units
 from starpair.planning import precision, searches
-from starpair.planning.errors import Observer
 from starpair.planning.geometry import Aspect
 from starpair.planning.outlook import Outlook
 from starpair.planning.request import METHOD, VARIANTS, Request

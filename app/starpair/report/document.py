@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from starpair import __version__
-from starpair.methods.core.blocks import Block
+from starpair.reduction.blocks import Block
 
 PAPERS_MM = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
 

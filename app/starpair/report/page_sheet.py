@@ -1,17 +1,17 @@
 """The reduction sheet of one page: all that a geodesist needs to check it by hand."""
 
+from starpair.adjustment.means import student_factor
 from starpair.book import schema
 from starpair.book.book import Book
-from starpair.methods.core.blocks import Block, Facts, Grid, Heading, Paragraph
-from starpair.methods.core.method import Table
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Result
-from starpair.methods.core.rows import shown_rows
-from starpair.methods.reducer import ReducedPage
-from starpair.methods.shared.averaging import student_factor
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND
 from starpair.notation.printing import Units
+from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
+from starpair.reduction.method import Table
+from starpair.reduction.page import Page, Row
+from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.results import Result
+from starpair.reduction.row_reader import shown_rows
 from starpair.report import wording
 from starpair.sky import catalogue
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Literal
 
-from starpair.methods.core.blocks import Plot, Series
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
 from starpair.notation.printing import Units
-from starpair.station.clocks import ClockHistory
+from starpair.reduction.blocks import Plot, Series
+from starpair.station.clock_history import ClockHistory
 from starpair.station.combining import Combined
 
 _STYLES: dict[str, tuple[Literal["points", "open", "crosses"], str]] = {

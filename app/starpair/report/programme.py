@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from starpair.exchange.writing import csv_text
-from starpair.methods.core.blocks import Block, Drawing, Facts, Grid, Heading, PageBreak, Paragraph
 from starpair.notation import kinds
 from starpair.notation.constants import DEGREE, HOUR
 from starpair.notation.printing import clock_minutes, clock_text
@@ -22,6 +21,7 @@ from starpair.planning.prepared import pair_label
 from starpair.planning.recipes import Recipe
 from starpair.planning.scripting import listing
 from starpair.planning.settings import settings
+from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, PageBreak, Paragraph
 from starpair.report import wording
 from starpair.report.document import Document, footer_for
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from starpair.errors import Notice
-from starpair.methods.core.reduction import Result, Single
-from starpair.methods.reducer import ReducedPage
 from starpair.notation.constants import ARCSEC
+from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.results import Result, Single
 from starpair.station.book_reduction import BookReduction
 from starpair.station.combining import Combined
 from starpair.station.values import StationValues

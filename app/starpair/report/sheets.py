@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
-from starpair.methods.core.blocks import Block, PageBreak
-from starpair.methods.reducer import ReducedPage
+from starpair.reduction.blocks import Block, PageBreak
+from starpair.reduction.reducer import ReducedPage
 from starpair.report.document import Document, footer_for
 from starpair.report.page_sheet import page_blocks
 from starpair.report.station_sheet import station_blocks

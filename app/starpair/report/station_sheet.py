@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from starpair.methods.core.blocks import Block, Facts, Grid, Heading
-from starpair.methods.core.quantities import CLOCK_CORRECTION, CLOCK_RATE, longitude_in_time
-from starpair.methods.core.reduction import Result
-from starpair.methods.shared.averaging import student_factor
+from starpair.adjustment.means import student_factor
 from starpair.notation import printing
 from starpair.notation.printing import Units
+from starpair.reduction.blocks import Block, Facts, Grid, Heading
+from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, longitude_in_time
+from starpair.reduction.results import Result
 from starpair.report import plots, wording
-from starpair.sky.timescales import moment_of
+from starpair.sky.instants import moment_of
+from starpair.sky.time_scale import TimeScale
 from starpair.station.book_reduction import BookReduction, compare_places
-from starpair.station.clocks import ClockHistory
+from starpair.station.clock_history import ClockHistory
 from starpair.station.combining import Combined
 from starpair.station.values import MarkValues, StationValues
 
@@ -59,7 +60,8 @@ def _pole_note(reduced: BookReduction) -> list[Block]:
         for c in (reduced.station.determined if reduced.station else ())
         for d in c.determinations
     }
-    unknown = [str(n) for n, page in sorted(pages.items()) if page.night.pole_source == "assumed"]
+    scales = {n: p.scale if p.timing else TimeScale(None, p.date) for n, p in pages.items()}
+    unknown = [str(n) for n in sorted(scales) if scales[n].pole_source == "assumed"]
     text = f"No pole is known for page {', '.join(unknown)}; it can lie 0.4″ from the mean one."
     return [wording.footnote(text)] if unknown else []
 

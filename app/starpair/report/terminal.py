@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from starpair.methods.reducer import ReducedPage
+from starpair.reduction.reducer import ReducedPage
 from starpair.report import wording
 from starpair.report.station_sheet import final_values
 from starpair.station.book_reduction import BookReduction

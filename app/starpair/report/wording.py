@@ -7,12 +7,12 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.book.setup import Setup
 from starpair.errors import InputError, Notice
-from starpair.methods.core.blocks import Block, Facts, Grid, Heading, Paragraph
-from starpair.methods.core.reduction import Result, Single
-from starpair.methods.shared.budget import total_sigma
 from starpair.notation import kinds, printing
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
+from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
+from starpair.reduction.budget import total_sigma
+from starpair.reduction.results import Result, Single
 
 _KEEPS = {"sidereal": "local apparent sidereal time", "mean": "local mean time", "utc": "UTC"}
 SIGNATURES = (

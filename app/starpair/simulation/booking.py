@@ -4,9 +4,9 @@ from typing import Any
 
 from starpair.book.book import Address
 from starpair.errors import InputError
-from starpair.methods.core.page import Row
 from starpair.notation.constants import ARCSEC
 from starpair.planning.booking import page_date
+from starpair.reduction.page import Row
 from starpair.simulation import drills
 from starpair.simulation.books import NAMING_KEYS
 from starpair.simulation.entries import Pen

@@ -10,13 +10,13 @@ from starpair.book.book import Book
 from starpair.book.sections import Section
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
-from starpair.methods.core.page import Page
-from starpair.methods.core.reading import read_page
-from starpair.methods.registry import METHODS, find_method
+from starpair.methods.registry import METHODS
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, centred
 from starpair.notation.fields import Field, read_fields
 from starpair.notation.printing import Units
+from starpair.reduction.page import Page
+from starpair.reduction.page_reader import read_page
 from starpair.simulation.drills import DRILLS, planned_s
 from starpair.simulation.faults import either_way, generator, read_faults
 from starpair.simulation.world import Truth
@@ -51,7 +51,7 @@ def fresh_seed() -> int:
 def drill_name(data: Mapping[str, Any]) -> str | None:
     """A raw page's method, if it is one that can be practised."""
     try:
-        name = find_method(data.get("method")).name
+        name = METHODS.find(data.get("method")).name
     except InputError:
         return None
     return name if name in DRILLS else None
@@ -99,7 +99,7 @@ def rehearsal(book: Book, seed: int) -> Book:
             for row in rows
             if "planned" in row or "mark" in row
         ]
-        method = find_method(page["method"])
+        method = METHODS.find(page["method"])
         if method.weather and "weather" not in page:
             page["weather"] = _weather(setup.station.site, seed)
         copy = copy.with_page(page)

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from starpair.instrument.observer_errors import CONTACT_PAIRS
 from starpair.instrument.theodolite import face_sign
-from starpair.methods.core.page import Page, Row
 from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND, Array, Floats, centred
-from starpair.planning.errors import CONTACT_PAIRS
+from starpair.reduction.page import Page, Row
 from starpair.simulation import mount
 from starpair.simulation.mount import Level, Pose
 from starpair.simulation.world import World

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from starpair.methods.core.page import Page
 from starpair.notation import printing
 from starpair.notation.fields import Field
+from starpair.reduction.page import Page
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 Nothing is remembered, so the advice stays right whatever is undone or done out of order.
 """
 
-from starpair.methods.core.page import Row
 from starpair.notation.constants import ARCMIN
+from starpair.reduction.page import Row
 from starpair.simulation import drills
 from starpair.simulation.booking import Booker
 from starpair.simulation.practice import LEAD_S, Practice

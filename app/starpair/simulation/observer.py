@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from starpair.errors import InputError
-from starpair.methods.core.page import Row
+from starpair.instrument import observer_errors
 from starpair.notation.angles import UNIT_RAD
 from starpair.notation.constants import ARCMIN, ARCSEC, TIME_SECOND, Array, Floats
-from starpair.planning import errors
 from starpair.planning.booking import page_date
+from starpair.reduction.page import Row
 from starpair.simulation import drills, mount
 from starpair.simulation.entries import Pen
 from starpair.simulation.faults import generator
@@ -19,7 +19,7 @@ from starpair.simulation.world import World
 
 Texts = dict[str, list[str]]
 _EXACT_DECIMALS = 3  # more than an observer writes, so that rounding costs under 0.001″
-_SETTING_OFFSETS_RAD = np.linspace(-120, 120, errors.MICROMETER_SETTINGS) * ARCSEC
+_SETTING_OFFSETS_RAD = np.linspace(-120, 120, observer_errors.MICROMETER_SETTINGS) * ARCSEC
 _MARK_AFTER_S = 90.0
 _LONGEST_WAIT_S = 3600.0
 
@@ -31,7 +31,7 @@ class AutomaticObserver:
         self.world, self.page, self.drill = world, world.page, drills.drill_of(world.page)
         self.blunders: dict[int, str] = {}
         self._slips = slips
-        self._errors = errors.Observer(self.page.instrument)
+        self._errors = observer_errors.Observer(self.page.instrument)
         self._pen = Pen(self.page, 0 if world.truth.noise else _EXACT_DECIMALS)
         self._random = generator(world.truth.seed, "observer", self.page.number)
         self._clamped: list[tuple[Row, Pose]] = []
@@ -96,7 +96,7 @@ class AutomaticObserver:
 
     def _unseen_rad(self, pose: Pose, upwards: bool) -> float:
         """What displaces a star for the whole of its pointing: the air, and a compensator."""
-        tilt_rad = self._noise(errors.COMPENSATOR_RAD) * self.world.compensated
+        tilt_rad = self._noise(observer_errors.COMPENSATOR_RAD) * self.world.compensated
         lever = 1.0 if upwards else np.cos(pose.zenith_rad)
         return float(self._noise(self._errors.air_rad(pose.zenith_rad)) + tilt_rad * lever)
 
@@ -138,7 +138,7 @@ class AutomaticObserver:
         instants_s = (
             [first_s]
             if level == "striding"
-            else np.linspace(first_s, last_s, errors.LEVEL_READINGS)
+            else np.linspace(first_s, last_s, observer_errors.LEVEL_READINGS)
         )
         tilts = [
             mount.level_tilt_rad(world, mount.standing(world, pose, s), level, s)
@@ -148,7 +148,7 @@ class AutomaticObserver:
         for key, value_rad in values.items():
             if value_rad:
                 ends = np.vstack([mount.bubble_ends(tilt, value_rad, level) for tilt in tilts])
-                ends += self._noise(errors.BUBBLE_END, ends.size).reshape(ends.shape)
+                ends += self._noise(observer_errors.BUBBLE_END, ends.size).reshape(ends.shape)
                 texts[key] = self._pen.bubbles(ends.tolist())
         return texts
 
@@ -164,7 +164,7 @@ class AutomaticObserver:
                 name, size_rad = self.page.units.circle_unit, UNIT_RAD[self.page.units.circle_unit]
                 reading_rad += self._slip(row, size_rad / 10, f"the {key} reading is 0.1 {name}")
             reading_rad += self._slip(row, 10 * ARCMIN, f"the {key} reading is 10′")
-            microscopes = reading_rad + self._noise(errors.CIRCLE_RAD, count)
+            microscopes = reading_rad + self._noise(observer_errors.CIRCLE_RAD, count)
             texts[key] = [text for value in microscopes for text in self._pen.circle(value)]
         return texts
 
@@ -226,7 +226,7 @@ class AutomaticObserver:
 
     def _turns(self, pose: Pose, places_rad: Floats, across: bool) -> Array:
         missed_rad = places_rad + self._noise(
-            self._errors.micrometer_rad, errors.MICROMETER_SETTINGS
+            self._errors.micrometer_rad, observer_errors.MICROMETER_SETTINGS
         )
         return DRUM_MIDDLE + missed_rad / mount.screw_rad(self.world, pose, across)
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from starpair.errors import InputError
-from starpair.methods.core.page import Page, Row
 from starpair.notation.constants import ARCSEC, DAY_S
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
+from starpair.reduction.page import Page, Row
 from starpair.simulation import books, drills, mount, view
 from starpair.simulation.beats import BeatStream, Voice
 from starpair.simulation.chronometer import Chronometer, RhythmicSignal, Timeline
@@ -21,7 +21,7 @@ from starpair.simulation.timings import Timing, TimingKey, judged, timing_key
 from starpair.simulation.view import View
 from starpair.simulation.world import World
 from starpair.sky.names import SUN_INDEX
-from starpair.sky.night import Night
+from starpair.sky.time_scale import TimeScale
 
 LEAD_S = 15.0  # how long before the first thread a skip arrives
 _WAITING_PLACE = 1.15  # of the movable thread, in distances of the outermost contact
@@ -95,7 +95,7 @@ class Practice:
             return self._real[0]()
         return float(self.world.night.utc_mjd(self.hands.time_s))
 
-    def _clock_reading_s(self, night: Night) -> float:
+    def _clock_reading_s(self, night: TimeScale) -> float:
         if not self.session.setup.simulated:
             return self._real[1](night)
         return float(self.world.chronometer.reading_s(self.pressed_s())) % DAY_S

@@ -7,7 +7,7 @@ from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.methods.meridian_finder.model import LATITUDES_RAD
-from starpair.methods.registry import find_method
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S, DEGREE
 from starpair.notation.printing import clock_text
 from starpair.planning.booking import page_date, plan_into_book
@@ -32,7 +32,7 @@ _THREADS_ARCSEC = [-180.0, -90.0, 0.0, 90.0, 180.0]
 
 
 def method_name(text: str) -> str:
-    name = find_method(text).name
+    name = METHODS.find(text).name
     if name not in DRILLS:
         raise InputError(f"{name} cannot be simulated; there are {', '.join(DRILLS)}")
     return name
@@ -115,7 +115,7 @@ def new_programme(
     pairs: int | None = None,
 ) -> Book:
     """A simulated book with prepared rows, planned for `site` as the book will state it."""
-    title = find_method(method).title
+    title = METHODS.find(method).title
     book = Book.new(
         title=f"Practice: {title[0].lower()}{title[1:]}",
         simulated=True,

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from starpair.methods.core.reduction import Result
-from starpair.methods.reducer import ReducedPage
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, centred
+from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.results import Result
 from starpair.simulation.chronometer import Chronometer
 from starpair.simulation.practice import Practice
 from starpair.simulation.timings import Timing, TimingKey, timing_key

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starpair.methods.core.page import Row
 from starpair.notation.constants import ARCSEC, DAY_S
+from starpair.reduction.page import Row
 from starpair.simulation import drills
 from starpair.simulation.handling import Handling
 

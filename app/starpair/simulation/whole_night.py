@@ -22,7 +22,7 @@ from starpair.simulation.faults import generator
 from starpair.simulation.observer import AutomaticObserver
 from starpair.simulation.world import Truth, World
 from starpair.sky.horizon import Site
-from starpair.sky.night import TIME_SCALES
+from starpair.sky.time_scale import TIME_SCALES
 
 _Value = TypeVar("_Value")
 _HEIGHT = next(field.kind for field in schema.STATION if field.key == "height")

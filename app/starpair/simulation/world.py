@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from starpair.instrument.theodolite import Instrument, face_sign
-from starpair.methods.core.page import Page
 from starpair.notation.constants import ARCSEC, DAY_S, DEGREE, TAU, Floats
+from starpair.reduction.page import Page
 from starpair.simulation.chronometer import Chronometer
 from starpair.simulation.faults import either_way, generator, hidden_fault
 from starpair.sky.catalogue import catalogue

@@ -11,7 +11,7 @@ import numpy as np
 from starpair.errors import InputError
 from starpair.notation.text import LARGEST_FILE_BYTES, decode, read_bytes
 from starpair.sky import earth
-from starpair.sky.timescales import moment_of
+from starpair.sky.instants import moment_of
 
 ADDRESS: str = astropy_iers_data.IERS_A_URL
 TIMEOUT_S = 20.0

@@ -9,6 +9,7 @@ import numpy as np
 
 from starpair.notation.constants import TAU, Floats, centred
 from starpair.sky.places import Place
+from starpair.sky.triangle import angles_of, to_local
 
 EQUATOR_RADIUS_M = 6378137.0
 ECCENTRICITY_SQUARED = 0.00669438
@@ -101,8 +102,7 @@ def to_horizon(
     meridian = cos_dec * np.cos(hour_angle) - from_axis_m * nearness
     polar = np.sin(place.dec_rad) - from_equator_m * nearness
     east = _ROTATION_RAD_S * from_axis_m / erfa.CMPS - cos_dec * np.sin(hour_angle)
-    north, up = polar * cos - meridian * sin, polar * sin + meridian * cos
-    azimuth, zenith_distance = np.arctan2(east, north) % TAU, np.arctan2(np.hypot(east, north), up)
+    azimuth, zenith_distance = angles_of(*to_local(meridian, east, polar, latitude_rad))
     return Direction(azimuth, zenith_distance, hour_angle, place.dec_rad, latitude_rad)
 
 

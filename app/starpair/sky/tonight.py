@@ -6,9 +6,9 @@ from starpair.notation import printing
 from starpair.notation.constants import DEGREE, TIME_SECOND
 from starpair.sky.dome import Dome, dome
 from starpair.sky.horizon import Site
+from starpair.sky.instants import moment_of
 from starpair.sky.names import SUN_INDEX
 from starpair.sky.night import Night
-from starpair.sky.timescales import moment_of
 
 _GREENWICH = Site(51.478 * DEGREE, 0.0)
 

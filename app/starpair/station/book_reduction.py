@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from starpair.book.book import Book
 from starpair.book.setup import Setup, book_setup
 from starpair.errors import Notice
-from starpair.methods.core.reduction import Result
-from starpair.methods.reducer import ReducedPage, Reducer
-from starpair.station.clocks import ClockHistory, clock_histories
+from starpair.methods.registry import METHODS
+from starpair.reduction.reducer import ReducedPage, Reducer
+from starpair.reduction.results import Result
+from starpair.station.clock_history import ClockHistory, clock_histories
 from starpair.station.values import StationValues, station_values
 
 
@@ -53,7 +54,7 @@ def _is_bad(notice: Notice, page: ReducedPage) -> bool:
 
 def reduce_book(book: Book, reducer: Reducer | None = None) -> BookReduction:
     """A reducer that has seen the book before only works through the pages that changed."""
-    reducer = reducer or Reducer()
+    reducer = reducer or Reducer(METHODS)
     setup, pages = book_setup(book.head), reducer.pages(book)
     return BookReduction(
         book, reducer.places, setup, pages, station_values(setup, pages), clock_histories(pages)
@@ -62,7 +63,7 @@ def reduce_book(book: Book, reducer: Reducer | None = None) -> BookReduction:
 
 def compare_places(book: Book) -> list[tuple[ReducedPage, Result, Result]]:
     """Each result of the pages with typed places: with those, and with the catalogue's."""
-    typed, modern = Reducer("book"), Reducer("catalogue")
+    typed, modern = Reducer(METHODS, "book"), Reducer(METHODS, "catalogue")
     found = []
     for index, section in enumerate(book.pages):
         if section.data.get("places"):

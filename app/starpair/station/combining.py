@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared.averaging import mean_and_error
+from starpair.adjustment.means import mean_and_error
 from starpair.notation.constants import Array
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction, Result, Single
 
 _NO_ERROR = 1e-12  # stands in for the zero scatter of made-up readings
 

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from starpair.book.setup import Mark, Setup
+from starpair.clocks.clock import StarFix
 from starpair.errors import InputError, Notice
-from starpair.methods.core import quantities
-from starpair.methods.core.method import Stage
-from starpair.methods.core.reduction import Result
-from starpair.methods.reducer import ReducedPage
-from starpair.methods.shared.budget import ADOPTED_POSITION, POSITION_SIGMA_RAD
 from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND, centred
+from starpair.reduction import quantities
+from starpair.reduction.budget import ADOPTED_POSITION, POSITION_SIGMA_RAD
+from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.results import Result
 from starpair.sky.horizon import Site
 from starpair.station import geodesy
 from starpair.station.combining import Combined, Determination, combine
@@ -151,9 +151,10 @@ def _determinations(pages: Sequence[ReducedPage]) -> Iterator[Determination]:
         for result in reduction.results:
             if result.quantity in wanted:
                 yield Determination(page, reduction, result)
-        by_signals = page.correction.known and page.clock.correction_s is None
         by_stars = reduction.result("clock_correction")
-        if by_stars and by_signals and reduction.fixes and page.method.stage is Stage.STAR_TIME:
+        if not by_stars or not reduction.fixes or not page.method.hands_on(StarFix):
+            continue
+        if page.correction.known and page.clock.correction_s is None:
             # Signals give the clock's correction for the adopted longitude and the stars give
             # it for the true one: the classical way to a longitude.
             reading_s = page.night.time_s(reduction.fixes[0].utc_mjd) - by_stars.value

@@ -9,7 +9,7 @@ import pytest
 from starpair.book.book import open_book
 from starpair.book.storage import ChangedOutside
 from starpair.folders import books_folder
-from starpair.session import Session
+from starpair.observing.session import Session
 from support.books import example, example_path
 
 ROW = ("page", 1, "readings", 0)
@@ -109,7 +109,7 @@ OBSERVER = """
 import itertools, os, random, signal, sys, time
 from pathlib import Path
 from starpair.book.book import open_book
-from starpair.session import Session
+from starpair.observing.session import Session
 
 path, address, moments = Path(sys.argv[1]), ("page", 1, "readings"), random.Random(1)
 blank = path.read_bytes()

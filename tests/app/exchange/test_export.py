@@ -8,14 +8,15 @@ from starpair.book.book import Book, open_book
 from starpair.book.storage import save_book
 from starpair.cli import main
 from starpair.exchange.export_readings import readings_csv
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import DEGREE
+from starpair.reduction.reducer import Reducer
 from support.books import book_of, example, example_path
 from support.imports import NIGHT, SPIRE_RAD, imported, miss_arcsec, rows_of, table_text
 
 
 def values(book):
-    reductions = [page.reduction for page in Reducer().pages(book)]
+    reductions = [page.reduction for page in Reducer(METHODS).pages(book)]
     found = [[(r.value, r.sigma) for r in each.results] for each in reductions]
     assert all(found)
     return found, [[(s.value, s.used) for s in each.singles] for each in reductions]

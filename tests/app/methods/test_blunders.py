@@ -5,7 +5,7 @@ import erfa
 import numpy as np
 import pytest
 
-from starpair.methods.shared.blunders import find_blunders, screen
+from starpair.adjustment.blunders import find_blunders, screen
 from starpair.notation.angles import parse_angle
 from starpair.sky.catalogue import catalogue
 from starpair.sky.names import find_star

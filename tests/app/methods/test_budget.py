@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from starpair.methods.reducer import Reducer
-from starpair.methods.shared.averaging import balanced_weights, student_factor
-from starpair.methods.shared.budget import total_sigma
+from starpair.adjustment.means import balanced_weights, student_factor
+from starpair.methods.registry import METHODS
+from starpair.reduction.budget import total_sigma
+from starpair.reduction.reducer import Reducer
 from support import observing
 from support.books import book_of, codes, example, reductions
 from support.observing import (
@@ -90,7 +91,7 @@ def test_the_ut1_line_beyond_the_tables(kind):
     page, head = pages(kind)
     # After 72 years the stars are back within minutes of the same clock time.
     page["date"] = page["date"].replace(year=2093)
-    found = Reducer().page(book_of(page, **head), 0)
+    found = Reducer(METHODS).page(book_of(page, **head), 0)
     sigma_s = found.page.night.ut1_sigma_s
     moved = reduced(page | {"ut1_utc": sigma_s}, head).results[0].value
     result = found.reduction.results[0]

@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from starpair.methods.reducer import Reducer
-from starpair.methods.registry import find_method
+from starpair.methods.registry import METHODS
+from starpair.reduction.reducer import Reducer
 from support import observing
 from support.books import codes, example, reductions
 from support.observing import LEVEL_VALUE, THREADS, Theodolite, later, message, reduced, troubles
@@ -129,7 +129,7 @@ def spoilt(seed):
     random = Random(seed)
     book = example(random.choice(BOOKS))
     number = random.randrange(len(book.pages))
-    method = find_method(book.pages[number].data["method"])
+    method = METHODS.find(book.pages[number].data["method"])
     keys = [
         key for key in ODD if key == "use" or any(key in (c.key, c.single) for c in method.columns)
     ]
@@ -148,7 +148,7 @@ def spoilt(seed):
 
 
 def assert_sound(seed):
-    found = Reducer().page(*spoilt(seed)).reduction
+    found = Reducer(METHODS).page(*spoilt(seed)).reduction
     assert not any(n.code == "unsolvable" and n.table == "page" for n in found.notices), seed
     assert found.results or found.notices or not any(single.used for single in found.singles)
     printed = repr(

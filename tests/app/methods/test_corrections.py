@@ -6,10 +6,11 @@ import re
 import numpy as np
 import pytest
 
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.notation.printing import clock_text
 from starpair.notation.times import parse_time
+from starpair.reduction.reducer import Reducer
 from starpair.sky.names import find_star
 from support import truth
 from support.books import book_of, codes, example, reductions
@@ -28,7 +29,7 @@ def taken(book, date, reading, **keys):
     """The correction that a later star page takes at a reading, and its origin."""
     row = {"star": "Polaris", "time": reading, "horizontal": 0}
     book = book.with_page({"method": "azimuth", "date": date, "readings": [row], **keys})
-    page = Reducer().pages(book)[-1].page
+    page = Reducer(METHODS).pages(book)[-1].page
     return float(page.correction.at(page.unwrapped(parse_time(reading)))), page.correction.origin
 
 
@@ -90,7 +91,7 @@ def test_signals_pass_through_a_comparison_into_an_azimuth(position, scale):
         signals(signal_row(standard, at[0]), signal_row(standard, at[4]), date="2019-03-19"),
         station=station(*position),
     )
-    stars, comparison, _ = Reducer().pages(book)
+    stars, comparison, _ = Reducer(METHODS).pages(book)
     assert stars.reduction.result("azimuth").value == pytest.approx(100 * DEGREE, abs=0.03 * ARCSEC)
     assert stars.page.correction.origin.startswith("interpolated from page 2 (clock-comparison")
     assert comparison.page.correction.origin.startswith("interpolated from page 3 (time-signal")
@@ -98,7 +99,7 @@ def test_signals_pass_through_a_comparison_into_an_azimuth(position, scale):
 
 def test_stars_give_the_correction_and_a_comparison_the_rate():
     book = example("hamburg-1905-time").updated(("page", 1), {"clock": None})
-    stars, comparison = (page.reduction for page in Reducer().pages(book))
+    stars, comparison = (page.reduction for page in Reducer(METHODS).pages(book))
     u, rate = stars.results[0].value, comparison.result("clock_rate").value
     lange = comparison.result("clock_correction", "Lange 17").value
     assert lange == pytest.approx(338.46 + (u + 79.65), abs=0.01)
@@ -110,9 +111,9 @@ def test_stars_give_the_correction_and_a_comparison_the_rate():
 
 
 def test_an_error_of_longitude_does_not_pass_for_a_rate():
-    stars = Reducer().pages(example("hamburg-1905-time"))[0].reduction.fixes[0]
+    stars = Reducer(METHODS).pages(example("hamburg-1905-time"))[0].reduction.fixes[0]
     book = example("hamburg-1905-time").removed(("page", 1))
-    night = Reducer().pages(book)[0].page.night
+    night = Reducer(METHODS).pages(book)[0].page.night
     rows = []
     for days in (-0.5, 0.5):  # the signals say 8 s more than the stars, and a rate of 2 s a day
         mjd = round((stars.utc_mjd + days) * 24) / 24
@@ -135,7 +136,7 @@ def test_the_books_own_rate_runs_on_from_its_first_page():
         clock=clock,
     )
     assert [
-        reduced.page.correction.at(72000.0) for reduced in Reducer().pages(book)
+        reduced.page.correction.at(72000.0) for reduced in Reducer(METHODS).pages(book)
     ] == pytest.approx([1, 10])
 
 

@@ -1,14 +1,17 @@
 import pytest
 
 from starpair.errors import InputError
-from starpair.methods.identify import identify
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
+from starpair.observing.identify import identify
+from starpair.reduction.reducer import Reducer
 from support.books import example
 
 
 def nameless(book, page, row):
     reduced = (
-        Reducer().page(book.updated(("page", page, "readings", row), {"star": "?"}), page).page
+        Reducer(METHODS)
+        .page(book.updated(("page", page, "readings", row), {"star": "?"}), page)
+        .page
     )
     return identify(reduced, reduced.tables["readings"][row])
 

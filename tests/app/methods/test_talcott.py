@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from starpair.methods.registry import find_method
+from starpair.methods.registry import METHODS
 from starpair.methods.talcott.solution import curvature_rad
 from support import observing
 from support.books import book_of, codes, example, reductions, seconds_past
@@ -19,7 +19,7 @@ def night(scene=ZURICH, instrument=(), **how):
 
 
 def adjusted(book):
-    return find_method("talcott").adjust(reductions(book))
+    return METHODS.find("talcott").adjust(reductions(book))
 
 
 def test_rigi_31_july():

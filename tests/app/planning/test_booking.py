@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from starpair.book.book import Book
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
 from starpair.planning.booking import plan_into_book
 from starpair.planning.plan import Plan
@@ -11,6 +11,7 @@ from starpair.planning.prepared import booked_items
 from starpair.planning.recipes import RECIPES
 from starpair.planning.request import Request
 from starpair.planning.retiming import with_head
+from starpair.reduction.reducer import Reducer
 from support.books import example
 
 DATE = dt.date(2024, 3, 10)
@@ -23,7 +24,7 @@ def new_book(clock=None, longitude=-172.0):
 
 def assert_reduction_sees_the_planned_sky(book):
     """The page, read as the reductions read it, has each star where its row says."""
-    for reduced in Reducer().pages(book):
+    for reduced in Reducer(METHODS).pages(book):
         assert not [n for n in reduced.reduction.notices if n.level == "error" or "key" in n.code]
         page = reduced.page
         rows = [row for row in page.tables["readings"] if row["planned.time"] is not None]

@@ -5,12 +5,12 @@ import math
 import numpy as np
 import pytest
 
+from starpair.instrument.observer_errors import Observer
 from starpair.instrument.theodolite import Instrument
 from starpair.notation.constants import ARCSEC
 from starpair.planning import precision
 from starpair.planning.advice import advise, variant_a_limit_rad
 from starpair.planning.candidates import reassess
-from starpair.planning.errors import Observer
 
 
 def test_a_contact_pair_at_86_times_is_good_to_0_029_s():

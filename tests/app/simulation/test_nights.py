@@ -9,14 +9,15 @@ from starpair.book.setup import book_setup
 from starpair.book.storage import save_book
 from starpair.cli.main import main
 from starpair.errors import InputError
-from starpair.methods.reducer import Reducer
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE, centred
 from starpair.planning.booking import plan_into_book
 from starpair.planning.request import VARIANTS
+from starpair.reduction.reducer import Reducer
 from starpair.simulation import books
 from starpair.simulation.review import compare
 from starpair.simulation.whole_night import observe, simulated_night
-from starpair.sky.timescales import mjd_of
+from starpair.sky.instants import mjd_of
 from support import truth
 from support.books import example
 from support.nights import coverage
@@ -35,7 +36,7 @@ FOUND = {
 
 def reduced(night):
     """From the text, so that what was rounded in writing counts."""
-    return Reducer().pages(Book.from_text(night.book.text))
+    return Reducer(METHODS).pages(Book.from_text(night.book.text))
 
 
 def errors_arcsec(night):

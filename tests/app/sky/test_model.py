@@ -7,10 +7,11 @@ import pytest
 from starpair.notation.constants import ARCSEC, DAY_S, DEGREE, TIME_SECOND, centred
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Site, separation_rad
+from starpair.sky.instants import mjd_of
 from starpair.sky.names import SUN_INDEX, find_star
-from starpair.sky.night import TIME_SCALES, Night
+from starpair.sky.night import Night
 from starpair.sky.refraction import Weather
-from starpair.sky.timescales import mjd_of
+from starpair.sky.time_scale import TIME_SCALES
 from support import truth
 
 HAMBURG = Site((53 + 33 / 60) * DEGREE, 9.9742 * DEGREE)

@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from starpair.session import Session
+from starpair.observing.session import Session
 from starpair.sky import earth, earth_update
 from starpair_ui.exchange import EarthDialog, exporting
 from starpair_ui.look.style import apply_look

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from starpair.book.book import open_book
-from starpair.session import Session
+from starpair.observing.session import Session
 from starpair_ui.exchange import ImportDialog
 from starpair_ui.look.style import apply_look
 from support.books import example

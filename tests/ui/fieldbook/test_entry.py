@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from starpair.book.book import open_book
 from starpair.book.storage import save_book
 from starpair.methods.registry import METHODS
-from starpair.sky.timescales import mjd_of
+from starpair.sky.instants import mjd_of
 from support.books import book_of
 from support.screen import press, type_text
 from support.window import copied_example, in_dialog, keys, open_window

@@ -8,8 +8,8 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from starpair.book.book import Book
-from starpair.session import Session
-from starpair.sky.timescales import mjd_of
+from starpair.observing.session import Session
+from starpair.sky.instants import mjd_of
 from starpair_ui.look.style import apply_look
 from starpair_ui.plan.workspace import PlanWorkspace
 from starpair_ui.printing.preview import PreviewDialog

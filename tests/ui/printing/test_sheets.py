@@ -7,8 +7,8 @@ from pypdf import PdfReader
 
 import starpair_data
 from starpair.book.book import Book
-from starpair.methods.core.blocks import Grid, Heading
 from starpair.methods.registry import METHODS
+from starpair.reduction.blocks import Grid, Heading
 from starpair.report import sheets
 from starpair.report.document import Document
 from starpair.station.book_reduction import reduce_book

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QLabel
 from starpair.book.book import Book, open_book
 from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC, DEGREE
+from starpair.observing.session import Session, computer_mjd
 from starpair.planning.booking import plan_into_book
-from starpair.session import Session, computer_mjd
 from starpair.simulation import books, programmes, review
 from starpair.simulation.practice import Practice
 from starpair.simulation.timings import personal_equation_s

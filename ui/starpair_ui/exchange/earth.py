@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from starpair.errors import InputError
-from starpair.session import Session
+from starpair.observing.session import Session
 from starpair.sky import earth_update
 from starpair_ui.exchange.parts import caption, say
 from starpair_ui.widgets.basics import button, column, label, row

@@ -18,12 +18,12 @@ from starpair.errors import InputError
 from starpair.exchange.headers import roles
 from starpair.exchange.sheets import Sheet
 from starpair.exchange.stopwatch import Stopwatch
-from starpair.methods.core.method import Table
 from starpair.methods.registry import METHODS
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.notation.text import read_text
-from starpair.session import Session
+from starpair.observing.session import Session
+from starpair.reduction.method import Table
 from starpair_ui.exchange.parts import caption, chooser
 from starpair_ui.widgets.basics import ask, button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox

@@ -18,8 +18,8 @@ from starpair.exchange.parts import Options, method_for, roles_for
 from starpair.exchange.sheets import Source
 from starpair.exchange.sources import open_source, read_source
 from starpair.exchange.targets import parse_renamings
-from starpair.methods.core.method import Method
-from starpair.session import Session
+from starpair.observing.session import Session
+from starpair.reduction.method import Method
 from starpair_ui.exchange.import_options import ColumnStrip, SettingsForm, StopwatchBox
 from starpair_ui.exchange.import_preview import Notes, PreviewTable
 from starpair_ui.exchange.parts import caption, refill, say

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QTabBar
 
 from starpair.book.book import Book
-from starpair.methods.core.method import Table
-from starpair.methods.reducer import ReducedPage
+from starpair.reduction.method import Table
+from starpair.reduction.reducer import ReducedPage
 
 
 class PageChooser(QComboBox):

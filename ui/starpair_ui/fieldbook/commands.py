@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from starpair.errors import InputError, Notice
-from starpair.methods import entering
-from starpair.methods.identify import identify
-from starpair.methods.reducer import ReducedPage
 from starpair.notation.constants import DAY_S
 from starpair.notation.printing import clock_text
-from starpair.observing import has_times, stamp
+from starpair.observing import row_edits
+from starpair.observing.appointments import has_times, stamp
+from starpair.observing.identify import identify
+from starpair.reduction.reducer import ReducedPage
 from starpair_ui.fieldbook.dialogs import IdentifyDialog, NewPageDialog, PageTextDialog
 from starpair_ui.settings.dialogs import BookDialog, PageDialog
 from starpair_ui.widgets.basics import ask, run_dialog
@@ -139,7 +139,7 @@ class PageCommands:
         if page and page.method and not view.table.named:
             place = session.page_index, view.table, view.row_index
             try:
-                session.edit(entering.with_row_before(session.book, *place))
+                session.edit(row_edits.with_row_before(session.book, *place))
             except InputError as error:
                 view.said.emit(str(error))
             view.focus_form()
@@ -148,7 +148,7 @@ class PageCommands:
         if (index := self._written_row()) is not None:
             session = self._session
             session.edit(
-                entering.without_row(session.book, session.page_index, self._view.table, index)
+                row_edits.without_row(session.book, session.page_index, self._view.table, index)
             )
             self._view.said.emit(f"Row {index + 1} is deleted; Ctrl+Z brings it back.")
 
@@ -187,5 +187,5 @@ class PageCommands:
     def _write(self, index: int, changes: dict[str, object]) -> None:
         session = self._session
         session.edit(
-            entering.with_entry(session.book, session.page_index, self._view.table, index, changes)
+            row_edits.with_entry(session.book, session.page_index, self._view.table, index, changes)
         )

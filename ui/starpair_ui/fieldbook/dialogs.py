@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QDialog, QListWidget, QPlainTextEdit, QWidget
 from starpair.book import schema, sections
 from starpair.book.sections import Section
 from starpair.errors import InputError
-from starpair.methods.core.method import Method
-from starpair.methods.identify import Identification
 from starpair.methods.registry import METHODS
 from starpair.notation.printing import Units
+from starpair.observing.identify import Identification
+from starpair.reduction.method import Method
 from starpair_ui.widgets.basics import TextTable, button, column, label, row
 from starpair_ui.widgets.field_box import FieldBox
 

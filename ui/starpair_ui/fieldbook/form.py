@@ -8,8 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from starpair.book.setup import Setup
-from starpair.methods.core.method import NAME, Method, Table
 from starpair.notation.fields import Field
+from starpair.reduction.method import NAME, Method, Table
 from starpair_ui.widgets.entry import Entry
 from starpair_ui.widgets.field_box import FieldBox
 

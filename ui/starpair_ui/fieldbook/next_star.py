@@ -5,8 +5,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame
 
 from starpair.notation import printing
-from starpair.observing import Appointment, appointment_in_hand
-from starpair.session import Session
+from starpair.observing.appointments import Appointment, appointment_in_hand
+from starpair.observing.session import Session
 from starpair_ui.widgets.basics import check_box, column, label, row
 
 PIPS_AT_S = (60, 10, 3, 2, 1)

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QWidget
 
-from starpair.methods.core.reduction import Result, Single
-from starpair.methods.reducer import ReducedPage
 from starpair.notation.printing import Units
+from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.results import Result, Single
 from starpair.report import wording
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import button, column, label, row

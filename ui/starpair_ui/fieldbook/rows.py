@@ -13,11 +13,11 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTableView
 
-from starpair.methods.core.method import NAME, Table
-from starpair.methods.core.reduction import Single
-from starpair.methods.reducer import ReducedPage
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
+from starpair.reduction.method import NAME, Table
+from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.results import Single
 from starpair.report import wording
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import tidy_table

@@ -9,11 +9,11 @@ from PySide6.QtGui import QResizeEvent, QShortcut
 from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout
 
 from starpair.errors import InputError, Notice
-from starpair.methods import entering
-from starpair.methods.core.method import Table
-from starpair.methods.reducer import ReducedPage
-from starpair.observing import next_appointment
-from starpair.session import Event, Session
+from starpair.observing import row_edits
+from starpair.observing.appointments import next_appointment
+from starpair.observing.session import Event, Session
+from starpair.reduction.method import Table
+from starpair.reduction.reducer import ReducedPage
 from starpair_ui.fieldbook.choosers import PageChooser, TableChooser
 from starpair_ui.fieldbook.commands import PageCommands
 from starpair_ui.fieldbook.form import RowForm, box_names
@@ -111,7 +111,7 @@ class FieldBook(SessionView):
 
     @property
     def raw_rows(self) -> list[dict[str, Any]]:
-        return entering.table_rows(self.session.book, self.session.page_index, self.table)
+        return row_edits.table_rows(self.session.book, self.session.page_index, self.table)
 
     @property
     def row_index(self) -> int:
@@ -170,7 +170,7 @@ class FieldBook(SessionView):
         }
         used = [str(r["mark"]) for r in rows if "mark" in r]
         self.form.last_mark = next(iter(used[-1:] or setup.marks), "")
-        raw = rows[index] if index < len(rows) else entering.proposed_row(table, rows)
+        raw = rows[index] if index < len(rows) else row_edits.proposed_row(table, rows)
         self.form.load(
             raw, problems, in_use, list(dict.fromkeys([*setup.marks, *used])), self._unfolded, moved
         )
@@ -223,10 +223,10 @@ class FieldBook(SessionView):
         if self._place != (session.page_index, table.key, index):
             return  # the session has moved on, and the form is about to follow it
         if index == len(rows):
-            changes = entering.begun_row(table, rows, changes)
+            changes = row_edits.begun_row(table, rows, changes)
         try:
             session.edit(
-                entering.with_entry(session.book, session.page_index, table, index, changes)
+                row_edits.with_entry(session.book, session.page_index, table, index, changes)
             )
         except InputError as error:
             self.said.emit(str(error))

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from starpair.notation.constants import DAY_S
 from starpair.notation.printing import clock_minutes
+from starpair.observing.session import Session
 from starpair.planning.items import Item
 from starpair.planning.programme import Programme
-from starpair.session import Session
 from starpair_ui.look import theme as themes
 from starpair_ui.look.theme import Theme
 

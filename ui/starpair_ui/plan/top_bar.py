@@ -14,10 +14,10 @@ from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.notation import kinds
 from starpair.notation.fields import Field
+from starpair.observing.session import Session
 from starpair.planning import request
 from starpair.planning.prepared import has_readings, has_waiting_rows, value_of
 from starpair.planning.retiming import moved_far, with_head
-from starpair.session import Session
 from starpair_ui.widgets.basics import ask, column, label, panel, restyle, row
 from starpair_ui.widgets.field_box import FieldBox
 

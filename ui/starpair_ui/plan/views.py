@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
+from starpair.observing.session import Session
 from starpair.planning import wording
 from starpair.planning.advice import Advice, advise
 from starpair.planning.items import Item
 from starpair.planning.outlook import Outlook
 from starpair.planning.pictures import chart, diagram
 from starpair.planning.request import LIMITS
-from starpair.session import Session
 from starpair_ui.look.theme import Theme
 from starpair_ui.plan.diagram import DiagramView
 from starpair_ui.plan.sky_chart import draw_chart

@@ -14,6 +14,7 @@ from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.exchange.writing import write_export
+from starpair.observing.session import Event, Session
 from starpair.planning import request, wording
 from starpair.planning.booking import Sent
 from starpair.planning.items import Item
@@ -22,7 +23,6 @@ from starpair.planning.outlook import tonight
 from starpair.planning.plan import Plan, stored_choices
 from starpair.planning.prepared import value_of
 from starpair.report.programme import programme_csv, programme_document
-from starpair.session import Event, Session
 from starpair_ui.plan.diagram import PAINTERS
 from starpair_ui.plan.pair_panel import PairPanel
 from starpair_ui.plan.timeline import Timeline

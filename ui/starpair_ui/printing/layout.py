@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from starpair.methods.core import blocks
+from starpair.reduction import blocks
 from starpair_ui.look.theme import Theme, font_family
 from starpair_ui.widgets.figures import Draw, figure_image
 from starpair_ui.widgets.plots import draw_plots

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
-from starpair.methods.core.blocks import Grid, Plot
 from starpair.notation.printing import Units
+from starpair.reduction.blocks import Grid, Plot
 from starpair.report import plots, station_sheet, wording
 from starpair.station.book_reduction import BookReduction
 from starpair.station.combining import Combined

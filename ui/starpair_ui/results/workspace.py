@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QStackedWidget
 
 from starpair.notation.constants import ARCSEC
 from starpair.notation.printing import book_angle
+from starpair.observing.session import Event, Session
 from starpair.report import sheets
 from starpair.report.document import Document
-from starpair.session import Event, Session
 from starpair.station.book_reduction import BookReduction, reduce_book
 from starpair_ui.printing.preview import Preview
 from starpair_ui.results.overview import Overview, Topic, topics

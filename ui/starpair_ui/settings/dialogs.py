@@ -13,8 +13,8 @@ from starpair.book import schema
 from starpair.book.book import open_book
 from starpair.book.reuse import with_part_of
 from starpair.errors import InputError
-from starpair.methods.core.method import Method
-from starpair.session import Session
+from starpair.observing.session import Session
+from starpair.reduction.method import Method
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.settings.marks import MarksForm
 from starpair_ui.widgets.basics import ask, button, column, label, row, share_key

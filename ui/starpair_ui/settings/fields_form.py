@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from starpair.book.book import Address
 from starpair.notation.fields import Field
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair_ui.widgets.basics import row
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.session_view import SessionView

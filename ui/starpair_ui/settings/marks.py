@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox
 
 from starpair.book import schema
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.widgets.basics import column, label, row
 from starpair_ui.widgets.entry import Entry

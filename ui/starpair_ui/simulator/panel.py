@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair.simulation.practice import Practice
 from starpair_ui.simulator.bench import Bench
 from starpair_ui.simulator.keys import KeyClock

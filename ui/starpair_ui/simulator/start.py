@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFormLayout, QPushButton,
 
 from starpair.book.book import Book
 from starpair.methods.registry import METHODS
+from starpair.observing.session import Session
 from starpair.planning.outlook import tonight_at
-from starpair.session import Session
 from starpair.simulation import books, programmes
 from starpair.simulation.drills import DRILLS
 from starpair.simulation.faults import FAULTS

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from starpair.methods.core.blocks import Plot
-from starpair.sky.timescales import moment_of
+from starpair.reduction.blocks import Plot
+from starpair.sky.instants import moment_of
 from starpair_ui.look.theme import Theme
 
 if TYPE_CHECKING:

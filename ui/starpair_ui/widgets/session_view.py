@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 
 
 class SessionView(QWidget):

@@ -10,7 +10,7 @@ from starpair.book.book import Book, open_book
 from starpair.book.storage import BookFile, SaveError
 from starpair.errors import InputError
 from starpair.folders import books_folder
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair_ui.widgets.basics import TextTable, ask, button, column, label, row, run_dialog
 from starpair_ui.widgets.files import BOOK_PATTERNS, choose_to_open, choose_to_save
 from starpair_ui.window.preferences import Preferences

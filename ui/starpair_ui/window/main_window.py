@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 
 import starpair_data
 from starpair.book.book import Book, open_book
-from starpair.observing import row_to_go_on
-from starpair.session import Event, Session
+from starpair.observing.appointments import row_to_go_on
+from starpair.observing.session import Event, Session
 from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.widgets.basics import column, panel, run_dialog
 from starpair_ui.widgets.field_box import FieldBox

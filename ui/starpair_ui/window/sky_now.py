@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from starpair.session import Session
+from starpair.observing.session import Session
 from starpair.sky.horizon import Site
 from starpair.sky.names import star_at
 from starpair.sky.tonight import SkyTonight, sky_tonight

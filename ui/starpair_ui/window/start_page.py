@@ -17,7 +17,7 @@ from starpair.book.book import Book, open_book
 from starpair.book.reuse import with_part_of
 from starpair.errors import InputError
 from starpair.notation.text import read_text
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair.sky.horizon import Site
 from starpair_ui.widgets.basics import HeadedList, button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox

@@ -6,7 +6,7 @@ from types import TracebackType
 
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair_ui.widgets.basics import label
 
 _MESSAGE_MS = 12_000

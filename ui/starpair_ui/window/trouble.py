@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame
 
 from starpair.book.storage import ChangedOutside
-from starpair.session import Event, Session
+from starpair.observing.session import Event, Session
 from starpair_ui.widgets.basics import button, label, row
 from starpair_ui.window.documents import Documents
 

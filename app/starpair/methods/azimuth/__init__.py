@@ -7,15 +7,16 @@ from dataclasses import replace
 from functools import partial
 
 from starpair.methods.azimuth.checks import check_faces, check_stars, flag_blunders
+from starpair.methods.azimuth.circle_readings import Survey
 from starpair.methods.azimuth.results import conclude, find_collimation_rad
-from starpair.methods.azimuth.survey import Survey
 from starpair.methods.azimuth.working import working
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction, Result
-from starpair.methods.shared import pointings
 from starpair.notation.constants import ARCSEC
+from starpair.reduction import columns, quantities
+from starpair.reduction.method import Method
+from starpair.reduction.method import Need as Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import MarkAzimuth, Reduction, Result
+from starpair.reduction.stars import pointings
 
 
 def _reduce(page: Page) -> Reduction:
@@ -40,6 +41,7 @@ def _reduce(page: Page) -> Reduction:
         origin = "from the mark in both faces"
         out.results.append(Result(quantities.COLLIMATION, found, remark=origin))
         out.adoptable = {"collimation": round(found / ARCSEC, 2)}
+    out.handed += page.mark_azimuths(out.results)
     out.working = partial(working, survey, values)
     return out
 
@@ -63,5 +65,6 @@ AZIMUTH = Method(
         columns.SET,
     ),
     _reduce,
+    gives=(MarkAzimuth,),
     constants=("collimation", "telescope_offset", "striding_level_value"),
 )

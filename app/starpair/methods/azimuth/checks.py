@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from starpair.methods.azimuth.survey import STAR, Survey
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared import pointings, slips
-from starpair.methods.shared.blunders import Screening, densest, screen
-from starpair.methods.shared.pointings import Pointings, one_of
+from starpair.adjustment.blunders import Screening, densest, screen
+from starpair.methods.azimuth.circle_readings import STAR, Survey
 from starpair.notation.constants import ARCMIN, ARCSEC, Array, centred, mean_direction_rad
+from starpair.reduction import slips
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars import pointings
+from starpair.reduction.stars.pointings import Pointings, one_of
 
 POINTING_SIGMA_RAD = 3 * ARCSEC
 _LARGEST_FACE_ERROR_RAD = 1.5 * ARCMIN

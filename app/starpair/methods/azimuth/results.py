@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from starpair.methods.azimuth.survey import STAR, Survey
-from starpair.methods.core import quantities
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared.averaging import balanced_weights, mean_and_error
-from starpair.methods.shared.budget import Sensitivity, with_budget
-from starpair.methods.shared.pointings import one_of
+from starpair.adjustment.means import balanced_weights, mean_and_error
+from starpair.methods.azimuth.circle_readings import STAR, Survey
 from starpair.notation.constants import TAU, Array, centred, mean_direction_rad
+from starpair.reduction import quantities
+from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.results import Reduction, Result, Single
+from starpair.reduction.stars.pointings import one_of
 
 
 def find_collimation_rad(survey: Survey, flagged: Array) -> float | None:

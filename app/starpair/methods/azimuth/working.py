@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.azimuth.survey import STAR, Survey
-from starpair.methods.core import quantities
-from starpair.methods.core.blocks import Block, Grid, Heading, Paragraph, steps
-from starpair.methods.shared import outcome
-from starpair.methods.shared import working as show
+from starpair.methods.azimuth.circle_readings import STAR, Survey
 from starpair.notation.constants import Array, centred
+from starpair.reduction import quantities
+from starpair.reduction import working as show
+from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
+from starpair.reduction.stars import page_values
 
 _TERMS = (("Collimation", "−s c / sin z"), ("Eccentricity", "−s w / D"), ("Tilt", "−i cot z"))
 
@@ -74,7 +74,7 @@ def _add_sky(lines: show.Lines, survey: Survey) -> None:
     seen, direction, units = survey.seen, survey.direction, survey.page.units
     plain, pole = (
         show.by_formula(direction)[0],
-        outcome.pole_term_rad(survey.page, quantities.AZIMUTH),
+        page_values.pole_term_rad(survey.page, quantities.AZIMUTH),
     )
     lines.add_hour_angle(seen)
     lines.add("By the formula", "A₀", plain, units.azimuth)

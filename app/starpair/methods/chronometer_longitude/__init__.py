@@ -5,6 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from starpair.clocks.clock import CarriedFix
+from starpair.clocks.clock import SignalFix as SignalFix
+from starpair.clocks.clock import StarFix as StarFix
 from starpair.methods.chronometer_longitude.reading import (
     chronometer_weights,
     place_of_station,
@@ -14,12 +17,12 @@ from starpair.methods.chronometer_longitude.reading import (
 from starpair.methods.chronometer_longitude.results import conclude, stop_fixes
 from starpair.methods.chronometer_longitude.voyage import carry
 from starpair.methods.chronometer_longitude.working import printed_working
-from starpair.methods.core.method import Method, Stage, Table
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction
 from starpair.notation import kinds, printing, times
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
+from starpair.reduction.method import Method, Need, Table
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction
 
 
 def _reduce(page: Page) -> Reduction:
@@ -41,7 +44,7 @@ def _reduce(page: Page) -> Reduction:
     for place in sorted(places, key=lambda place: place != station):
         own = [c for c in carriages if c.visit.place == place]
         conclude(page, out, own, weights, place == station)
-    out.fixes = stop_fixes(page, stops, chronometers, station)
+    out.handed += stop_fixes(page, stops, chronometers, station)
     out.working = partial(printed_working, carriages, weights)
     return out
 
@@ -120,8 +123,6 @@ CHRONOMETER_LONGITUDE = Method(
         ),
     ),
     extra_tables=(Table("others", "Chronometers", _CHRONOMETERS, named=True),),
-    stage=Stage.COMPARISONS,
-    stars=False,
-    timed=False,
-    needs_station=False,
+    needs=Need.DATE,
+    gives=(CarriedFix,),
 )

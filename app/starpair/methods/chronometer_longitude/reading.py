@@ -5,10 +5,10 @@ from statistics import fmean
 
 from starpair.errors import Level
 from starpair.methods.chronometer_longitude.voyage import Stop, Thermometer
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
 from starpair.notation.constants import DAY_S, TIME_SECOND, centred
-from starpair.sky.timescales import mjd_of
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
+from starpair.sky.instants import mjd_of
 
 _STEADIEST_S = 0.01  # a history cannot show a rate to be steadier than it is written
 

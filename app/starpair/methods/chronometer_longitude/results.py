@@ -5,14 +5,13 @@ from dataclasses import replace
 from itertools import groupby
 from statistics import fmean, median
 
-from starpair.instrument.clock import Clock, Fix
+from starpair.clocks.clock import CarriedFix, Clock, Fix
 from starpair.methods.chronometer_longitude.voyage import Carriage, Stop
-from starpair.methods.core import quantities
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared import clocks, slips
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, TAU, TIME_SECOND, centred
+from starpair.reduction import clock_pages, quantities, slips
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction, Result, Single
 
 _FAR_S = 240.0  # one degree
 DIFFERENCE = quantities.Quantity(
@@ -87,7 +86,7 @@ def _check(carriage: Carriage, miss_s: float, out: Reduction) -> bool:
         carriage.visit.row.index,
         carriage.rate_s_per_day,
     )
-    if abs(rate) > clocks.WILD_RATE_S_PER_DAY:
+    if abs(rate) > clock_pages.WILD_RATE_S_PER_DAY:
         message = f"{name} has a rate of {printing.signed(rate, 0)} s a day: check its entries"
         out.warn("wild-rate", message, row, "corrections")
     allowed_s = 1.0 + 0.3 * abs(carriage.way.days)
@@ -108,7 +107,7 @@ def stop_fixes(
 ) -> list[Fix]:
     """Only the corrections found at the station itself are to its local time."""
     return [
-        Fix(
+        CarriedFix(
             Clock(row["name"], row["keeps"]),
             stop.utc_mjd,
             centred(value_s, DAY_S),

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from starpair.methods.core.page import Row
-from starpair.methods.core.reduction import Reduction
 from starpair.notation.constants import DAY_S, centred
-from starpair.sky.timescales import mjd_of
+from starpair.reduction.page import Row
+from starpair.reduction.results import Reduction
+from starpair.sky.instants import mjd_of
 
 NORMAL_C = 15.0
 _SHORTEST_PORT_DAYS = 0.4

@@ -2,9 +2,9 @@
 
 from starpair.methods.chronometer_longitude.reading import rate_scatter
 from starpair.methods.chronometer_longitude.voyage import Carriage, Passage, clock_change_s
-from starpair.methods.core.blocks import Block, Grid, Heading, Paragraph, steps
-from starpair.methods.core.page import Row
 from starpair.notation import printing
+from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
+from starpair.reduction.page import Row
 
 
 def printed_working(carriages: list[Carriage], weights: dict[Row, float]) -> list[Block]:

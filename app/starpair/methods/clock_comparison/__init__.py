@@ -12,8 +12,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from starpair.adjustment.means import mean_and_error
 from starpair.book import schema
-from starpair.instrument.clock import Correction, Fix
+from starpair.clocks.clock import CarriedFix, Correction, RateFix, SignalFix, StarFix
+from starpair.clocks.clock import Fix as Fix
 from starpair.methods.clock_comparison.lines import (
     Line,
     fit_line,
@@ -23,16 +25,13 @@ from starpair.methods.clock_comparison.lines import (
     true_time_s,
 )
 from starpair.methods.clock_comparison.working import printed_working
-from starpair.methods.core import quantities
-from starpair.methods.core.corrections import RateFix
-from starpair.methods.core.method import Method, Stage, Table
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import BudgetLine, Reduction, Result, Single
-from starpair.methods.shared import clocks
-from starpair.methods.shared.averaging import mean_and_error
 from starpair.notation import kinds, printing
 from starpair.notation.constants import DAY_S
 from starpair.notation.fields import Field
+from starpair.reduction import clock_pages, quantities
+from starpair.reduction.method import Method, Need, Table
+from starpair.reduction.page import Page
+from starpair.reduction.results import BudgetLine, Reduction, Result, Single
 
 _RATES_AGREE_S = 0.25  # over the time between the comparisons
 
@@ -67,8 +66,8 @@ def _reduce(page: Page) -> Reduction:
         out.results.append(rate)
         at_s = lines[0].epoch_s
         u_s = float(correction.at(at_s))
-        instant = float(page.night.utc_mjd(at_s + u_s))
-        out.fixes.append(
+        instant = float(page.scale.utc_mjd(at_s + u_s))
+        out.handed.append(
             RateFix(page.clock, instant, u_s, correction.sigma_s, page.origin, rate.value)
         )
     out.working = partial(printed_working, page, lines, correction, sound)
@@ -78,12 +77,14 @@ def _reduce(page: Page) -> Reduction:
 def _check(line: Line, out: Reduction) -> bool:
     """Warn of slips; true if the clock's run can be trusted for a rate."""
     other, values_s = line.other, line.corrections_s
-    guesses = clocks.reading_slips(-1, f"the reading of {other.clock.name}")
-    guesses += clocks.reading_slips(1, "the observing clock's reading")
+    guesses = clock_pages.reading_slips(-1, f"the reading of {other.clock.name}")
+    guesses += clock_pages.reading_slips(1, "the observing clock's reading")
     groups = other.sittings
     troubles = [
         bool(
-            clocks.check_sitting(out, [other.rows[k] for k in own], values_s[own].tolist(), guesses)
+            clock_pages.check_sitting(
+                out, [other.rows[k] for k in own], values_s[own].tolist(), guesses
+            )
         )
         for own in groups
     ]
@@ -93,7 +94,7 @@ def _check(line: Line, out: Reduction) -> bool:
         )
         row = other.rows[later[0]]
         troubles.append(
-            not clocks.check_rate(out, other.clock.name, change_s, span_s, row, guesses)
+            not clock_pages.check_rate(out, other.clock.name, change_s, span_s, row, guesses)
         )
     return not any(troubles)
 
@@ -138,8 +139,10 @@ def _record(page: Page, out: Reduction, line: Line, correction: Correction) -> N
     for own in other.sittings:
         instant = float(row_instants_mjd(page, correction, other.readings_s[own].mean()))
         value_s = float(line.corrections_s[own].mean())
-        out.fixes.append(
-            Fix(other.clock, instant, value_s, sigma_s, page.origin, other.clock.rate_s_per_day)
+        out.handed.append(
+            CarriedFix(
+                other.clock, instant, value_s, sigma_s, page.origin, other.clock.rate_s_per_day
+            )
         )
 
 
@@ -174,9 +177,9 @@ CLOCK_COMPARISON = Method(
         Field("time", "Observing clock", kinds.TIME, "its reading at that beat", required=True),
     ),
     _reduce,
-    settings=clocks.EARTH,
+    settings=clock_pages.EARTH,
     extra_tables=(Table("others", "Other clocks", _OTHERS, named=True),),
-    stage=Stage.COMPARISONS,
-    stars=False,
-    needs_station=False,
+    needs=Need.DATE | Need.CLOCK,
+    takes=(SignalFix, StarFix),
+    gives=(CarriedFix,),
 )

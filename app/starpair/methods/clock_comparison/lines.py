@@ -6,12 +6,13 @@ from statistics import fmean
 
 import numpy as np
 
-from starpair.instrument.clock import Clock, Correction
-from starpair.methods.core.corrections import sittings
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared import clocks
+from starpair.clocks.clock import Clock, Correction
+from starpair.clocks.corrections import sittings
 from starpair.notation.constants import DAY_S, Array, Floats, centred
+from starpair.reduction import clock_pages
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
+from starpair.sky.time_scale import pace
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def other_clocks(page: Page, out: Reduction) -> list[Other]:
             out.warn("unknown-clock", message, used[0].index, "other", level="needs")
         if not (used and entry and entry.ready and entry.use):
             continue
-        if clocks.can_convert(page, out, entry["keeps"]):
+        if clock_pages.can_convert(page, out, entry["keeps"]):
             clock = Clock(
                 entry["name"], entry["keeps"], entry["utc_offset"], rate_s_per_day=entry["rate"]
             )
@@ -81,18 +82,18 @@ def other_clocks(page: Page, out: Reduction) -> list[Other]:
 
 
 def row_instants_mjd(page: Page, correction: Correction, readings_s: Floats) -> Floats:
-    return page.night.utc_mjd(readings_s + correction.at(readings_s))
+    return page.scale.utc_mjd(readings_s + correction.at(readings_s))
 
 
 def true_time_s(page: Page, clock: Clock, correction: Correction, readings_s: Floats) -> Floats:
     """The true time on another clock's scale at readings of the observing clock."""
-    scale = replace(page.night, keeps=clock.keeps, utc_offset_s=clock.utc_offset_s)
+    scale = replace(page.scale, keeps=clock.keeps, utc_offset_s=clock.utc_offset_s)
     return scale.time_s(row_instants_mjd(page, correction, readings_s))
 
 
 def day_length_s(page: Page, clock: Clock) -> float:
     """24 hours of another clock, in seconds of the observing clock."""
-    return DAY_S * clocks.pace(page.clock.keeps) / clocks.pace(clock.keeps)
+    return DAY_S * pace(page.clock.keeps) / pace(clock.keeps)
 
 
 def fit_line(page: Page, other: Other, correction: Correction) -> Line:

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from starpair.instrument.clock import Correction
+from starpair.clocks.clock import Correction
 from starpair.methods.clock_comparison.lines import (
     Line,
     day_length_s,
     rate_estimates,
     row_instants_mjd,
 )
-from starpair.methods.core.blocks import Block, Facts, Grid, Heading, Paragraph
-from starpair.methods.core.page import Page
-from starpair.methods.shared import clocks
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
+from starpair.reduction import clock_pages
+from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
+from starpair.reduction.page import Page
 
 
 def printed_working(
@@ -29,7 +29,7 @@ def printed_working(
     ]
     if any(line.other.clock.keeps != page.clock.keeps for line in lines):
         first_mjd = float(row_instants_mjd(page, correction, lines[0].other.readings_s[0]))
-        blocks += clocks.conversion(page, first_mjd, "the first comparison")
+        blocks += clock_pages.conversion(page, first_mjd, "the first comparison")
     if estimates := rate_estimates(page, unrated):
         rows = [
             [line.other.clock.name, *(printing.signed(g, 3) for g in (known, known - rate, rate))]
@@ -71,7 +71,7 @@ def _clock_working(page: Page, line: Line, correction: Correction) -> list[Block
         facts.append(("Dial", "12 hours, which are added to U′"))
     struck = frozenset(np.flatnonzero(~other.used).tolist())
     return [
-        Heading(f"{clock.name}, on {clocks.scale_name(clock.keeps, clock.utc_offset_s)}", 3),
+        Heading(f"{clock.name}, on {clock_pages.scale_name(clock.keeps, clock.utc_offset_s)}", 3),
         Grid(["U", "u", "T′", "U′", "u′", "Residual, s"], rows, 0, struck),
         Facts(facts),
     ]

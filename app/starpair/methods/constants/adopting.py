@@ -5,10 +5,10 @@ from typing import Any
 
 from starpair.book import schema
 from starpair.errors import InputError
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction, Result
-from starpair.methods.shared import slips
-from starpair.methods.shared.averaging import average
+from starpair.reduction import slips
+from starpair.reduction.averaging import average
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction, Result
 
 
 def conclude(

@@ -8,15 +8,15 @@ from functools import partial
 from starpair.errors import Level
 from starpair.instrument.theodolite import bubble_centre
 from starpair.methods.constants.adopting import conclude, offer
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.blocks import Block, Paragraph, steps
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction, Single
-from starpair.methods.shared import pointings, slips
 from starpair.notation import kinds
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, centred
 from starpair.notation.fields import Field
+from starpair.reduction import columns, quantities, slips
+from starpair.reduction.blocks import Block, Paragraph, steps
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction, Single
+from starpair.reduction.stars import pointings
 
 _PAIR_SIGMA_RAD = 2 * ARCSEC
 _LARGE_RAD = 10 * ARCMIN
@@ -147,7 +147,7 @@ def _zenith_point(page: Page) -> Reduction:
 
 
 _MARK = Field("mark", "Mark", kinds.MARK, required=True, carry=True)
-_method = partial(Method, stars=False, timed=False, needs_station=False)
+_method = partial(Method, needs=Need.DATE)
 
 COLLIMATION = _method(
     "collimation",

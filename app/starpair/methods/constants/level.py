@@ -8,14 +8,14 @@ from statistics import median
 
 from starpair.instrument.theodolite import bubble_centre
 from starpair.methods.constants.adopting import conclude, offer
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.blocks import Block, Grid, Paragraph
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction, Single
 from starpair.notation import kinds
 from starpair.notation.constants import ARCSEC
 from starpair.notation.fields import Field
+from starpair.reduction import columns, quantities
+from starpair.reduction.blocks import Block, Grid, Paragraph
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction, Single
 
 _KEYS = {
     "altitude": "level_value",
@@ -132,7 +132,7 @@ _BUBBLE = (
     ),
 )
 _length = partial(kinds.number, "mm")
-_method = partial(Method, stars=False, timed=False, needs_station=False)
+_method = partial(Method, needs=Need.DATE)
 
 BY_SCREW = _method(
     "level-value",

@@ -7,18 +7,18 @@ from statistics import median
 
 import numpy as np
 
+from starpair.adjustment.blunders import find_blunders
 from starpair.methods.constants.adopting import conclude, offer
 from starpair.methods.constants.transits import TRANSITS, Transit, transits
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.blocks import Block, Grid, Paragraph, steps
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction, Single
-from starpair.methods.shared.averaging import scatter_about
-from starpair.methods.shared.blunders import find_blunders
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND, Array, centred, mean_direction_rad
 from starpair.notation.fields import Field
+from starpair.reduction import columns, quantities
+from starpair.reduction.averaging import scatter_about
+from starpair.reduction.blocks import Block, Grid, Paragraph, steps
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction, Single
 
 _TIMING_SIGMA_RAD = 0.8 * ARCSEC
 _MOST_OBLIQUE = 0.2  # the share of the star's motion that must go across the wire
@@ -198,9 +198,7 @@ def _drum_method(name: str, summary: str, event: str, sign: int) -> Method:
             ),
         ),
         constants=("micrometer_value",),
-        stars=False,
-        timed=False,
-        needs_station=False,
+        needs=Need.DATE,
     )
 
 
@@ -230,7 +228,7 @@ VALUE = Method(
             default="azimuth",
         ),
     ),
-    weather=True,
+    needs=Need.TIMED_STARS | Need.WEATHER,
 )
 CONTACT_WIDTH = _drum_method(
     "contact-width",

@@ -10,16 +10,16 @@ import numpy as np
 from starpair.instrument.theodolite import face_sign
 from starpair.methods.constants.adopting import offer
 from starpair.methods.constants.transits import TRANSITS, Transit, transits
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.blocks import Block, Paragraph, steps
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction, Single
-from starpair.methods.shared import pointings, slips
-from starpair.methods.shared.averaging import average
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, centred
 from starpair.notation.fields import Field
+from starpair.reduction import columns, quantities, slips
+from starpair.reduction.averaging import average
+from starpair.reduction.blocks import Block, Paragraph, steps
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction, Single
+from starpair.reduction.stars import pointings
 
 _OFFSET_SIGMA_RAD = 1.5 * ARCSEC
 _OFFSET = quantities.small_angle("thread_offset", "Offset", "x")
@@ -180,9 +180,7 @@ ON_MARK = Method(
     ),
     _on_mark,
     constants=("level_value", "level_sense"),
-    stars=False,
-    timed=False,
-    needs_station=False,
+    needs=Need.DATE,
 )
 BY_STAR = Method(
     "thread-offsets-star",
@@ -190,5 +188,5 @@ BY_STAR = Method(
     "A star near the prime vertical is timed over the horizontal threads.",
     (columns.STAR, columns.FACE, replace(TRANSITS, label="Thread times")),
     _by_star,
-    weather=True,
+    needs=Need.TIMED_STARS | Need.WEATHER,
 )

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
 from starpair.notation import kinds
 from starpair.notation.constants import DEGREE, TIME_SECOND, Array, centred
 from starpair.notation.fields import Field
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
 from starpair.sky.horizon import Direction
 
 # Not keyed `times`, which would be checked against the very threads that are being measured.

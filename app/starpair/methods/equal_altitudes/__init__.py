@@ -6,14 +6,17 @@ Circle and refraction drop out: at each thread z₁ + μ b₁ = z₂ + μ b₂, 
 from dataclasses import replace
 from functools import partial
 
-from starpair.methods.core import columns
-from starpair.methods.core.method import Method, Stage
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction
+from starpair.clocks.clock import CarriedFix as CarriedFix
+from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.equal_altitudes.results import conclude
 from starpair.methods.equal_altitudes.solution import Solution, solve
 from starpair.methods.equal_altitudes.working import working
-from starpair.methods.shared.true_time import solve_at_true_time
+from starpair.reduction import columns
+from starpair.reduction.method import Method
+from starpair.reduction.method import Need as Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page, for_time: bool) -> Reduction:
@@ -37,7 +40,8 @@ ZINGER = Method(
     _COLUMNS,
     partial(_reduce, for_time=True),
     constants=("level_value", "level_sense", "threads"),
-    stage=Stage.STAR_TIME,
+    takes=(SignalFix,),
+    gives=(StarFix,),
 )
 PEVTSOV = Method(
     "pevtsov",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from starpair.methods.shared.true_time import agreeing, height_costs
 from starpair.notation.constants import DEGREE, TAU, Array, centred
+from starpair.reduction.stars.true_time import agreeing, height_costs
 from starpair.sky.horizon import to_horizon
 from starpair.sky.places import Place
 

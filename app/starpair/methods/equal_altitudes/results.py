@@ -7,13 +7,15 @@ from statistics import fmean
 
 import numpy as np
 
-from starpair.methods.core.reduction import Reduction, Single
+from starpair.adjustment.blunders import densest, screen
+from starpair.adjustment.means import mean_and_error
 from starpair.methods.equal_altitudes.solution import Solution
-from starpair.methods.shared import outcome, slips
-from starpair.methods.shared.averaging import average, mean_and_error
-from starpair.methods.shared.blunders import densest, screen
-from starpair.methods.shared.budget import Sensitivity, with_budget
 from starpair.notation.constants import ARCSEC, Array, centred
+from starpair.reduction import slips
+from starpair.reduction.averaging import average
+from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.results import Reduction, Single
+from starpair.reduction.stars import page_values
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC  # of the best observer, in zenith distance
 THREAD_SIGMA_RAD = 0.8 * ARCSEC
@@ -23,8 +25,10 @@ def conclude(solution: Solution, out: Reduction) -> Array:
     """Record the singles and the result, and return the value at every thread."""
     page, middles = solution.page, solution.middles
     means_s = solution.threads.reading_s.mean(axis=0).tolist()
-    epoch_s = outcome.epoch_of([fmean(means_s[own]) for pair, own in solution.pairs if pair.use])
-    quantity, values = outcome.unknown(page, solution.for_time, solution.extra_rad, epoch_s)
+    epoch_s = page_values.epoch_of(
+        [fmean(means_s[own]) for pair, own in solution.pairs if pair.use]
+    )
+    quantity, values = page_values.unknown(page, solution.for_time, solution.extra_rad, epoch_s)
     listed = values.tolist()
     for pair, own in solution.pairs:
         first = listed[own.start]
@@ -34,7 +38,7 @@ def conclude(solution: Solution, out: Reduction) -> Array:
     if not middles:
         return values
 
-    scale = outcome.time_scale(page) if solution.for_time else 1.0
+    scale = page_values.time_scale(page) if solution.for_time else 1.0
     gain = -scale / solution.slope  # of the result, for one radian more of z₁ − z₂
     floor = 2 * PAIR_SIGMA_RAD * float(np.median(np.abs(gain[middles])))
     result = average(out.singles, floor)
@@ -50,8 +54,10 @@ def conclude(solution: Solution, out: Reduction) -> Array:
             slips.report_blunder(page, out, single, result, floor, guesses)
     _check_threads(solution, out)
     if not solution.for_time:
-        outcome.check_latitude(solution.extra_rad[middles], out)
-    outcome.add_result(page, out, with_budget(page, result, _sensitivity(solution, gain)), epoch_s)
+        page_values.check_latitude(solution.extra_rad[middles], out)
+    page_values.add_result(
+        page, out, with_budget(page, result, _sensitivity(solution, gain)), epoch_s
+    )
     return values
 
 

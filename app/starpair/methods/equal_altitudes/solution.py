@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from starpair.methods.core.page import Page, Sighting
-from starpair.methods.core.reduction import Reduction
 from starpair.methods.equal_altitudes.formulas import closed_hour_angle, closed_latitude
 from starpair.methods.equal_altitudes.threads import Threads, collect
-from starpair.methods.shared.pairing import Pair
 from starpair.notation.constants import Array
+from starpair.reduction.page import Page, Sighting
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars.pairing import Pair
 from starpair.sky.horizon import Direction, to_horizon
 from starpair.sky.places import Place
 from starpair.sky.refraction import SET_RAD

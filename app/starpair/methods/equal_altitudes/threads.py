@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from starpair.instrument.theodolite import Bubbles, thread_centres
-from starpair.methods.core.page import Page, Sighting
-from starpair.methods.core.reduction import Reduction
 from starpair.methods.equal_altitudes.formulas import closed_hour_angle
-from starpair.methods.shared.pairing import Pair, both_read, find_pairs
-from starpair.methods.shared.threads import Path, with_minutes
 from starpair.notation.constants import Array, centred
 from starpair.notation.times import ThreadTimes
+from starpair.reduction.page import Page, Sighting
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars.pairing import Pair, both_read, find_pairs
+from starpair.reduction.stars.thread_spacing import Path, with_minutes
 
 
 @dataclass(frozen=True)

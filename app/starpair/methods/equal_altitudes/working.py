@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.core.blocks import Block, Heading, Paragraph, steps
-from starpair.methods.core.reduction import Single
 from starpair.methods.equal_altitudes.formulas import auxiliaries
 from starpair.methods.equal_altitudes.solution import Solution
-from starpair.methods.shared import working as show
-from starpair.methods.shared.pairing import Pair
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TAU, Array, centred
+from starpair.reduction import working as show
+from starpair.reduction.blocks import Block, Heading, Paragraph, steps
+from starpair.reduction.results import Single
+from starpair.reduction.stars.pairing import Pair
 
 _ZINGER_FORMULAS = (
     "t = θ − α      L = ½ (t₂ − t₁)      δ = ½ (δ₁ + δ₂)      ε = ½ (δ₂ − δ₁)",

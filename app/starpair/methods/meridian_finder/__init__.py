@@ -12,10 +12,6 @@ from functools import partial
 import numpy as np
 
 from starpair.instrument.theodolite import face_sign
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import BudgetLine, Reduction, Result, Single
 from starpair.methods.meridian_finder.model import (
     FINDER_SIGMA_RAD,
     LATITUDES_RAD,
@@ -25,13 +21,16 @@ from starpair.methods.meridian_finder.model import (
     page_finder,
 )
 from starpair.methods.meridian_finder.working import printed_working
-from starpair.methods.shared import slips
-from starpair.methods.shared.averaging import average
-from starpair.methods.shared.budget import total_sigma
-from starpair.methods.shared.sets import find_sets
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, circular_mean
 from starpair.notation.fields import Field
+from starpair.reduction import columns, quantities, slips
+from starpair.reduction.averaging import average
+from starpair.reduction.budget import total_sigma
+from starpair.reduction.circle_sets import find_sets
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import BudgetLine, MarkAzimuth, Reduction, Result, Single
 
 _SETTING_SIGMA_RAD = 12 * ARCSEC
 _FACES_APART_RAD = 8 * ARCMIN
@@ -94,6 +93,7 @@ def _reduce(page: Page) -> Reduction:
         )
         out.results.append(Result(_MISS, miss_rad, remark=remark))
     out.working = partial(printed_working, page, finder, sky, settings, marks, readings, out)
+    out.handed += page.mark_azimuths(out.results)
     return out
 
 
@@ -174,6 +174,6 @@ MERIDIAN_FINDER = Method(
         ),
     ),
     constants=("collimation", "telescope_offset"),
-    stars=False,
-    weather=True,
+    needs=Need.DATE | Need.STATION | Need.SKY | Need.CLOCK | Need.WEATHER,
+    gives=(MarkAzimuth,),
 )

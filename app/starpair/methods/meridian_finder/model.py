@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import erfa
 import numpy as np
 
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
 from starpair.notation.constants import ARCMIN, DEGREE, TAU, Array, centred
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
 from starpair.sky.catalogue import HIPPARCOS_EPOCH, MAS, catalogue
 from starpair.sky.names import find_star
 from starpair.sky.refraction import SET_RAD

@@ -2,12 +2,12 @@
 
 import math
 
-from starpair.methods.core.blocks import Block, Facts, Grid, Heading, Paragraph, steps
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
 from starpair.methods.meridian_finder.model import Finder, Setting
 from starpair.notation import printing
 from starpair.notation.constants import TIME_SECOND
+from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, steps
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
 
 
 def printed_working(

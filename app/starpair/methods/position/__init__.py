@@ -7,17 +7,19 @@ where the further terms are the index error, a refraction term, or the almucanta
 from dataclasses import replace
 from functools import partial
 
-from starpair.methods.core import columns
-from starpair.methods.core.method import Method, Stage
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction
+from starpair.clocks.clock import CarriedFix as CarriedFix
+from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.position.results import conclude
 from starpair.methods.position.solution import Solution, solve
 from starpair.methods.position.working import plot, working
-from starpair.methods.shared import pointings
-from starpair.methods.shared.true_time import solve_at_true_time
 from starpair.notation import kinds
 from starpair.notation.fields import Field
+from starpair.reduction import columns
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars import pointings
+from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page) -> Reduction:
@@ -47,6 +49,7 @@ POSITION = Method(
         Field("zenith_distance", "Almucantar", kinds.ANGLE, "rough z, only for equal altitudes"),
     ),
     constants=("level_value", "level_sense", "zenith_point"),
-    stage=Stage.STAR_TIME,
-    weather=True,
+    takes=(SignalFix,),
+    gives=(StarFix,),
+    needs=Need.TIMED_STARS | Need.WEATHER,
 )

@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from starpair.methods.core import quantities
-from starpair.methods.core.reduction import Reduction, Result, Single
 from starpair.methods.position.solution import (
     ALMUCANTAR,
     INDEX_ERROR,
@@ -15,10 +13,12 @@ from starpair.methods.position.solution import (
     Model,
     Solution,
 )
-from starpair.methods.shared import outcome, pointings, slips
-from starpair.methods.shared.budget import Sensitivity, unread_tilt, with_budget
-from starpair.methods.shared.pointings import one_of
 from starpair.notation.constants import ARCMIN, DEGREE
+from starpair.reduction import quantities, slips
+from starpair.reduction.budget import Sensitivity, unread_tilt, with_budget
+from starpair.reduction.results import Reduction, Result, Single
+from starpair.reduction.stars import page_values, pointings
+from starpair.reduction.stars.pointings import one_of
 
 _RESIDUAL = quantities.small_angle("residual", "Residual", "v")
 _LARGEST_SCATTER_RAD = 3 * ARCMIN
@@ -26,13 +26,13 @@ _LARGEST_SCATTER_RAD = 3 * ARCMIN
 
 def conclude(solution: Solution, out: Reduction) -> None:
     model, fit = solution.model, solution.fit
-    page, epoch_s = model.seen.page, outcome.epoch_of(model.seen.reading_s[fit.chosen].tolist())
+    page, epoch_s = model.seen.page, page_values.epoch_of(model.seen.reading_s[fit.chosen].tolist())
     results = _results(model, fit, epoch_s)
     if solution.clean is not fit:
         without = zip(results, _results(model, solution.clean, epoch_s), strict=True)
         results = [replace(result, without_flagged=clean) for result, clean in without]
     for k, result in enumerate(results[:2]):
-        outcome.add_result(
+        page_values.add_result(
             page, out, with_budget(page, result, _sensitivity(model, fit, k)), epoch_s
         )
     out.results += results[2:]
@@ -47,11 +47,11 @@ def conclude(solution: Solution, out: Reduction) -> None:
 
 def _results(model: Model, fit: Fit, epoch_s: float) -> list[Result]:
     page, count = model.seen.page, int(fit.chosen.sum())
-    found = [outcome.unknown(page, bool(k), fit.unknowns[k], epoch_s) for k in (0, 1)]
+    found = [page_values.unknown(page, bool(k), fit.unknowns[k], epoch_s) for k in (0, 1)]
     for term, value in zip(model.terms, fit.unknowns[2:], strict=True):
         found.append((term, value + model.circle.zenith_point_rad * (term is INDEX_ERROR)))
     sigmas = np.sqrt(np.diag(fit.covariance))
-    sigmas[1] *= outcome.time_scale(page)
+    sigmas[1] *= page_values.time_scale(page)
     return [
         Result(quantity, float(value), sigma if fit.dof > 0 else None, max(fit.dof, 0), count)
         for (quantity, value), sigma in zip(found, sigmas.tolist(), strict=True)
@@ -61,7 +61,7 @@ def _results(model: Model, fit: Fit, epoch_s: float) -> list[Result]:
 def _sensitivity(model: Model, fit: Fit, k: int) -> Sensitivity:
     """Of the latitude (0) or the time (1). A clock's error goes into the time alone."""
     rows = [model.seen.rows[n] for n in np.flatnonzero(fit.chosen).tolist()]
-    scale = outcome.time_scale(model.seen.page) if k else 1.0
+    scale = page_values.time_scale(model.seen.page) if k else 1.0
     shares = fit.gains[k] * scale
     return Sensitivity(
         hour_angle=scale if k else None,
@@ -76,7 +76,9 @@ def _add_singles(solution: Solution, out: Reduction) -> None:
     seen, fit, (latitude, other) = solution.model.seen, solution.fit, out.results[:2]
     residuals, azimuths = fit.residuals_rad, fit.direction.azimuth_rad
     norths = np.degrees(latitude.value - residuals * np.cos(azimuths))
-    easts = -residuals * np.sin(azimuths) / math.cos(latitude.value) * outcome.time_scale(seen.page)
+    easts = (
+        -residuals * np.sin(azimuths) / math.cos(latitude.value) * page_values.time_scale(seen.page)
+    )
     easts = other.quantity.difference(other.value + easts, 0.0)
     parts = (part.tolist() for part in (residuals, solution.flagged, norths, easts))
     for row, residual, flagged, north, east in zip(seen.rows, *parts, strict=True):
@@ -103,7 +105,7 @@ def _check(model: Model, fit: Fit, out: Reduction) -> None:
     page, zenith = model.seen.page, fit.direction.zenith_distance_rad
     pointings.check_heights(page, model.seen.rows, zenith, out, bool(model.measured.any()))
     pointings.check_limbs(model.seen.rows, ("upper", "lower"), out)
-    outcome.check_latitude(fit.unknowns[:1], out)
+    page_values.check_latitude(fit.unknowns[:1], out)
     if (fit.scatter_rad or 0.0) > _LARGEST_SCATTER_RAD:
         message = f"the position lines scatter by {page.units.size(fit.scatter_rad or 0.0, 0)}"
         out.warn("large-scatter", message + "; look for a misnamed star or a misread circle")

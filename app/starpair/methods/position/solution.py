@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from starpair.methods.core import quantities
-from starpair.methods.core.page import Page
-from starpair.methods.core.quantities import Quantity
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared import pointings
-from starpair.methods.shared.blunders import find_blunders
-from starpair.methods.shared.pointings import Pointings, ZenithDistances
+from starpair.adjustment.blunders import find_blunders
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, Array
+from starpair.reduction import quantities
+from starpair.reduction.page import Page
+from starpair.reduction.quantities import Quantity
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars import pointings
+from starpair.reduction.stars.pointings import Pointings, ZenithDistances
 from starpair.sky.horizon import Direction
 
 POINTING_SIGMA_RAD = 2 * ARCSEC

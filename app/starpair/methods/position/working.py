@@ -6,8 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.core.blocks import Block, Facts, Grid, Heading, Paragraph, Plot, Series, steps
-from starpair.methods.core.reduction import Result
 from starpair.methods.position.solution import (
     ALMUCANTAR,
     INDEX_ERROR,
@@ -16,10 +14,12 @@ from starpair.methods.position.solution import (
     Model,
     Solution,
 )
-from starpair.methods.shared import outcome
-from starpair.methods.shared import working as show
 from starpair.notation import printing
 from starpair.notation.constants import ARCMIN, ARCSEC, TAU, Array
+from starpair.reduction import working as show
+from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, Plot, Series, steps
+from starpair.reduction.results import Result
+from starpair.reduction.stars import page_values
 from starpair.sky.horizon import Direction
 
 _SYMBOLS = {ALMUCANTAR: "Δz₀", INDEX_ERROR: "ΔZ₀", REFRACTION_TERM: "k"}
@@ -97,7 +97,7 @@ def _closing_facts(model: Model, fit: Fit, results: Sequence[Result]) -> list[tu
     if page.clock.keeps != "utc":
         facts.append((show.time_formula(page, "Δλ"), f"Δλ = {show.in_seconds(fit.unknowns[1])}"))
     for result in results[:2]:
-        if pole := outcome.pole_term_rad(page, result.quantity):
+        if pole := page_values.pole_term_rad(page, result.quantity):
             facts.append((f"{result.quantity.symbol} to the mean pole", printing.arcsec(pole)))
     if fit.scatter_rad is not None:
         (minor, major), axes = _ellipse(model, fit)

@@ -10,18 +10,18 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.core import columns, quantities
-from starpair.methods.core.method import Method
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared import outcome, slips
-from starpair.methods.shared.averaging import average
-from starpair.methods.shared.budget import Sensitivity, with_budget
 from starpair.methods.talcott.adjustment import PAIR_SIGMA_RAD, adjust
 from starpair.methods.talcott.solution import Solved, solve
 from starpair.methods.talcott.working import working
 from starpair.notation import kinds, printing
 from starpair.notation.fields import Field
+from starpair.reduction import columns, quantities, slips
+from starpair.reduction.averaging import average
+from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction, Result, Single
+from starpair.reduction.stars import page_values
 
 _MISREAD_TURNS = (
     (1, "one turn"), (0.1, "a tenth of a turn"), (0.5, "half a turn"), (5, "five turns"),
@@ -36,7 +36,7 @@ def _reduce(page: Page) -> Reduction:
         out.warn("missing", message, key="micrometer_value", level="needs", table="instrument")
     if screw is None or not page.rows:
         return out
-    pole = outcome.pole_term_rad(page, quantities.LATITUDE)
+    pole = page_values.pole_term_rad(page, quantities.LATITUDE)
     for solved in solve(page, screw, out):
         pair, value = solved.pair, solved.latitude_rad + pole
         out.singles.append(
@@ -116,7 +116,6 @@ TALCOTT = Method(
         "second_level_value",
         "level_sense",
     ),
-    weather=True,
-    timed=False,
+    needs=Need.NAMED_STARS | Need.WEATHER,
     adjust=adjust,
 )

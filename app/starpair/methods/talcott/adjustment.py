@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from starpair.methods.core import quantities
-from starpair.methods.core.reduction import Reduction, Result, Single
 from starpair.notation.constants import ARCSEC, Array
+from starpair.reduction import quantities
+from starpair.reduction.results import Reduction, Result, Single
 
 PAIR_SIGMA_RAD = 0.3 * ARCSEC
 _FEWEST_PAIRS_FOR_SCREW = 4

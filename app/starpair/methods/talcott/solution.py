@@ -9,10 +9,10 @@ from statistics import fmean
 import numpy as np
 
 from starpair.instrument.theodolite import bubble_centre
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared.pairing import Pair, both_read, find_pairs
 from starpair.notation.constants import ARCSEC, DEGREE, TAU, Array
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars.pairing import Pair, both_read, find_pairs
 
 _WIDEST_PAIR_RAD = 1.5 * DEGREE  # half the difference of z: far beyond any micrometer's field
 _SETTINGS_APART_RAD = 5 * ARCSEC

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.core import quantities
-from starpair.methods.core.blocks import Block, Paragraph, steps
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Single
-from starpair.methods.shared import working as show
 from starpair.methods.talcott.solution import Culmination, Solved
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC
+from starpair.reduction import quantities
+from starpair.reduction import working as show
+from starpair.reduction.blocks import Block, Paragraph, steps
+from starpair.reduction.page import Page
+from starpair.reduction.results import Single
 
 
 def working(page: Page, singles: Sequence[Single]) -> list[Block]:

@@ -4,13 +4,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from starpair.methods.core import quantities
-from starpair.methods.core.corrections import SHORTEST_RATE_SPAN_S, SignalFix
-from starpair.methods.core.method import Method, Stage
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared import clocks
-from starpair.methods.shared.averaging import mean_and_error
+from starpair.adjustment.means import mean_and_error
+from starpair.clocks.clock import SignalFix
+from starpair.clocks.corrections import SHORTEST_RATE_SPAN_S
 from starpair.methods.time_signal.checks import check_run, check_size
 from starpair.methods.time_signal.receptions import (
     Reception,
@@ -23,11 +19,15 @@ from starpair.methods.time_signal.working import correction_plots, printed_worki
 from starpair.notation import kinds
 from starpair.notation.constants import DAY_S
 from starpair.notation.fields import Field
+from starpair.reduction import clock_pages, quantities
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction, Result, Single
 
 
 def _reduce(page: Page) -> Reduction:
     out = Reduction()
-    if not clocks.can_convert(page, out, "utc"):
+    if not clock_pages.can_convert(page, out, "utc"):
         return out
     signals = read_signals(page, out)
     for signal in signals:
@@ -47,7 +47,7 @@ def _reduce(page: Page) -> Reduction:
         return out
     for reception in receptions:
         result = reception.result
-        out.fixes.append(
+        out.handed.append(
             SignalFix(page.clock, reception.utc_mjd, result.value, result.sigma, page.origin)
         )
     last = receptions[-1]
@@ -128,9 +128,8 @@ TIME_SIGNAL = Method(
             default=61.0,
             rare=True,
         ),
-        *clocks.EARTH,
+        *clock_pages.EARTH,
     ),
-    stage=Stage.SIGNALS,
-    stars=False,
-    needs_station=False,
+    needs=Need.DATE | Need.CLOCK,
+    gives=(SignalFix,),
 )

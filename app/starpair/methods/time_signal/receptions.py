@@ -4,17 +4,18 @@ import math
 from dataclasses import dataclass
 from statistics import fmean
 
-from starpair.methods.core.corrections import sittings
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction, Result
-from starpair.methods.shared import clocks
-from starpair.methods.shared.averaging import average
+from starpair.clocks.corrections import sittings
 from starpair.notation.constants import DAY_S, centred
-from starpair.sky.timescales import mjd_of, moment_of
+from starpair.reduction import clock_pages
+from starpair.reduction.averaging import average
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction, Result
+from starpair.sky.instants import mjd_of, moment_of
+from starpair.sky.time_scale import pace
 
 _OUT_OF_ORDER_DAYS = 4 / 24  # an undated signal may lie this much before the row above
 _BEAT_SIGMA_S = 0.07
-SLIPS = clocks.reading_slips(-1, "the clock reading")
+SLIPS = clock_pages.reading_slips(-1, "the clock reading")
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def read_signals(page: Page, out: Reduction) -> list[Signal]:
         after_s = _dots_s(page, row, out) + row["delay"]
         utc_mjd = announced_mjd + after_s / DAY_S
         signal = Signal(
-            row, announced_mjd, after_s, float(page.night.near(utc_mjd).time_s(utc_mjd))
+            row, announced_mjd, after_s, float(page.scale.near(utc_mjd).time_s(utc_mjd))
         )
         if row.use and any(s.row.use and s.utc_mjd == utc_mjd for s in signals[-1:]):
             message = "this is the same signal as in the row above; on another day, give the date"
@@ -74,10 +75,10 @@ def _announced_mjd(page: Page, row: Row, previous_mjd: float | None) -> float:
     if previous_mjd is not None:
         earliest_mjd = previous_mjd - _OUT_OF_ORDER_DAYS
     elif page.clock.keeps == "sidereal":
-        earliest_mjd = page.night.noon_mjd
+        earliest_mjd = page.scale.noon_mjd
     else:
         earliest_mjd = (
-            float(page.night.utc_mjd(row["time"] + page.correction.at(row["time"]))) - 0.5
+            float(page.scale.utc_mjd(row["time"] + page.correction.at(row["time"]))) - 0.5
         )
     return math.ceil(earliest_mjd - fraction) + fraction
 
@@ -86,7 +87,7 @@ def _dots_s(page: Page, row: Row, out: Reduction) -> float:
     """The time from the first dot of a rhythmic signal to the one that met the clock's beat."""
     interval_s, dot = 60 / page.settings["dots_per_minute"], row["dot"]
     if row["first_dot"] is not None:
-        clock_interval_s = interval_s * clocks.pace(page.clock.keeps)
+        clock_interval_s = interval_s * pace(page.clock.keeps)
         counted = 1 + centred(row["time"] - row["first_dot"], DAY_S) / clock_interval_s
         if dot is None and (counted < 0.5 or abs(counted - round(counted)) > 0.35):
             message = f"the first dot's reading makes this dot {counted:.1f}, which is in doubt"
@@ -110,7 +111,7 @@ def find_receptions(signals: list[Signal], out: Reduction) -> list[Reception]:
             singles[0].residual = None
         used = [signals[k] for k in group if signals[k].row.use]
         offsets_s = [centred(s.correction_s - result.value, DAY_S) for s in used]
-        odd = clocks.check_sitting(out, [s.row for s in used], offsets_s, SLIPS)
+        odd = clock_pages.check_sitting(out, [s.row for s in used], offsets_s, SLIPS)
         for k in group:
             out.singles[k].flagged = signals[k].row in odd
         receptions.append(Reception(used[0].row, fmean(s.utc_mjd for s in used), result))
@@ -121,7 +122,7 @@ def step_between(page: Page, earlier: Reception, later: Reception) -> tuple[floa
     """The change of the correction, and the time between in days of the clock's own scale."""
     days = later.utc_mjd - earlier.utc_mjd
     change_s = centred(later.result.value - earlier.result.value, DAY_S)
-    return change_s, days * clocks.pace(page.clock.keeps)
+    return change_s, days * pace(page.clock.keeps)
 
 
 def moment_text(page: Page, utc_mjd: float) -> str:

@@ -3,17 +3,17 @@
 from functools import partial
 from itertools import pairwise
 
-from starpair.methods.core.blocks import Block, Grid, Heading, Paragraph, Plot, Series
-from starpair.methods.core.page import Page
-from starpair.methods.shared import clocks
 from starpair.methods.time_signal.receptions import Reception, Signal, moment_text, step_between
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
+from starpair.reduction import clock_pages
+from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, Plot, Series
+from starpair.reduction.page import Page
 
 
 def printed_working(page: Page, signals: list[Signal], receptions: list[Reception]) -> list[Block]:
-    sent = clocks.scale_name("utc", page.settings["signal_zone"])
-    kept = clocks.scale_name(page.clock.keeps, page.clock.utc_offset_s)
+    sent = clock_pages.scale_name("utc", page.settings["signal_zone"])
+    kept = clock_pages.scale_name(page.clock.keeps, page.clock.utc_offset_s)
     fine = partial(printing.hms, decimals=3)
     blocks: list[Block] = [
         Paragraph("u = T − U      g = (u₂ − u₁) / days between", "formula"),
@@ -23,7 +23,7 @@ def printed_working(page: Page, signals: list[Signal], receptions: list[Receptio
         interval = f"60 s / {page.settings['dots_per_minute']:g}"
         blocks.insert(0, Paragraph(f"arrival = signal + (dot − 1) · {interval} + delay", "formula"))
     if page.clock.keeps != "utc" and signals:
-        blocks += clocks.conversion(page, signals[0].utc_mjd, "the first signal")
+        blocks += clock_pages.conversion(page, signals[0].utc_mjd, "the first signal")
     rows = [
         [
             moment_text(page, signal.announced_mjd),

@@ -10,17 +10,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from starpair.methods.core import columns
-from starpair.methods.core.method import Method, Table
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared.true_time import solve_at_true_time
 from starpair.methods.vertical_transit.results import conclude
 from starpair.methods.vertical_transit.solution import Solution, solve
 from starpair.methods.vertical_transit.working import working
 from starpair.notation import kinds
 from starpair.notation.constants import TAU
 from starpair.notation.fields import Field, is_blank
+from starpair.reduction import columns
+from starpair.reduction.method import Method, Table
+from starpair.reduction.method import Need as Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import MarkAzimuth, Reduction
+from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page) -> Reduction:
@@ -28,6 +29,7 @@ def _reduce(page: Page) -> Reduction:
     if solution:
         conclude(solution, out)
         out.working = partial(working, solution, out.singles)
+    out.handed += page.mark_azimuths(out.results)
     return out
 
 
@@ -122,4 +124,5 @@ VERTICAL_TRANSIT = Method(
     ),
     constants=("contact_width", "backlash", "micrometer_value", "micrometer_sense"),
     extra_tables=(_LINKS,),
+    gives=(MarkAzimuth,),
 )

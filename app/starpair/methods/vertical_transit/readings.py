@@ -5,10 +5,10 @@ from statistics import fmean, median
 
 import numpy as np
 
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared.pointings import Pointings
 from starpair.notation.constants import ARCSEC, TIME_SECOND, Array
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars.pointings import Pointings
 
 _LINK_JUMP_RAD = 10 * ARCSEC
 _CONTACTS_APART_S = 0.4  # at the equator; a slower star is allowed more

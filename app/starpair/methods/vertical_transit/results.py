@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from starpair.methods.core import quantities
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared import outcome, slips
-from starpair.methods.shared.averaging import average
-from starpair.methods.shared.budget import Sensitivity, with_budget
 from starpair.methods.vertical_transit.solution import FAR_FROM_VERTICAL_RAD, Solution
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TAU, Array, centred
+from starpair.reduction import quantities, slips
+from starpair.reduction.averaging import average
+from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.results import Reduction, Result, Single
+from starpair.reduction.stars import page_values
 from starpair.sky.refraction import SET_RAD
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC
@@ -57,7 +57,9 @@ def _add_singles(solution: Solution, out: Reduction) -> None:
     below = (np.cos(direction.hour_angle_rad) < 0).reshape(-1, 2)
     lower = np.where(poleward[:, 0] > poleward[:, 1], *below.T)
     values = (
-        solution.azimuth_rad + solution.link_rad + outcome.pole_term_rad(page, quantities.AZIMUTH)
+        solution.azimuth_rad
+        + solution.link_rad
+        + page_values.pole_term_rad(page, quantities.AZIMUTH)
     )
     off = np.abs(centred(solution.azimuth_rad - page.settings["instrument_azimuth"]))
     hidden = direction.zenith_distance_rad.reshape(-1, 2).max(axis=1) > SET_RAD
@@ -76,7 +78,7 @@ def _add_singles(solution: Solution, out: Reduction) -> None:
 
 def _by_night(solution: Solution, pairs: Array, like: Result) -> Result:
     azimuth, sigma, dof = solution.adjusted(pairs)
-    value = (azimuth + outcome.pole_term_rad(solution.page, quantities.AZIMUTH)) % TAU
+    value = (azimuth + page_values.pole_term_rad(solution.page, quantities.AZIMUTH)) % TAU
     return Result(like.quantity, value, sigma, dof, len(pairs), like.subject)
 
 
@@ -99,7 +101,7 @@ def _add_second_result(solution: Solution, out: Reduction) -> None:
     if not for_time and abs(math.sin(page.settings["instrument_azimuth"])) <= 0.5:
         return
     epoch_s = float(solution.reading_s[used].mean())
-    quantity, values = outcome.unknown(page, for_time, solution.other_rad[used], epoch_s)
+    quantity, values = page_values.unknown(page, for_time, solution.other_rad[used], epoch_s)
     pairs = [single for single in out.singles if single.used]
     singles = [Single("", (), quantity, value) for value in values.tolist()]
     for pair, own in zip(pairs, singles, strict=True):

@@ -7,11 +7,6 @@ from statistics import fmean
 
 import numpy as np
 
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared.pairing import Pair, find_pairs
-from starpair.methods.shared.pointings import Pointings
-from starpair.methods.shared.true_time import agreeing, height_costs
 from starpair.methods.vertical_transit.readings import (
     check_contacts,
     contacts_s,
@@ -19,6 +14,11 @@ from starpair.methods.vertical_transit.readings import (
     read_links,
 )
 from starpair.notation.constants import ARCSEC, DEGREE, TAU, TIME_SECOND, Array, Floats, centred
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars.pairing import Pair, find_pairs
+from starpair.reduction.stars.pointings import Pointings
+from starpair.reduction.stars.true_time import agreeing, height_costs
 from starpair.sky.horizon import Direction, to_horizon
 from starpair.sky.places import Place
 

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.core import quantities
-from starpair.methods.core.blocks import Block, Grid, Heading, Paragraph, steps
-from starpair.methods.core.reduction import Single
-from starpair.methods.shared import outcome
-from starpair.methods.shared import working as show
 from starpair.methods.vertical_transit.solution import Solution
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TAU, TIME_SECOND, centred
+from starpair.reduction import quantities
+from starpair.reduction import working as show
+from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
+from starpair.reduction.results import Single
+from starpair.reduction.stars import page_values
 
 # By the second unknown: its symbol, and its coefficient in a star's equation.
 _SECOND = {
@@ -121,7 +121,7 @@ def _pair_rows(solution: Solution, singles: Sequence[Single]) -> list[list[str]]
             units.small(centred(solution.azimuth_rad[k] - page.settings["instrument_azimuth"])),
             other(solution.other_rad[k]),
             units.small(solution.link_rad[k]),
-            units.small(outcome.pole_term_rad(page, quantities.AZIMUTH)),
+            units.small(page_values.pole_term_rad(page, quantities.AZIMUTH)),
             units.azimuth(single.value or 0.0),
         ]
         for k, single in zip(np.flatnonzero(solution.sound), singles, strict=True)

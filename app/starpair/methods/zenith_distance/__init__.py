@@ -2,15 +2,17 @@
 
 from functools import partial
 
-from starpair.methods.core import columns
-from starpair.methods.core.method import Method, Stage
-from starpair.methods.core.page import Page
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared import pointings
-from starpair.methods.shared.true_time import solve_at_true_time
+from starpair.clocks.clock import CarriedFix as CarriedFix
+from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.zenith_distance.results import conclude
 from starpair.methods.zenith_distance.solution import Solution, solve
 from starpair.methods.zenith_distance.working import working
+from starpair.reduction import columns
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars import pointings
+from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page, for_time: bool) -> Reduction:
@@ -37,8 +39,9 @@ TIME = Method(
     _COLUMNS,
     partial(_reduce, for_time=True),
     constants=("level_value", "level_sense", "zenith_point"),
-    stage=Stage.STAR_TIME,
-    weather=True,
+    takes=(SignalFix,),
+    gives=(StarFix,),
+    needs=Need.TIMED_STARS | Need.WEATHER,
 )
 LATITUDE = Method(
     "latitude-zenith-distance",
@@ -47,5 +50,5 @@ LATITUDE = Method(
     _COLUMNS,
     partial(_reduce, for_time=False),
     constants=TIME.constants,
-    weather=True,
+    needs=Need.TIMED_STARS | Need.WEATHER,
 )

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from starpair.adjustment.blunders import screen
 from starpair.instrument.theodolite import face_sign
-from starpair.methods.core import quantities
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction, Result, Single
-from starpair.methods.shared import outcome, pointings, slips
-from starpair.methods.shared.averaging import average
-from starpair.methods.shared.blunders import screen
-from starpair.methods.shared.budget import Sensitivity, unread_tilt, with_budget
-from starpair.methods.shared.pointings import face_of, one_of
 from starpair.methods.zenith_distance.solution import POINTING_SIGMA_RAD, SIDES, Solution
 from starpair.notation.constants import ARCMIN, Array, centred
+from starpair.reduction import quantities, slips
+from starpair.reduction.averaging import average
+from starpair.reduction.budget import Sensitivity, unread_tilt, with_budget
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction, Result, Single
+from starpair.reduction.stars import page_values, pointings
+from starpair.reduction.stars.pointings import face_of, one_of
 
 _LARGEST_CONSTANT_ERROR_RAD = 1.5 * ARCMIN
 
@@ -22,8 +22,8 @@ _LARGEST_CONSTANT_ERROR_RAD = 1.5 * ARCMIN
 def conclude(solution: Solution, out: Reduction) -> Array:
     """Record the singles and the result, and return every row's value."""
     seen, used, sound = solution.seen, solution.used, np.flatnonzero(solution.sound)
-    page, epoch_s = seen.page, outcome.epoch_of(seen.reading_s[used].tolist())
-    quantity, values = outcome.unknown(page, solution.for_time, solution.extra_rad, epoch_s)
+    page, epoch_s = seen.page, page_values.epoch_of(seen.reading_s[used].tolist())
+    quantity, values = page_values.unknown(page, solution.for_time, solution.extra_rad, epoch_s)
     for row, value, solved in zip(seen.rows, values.tolist(), solution.sound, strict=True):
         if solved:
             out.singles.append(Single(row.star.name, (row.index,), quantity, value, row.use))
@@ -43,7 +43,7 @@ def conclude(solution: Solution, out: Reduction) -> Array:
     assert result is not None
     _report_blunders(solution, out)
     _check_balance(solution, out)
-    outcome.add_result(page, out, with_budget(page, result, _sensitivity(solution)), epoch_s)
+    page_values.add_result(page, out, with_budget(page, result, _sensitivity(solution)), epoch_s)
     if solution.origin.startswith("from"):
         zenith_point = solution.measured.zenith_point_rad
         out.results.append(Result(quantities.ZENITH_POINT, zenith_point, remark=solution.origin))
@@ -54,7 +54,7 @@ def conclude(solution: Solution, out: Reduction) -> Array:
 def _sensitivity(solution: Solution) -> Sensitivity:
     used, page = solution.used, solution.seen.page
     rows, direction = [solution.seen.rows[k] for k in used], one_of(solution.direction, used)
-    scale = outcome.time_scale(page) if solution.for_time else 1.0
+    scale = page_values.time_scale(page) if solution.for_time else 1.0
     shares = solution.weights[used] * scale / solution.slope[used]
     return Sensitivity(
         hour_angle=float(shares @ direction.dz_dt),
@@ -115,4 +115,4 @@ def _check_balance(solution: Solution, out: Reduction) -> None:
         message = f"errors common to all zenith distances cancel only with stars both {sides}"
         out.warn("one-sided", message, level="needs")
     if not solution.for_time:
-        outcome.check_latitude(solution.extra_rad[solution.used], out)
+        page_values.check_latitude(solution.extra_rad[solution.used], out)

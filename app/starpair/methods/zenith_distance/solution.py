@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from starpair.methods.core.page import Page, Row
-from starpair.methods.core.reduction import Reduction
-from starpair.methods.shared import pointings
-from starpair.methods.shared.averaging import balanced_weights
-from starpair.methods.shared.blunders import Screening, screen
-from starpair.methods.shared.pointings import Pointings, ZenithDistances
-from starpair.methods.shared.true_time import agreeing
+from starpair.adjustment.blunders import Screening, screen
+from starpair.adjustment.means import balanced_weights
 from starpair.notation.constants import ARCSEC, Array, centred, mean_direction_rad
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars import pointings
+from starpair.reduction.stars.pointings import Pointings, ZenithDistances
+from starpair.reduction.stars.true_time import agreeing
 from starpair.sky.horizon import Direction
 
 POINTING_SIGMA_RAD = 2 * ARCSEC

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 
 from starpair.instrument.theodolite import bubble_centre
-from starpair.methods.core import quantities
-from starpair.methods.core.blocks import Block, Paragraph, steps
-from starpair.methods.core.page import Page, Row
-from starpair.methods.shared import outcome, pointings
-from starpair.methods.shared import working as show
-from starpair.methods.shared.pointings import face_of
 from starpair.methods.zenith_distance.solution import Solution
 from starpair.notation import printing
 from starpair.notation.constants import Array, centred
+from starpair.reduction import quantities
+from starpair.reduction import working as show
+from starpair.reduction.blocks import Block, Paragraph, steps
+from starpair.reduction.page import Page, Row
+from starpair.reduction.stars import page_values, pointings
+from starpair.reduction.stars.pointings import face_of
 
 
 def working(solution: Solution, values: Array) -> list[Block]:
@@ -29,7 +29,7 @@ def working(solution: Solution, values: Array) -> list[Block]:
     lines.add("Azimuth", "A", solution.direction.azimuth_rad, partial(units.azimuth, decimals=-1))
     start, closed = solution.start, solution.closed_rad
     if solution.for_time:
-        quantity = outcome.time_quantity(page)
+        quantity = page_values.time_quantity(page)
         formula = "cos t′ = (cos z − sin φ sin δ) / (cos φ cos δ)"
         last = show.time_formula(page, "(t′ − t + small terms)")
         lines.add(

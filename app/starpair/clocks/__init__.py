@@ -1,0 +1,1 @@
+"""Clocks: the kinds of time they keep, their corrections and their rates."""

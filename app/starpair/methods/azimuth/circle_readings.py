@@ -1,0 +1,161 @@
+"""A page's horizontal readings, corrected and sorted by set, target and face."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from statistics import median
+
+import numpy as np
+
+from starpair.instrument.theodolite import face_sign
+from starpair.notation.constants import ARCMIN, TAU, Array, centred
+from starpair.reduction import quantities
+from starpair.reduction.circle_sets import find_sets
+from starpair.reduction.page import Page, Row
+from starpair.reduction.results import Reduction
+from starpair.reduction.stars import page_values, pointings
+from starpair.reduction.stars.pointings import Pointings, face_of
+from starpair.sky.horizon import Direction
+
+STAR = 0  # the target of a row on a star; the marks are numbered from 1
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Arrays over the rows on stars and then those on marks. For a star, `azimuth_rad` is that
+    of the limb or centre that was observed, from the mean pole; for a mark it is zero."""
+
+    seen: Pointings
+    direction: Direction
+    rows: list[Row]
+    names: list[str]  # of the targets
+    target: Array
+    face: Array
+    use: Array
+    reading_rad: Array
+    zenith_rad: Array  # as the telescope points
+    tilt_rad: Array  # NaN where the level was not read
+    distance_m: Array
+    azimuth_rad: Array
+    side: Array  # +1 east, −1 west, 0 near the meridian and for marks
+    limb: Array  # +1 right, −1 left
+    collimation_rad: float | None
+    set_names: list[str]
+    set: Array
+
+    @classmethod
+    def of(cls, seen: Pointings, marks: Sequence[Row], out: Reduction) -> "Survey":
+        page, direction, rows = seen.page, seen.direction(), [*seen.rows, *marks]
+        spelt = {row["mark"].casefold(): row["mark"] for row in reversed(marks)}
+        keys = dict.fromkeys(row["mark"].casefold() for row in marks)
+        numbers = {key: number for number, key in enumerate(keys, 1)}
+        listed = [page.setup.mark(spelt[key]) for key in keys]
+        target = np.array([STAR] * len(seen.rows) + [numbers[r["mark"].casefold()] for r in marks])
+        limb = np.array([{"left": -1, "right": 1}.get(row["limb"], 0) for row in seen.rows])
+        sine = np.sin(direction.zenith_distance_rad)
+        azimuth = direction.azimuth_rad + page_values.pole_term_rad(page, quantities.AZIMUTH)
+        azimuth = azimuth + limb * np.arcsin(np.minimum(np.sin(seen.semidiameter_rad) / sine, 1))
+        # East and west stars are balanced against each other; stars near the meridian need not be.
+        across = np.sin(direction.azimuth_rad)
+        side = np.where(np.abs(across) > 0.3, np.sign(across), 0).astype(int)
+        star_zenith = page.weather.refracted_rad(direction.zenith_distance_rad)
+        none = np.zeros(len(marks), int)
+        survey = cls(
+            seen=seen,
+            direction=direction,
+            rows=rows,
+            names=["the star", *(mark.name for mark in listed)],
+            target=target,
+            face=np.array([face_of(row) for row in rows]),
+            use=np.array([row.use for row in rows]),
+            reading_rad=np.array([row["horizontal"].mean_rad for row in rows]),
+            zenith_rad=np.concatenate([star_zenith, _mark_zeniths_rad(marks)]),
+            tilt_rad=np.array([_tilt_rad(page, row, out) for row in rows]),
+            distance_m=np.array([math.inf, *(m.distance_m or math.inf for m in listed)])[target],
+            azimuth_rad=np.concatenate([azimuth, none]),
+            side=np.concatenate([side, none]),
+            limb=np.concatenate([limb, none]),
+            collimation_rad=page.instrument.collimation_rad,
+            set_names=[],
+            set=none,
+        )
+        return survey._with_sets()
+
+    def _with_sets(self) -> "Survey":
+        north, count = (
+            list(zip(self.rows, self.north_rad.tolist(), strict=True)),
+            len(self.seen.rows),
+        )
+        sets = find_sets(dict(north[:count]), dict(north[count:]))
+        names = dict.fromkeys(sets[row] for row in sorted(sets, key=lambda row: row.index))
+        numbers = {name: k for k, name in enumerate(names)}
+        numbered = np.array([numbers[sets[row]] for row in self.rows])
+        return replace(self, set_names=list(names), set=numbered)
+
+    @property
+    def page(self) -> Page:
+        return self.seen.page
+
+    @cached_property
+    def errors_rad(self) -> tuple[Array, Array, Array]:
+        """What collimation, an eccentric telescope and tilt added to each reading."""
+        instrument = replace(self.page.instrument, collimation_rad=self.collimation_rad)
+        tilt = np.nan_to_num(self.tilt_rad)
+        return instrument.horizontal_errors_rad(self.face, self.zenith_rad, tilt, self.distance_m)
+
+    @cached_property
+    def corrected_rad(self) -> Array:
+        """H′."""
+        return self.reading_rad - sum(self.errors_rad)
+
+    @cached_property
+    def north_rad(self) -> Array:
+        """In face 1: a star's reading of north, or a mark's own reading."""
+        return self.corrected_rad - (self.face - 1) * math.pi - self.azimuth_rad
+
+    def name(self, k: int) -> str:
+        return self.names[self.target[k]] if self.target[k] else self.rows[k].star.name
+
+    def means(self, chosen: Array) -> tuple[Array, Array]:
+        """The mean of `north_rad` over some rows, and their count, as (target, set, face − 1).
+        A mean of no rows is NaN."""
+        shape = len(self.names), len(self.set_names), 2
+        cells = np.ravel_multi_index((self.target, self.set, self.face - 1), shape)[chosen]
+        angles = self.north_rad[chosen]
+        total = partial(np.bincount, cells, minlength=math.prod(shape))
+        counts, rough = total(), np.arctan2(total(np.sin(angles)), total(np.cos(angles)))
+        means = rough + total(centred(angles - rough[cells])) / np.where(counts, counts, np.nan)
+        return means.reshape(shape), counts.reshape(shape)
+
+    def effects(self) -> Array:
+        """How the errors that cancel in a balanced mean show in each reading: those of the axes
+        on stars and on marks, of the clock or latitude east and west, and of the Sun's radius."""
+        on_star = self.target == STAR
+        by_face = face_sign(self.face) / np.sin(self.zenith_rad)
+        return np.column_stack([by_face * on_star, by_face * ~on_star, self.side, self.limb])
+
+
+def _mark_zeniths_rad(marks: Sequence[Row]) -> list[float]:
+    """One vertical reading serves all of a mark's rows; with none, the mark is on the horizon."""
+    heights = defaultdict(list)
+    for row in marks:
+        if row["vertical"] and row.use:
+            heights[row["mark"].casefold()].append(abs(centred(row["vertical"].mean_rad)))
+    usual = {name: max(median(own), ARCMIN) for name, own in heights.items()}
+    return [usual.get(row["mark"].casefold(), TAU / 4) for row in marks]
+
+
+def _tilt_rad(page: Page, row: Row, out: Reduction) -> float:
+    bubbles, instrument = row["level"], page.instrument
+    if not bubbles:
+        return math.nan
+    if not (instrument.striding_level_value_rad or instrument.level_value_rad):
+        pointings.warn_no_level_value(out, "striding_level_value")
+    elif 2 * sum(right > left for right, left in bubbles) == len(bubbles):
+        return instrument.tilt_rad(bubbles)
+    elif row.use:
+        message = "needs the striding level in both positions; until then it is left out"
+        out.warn("level-missing", message, row.index, "level", level="needs")
+    return math.nan

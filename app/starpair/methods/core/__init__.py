@@ -1,1 +1,0 @@
-"""What a method declares, what it is given and what it hands back."""

@@ -1,1 +1,0 @@
-"""Arithmetic, checks and wording that several methods use."""

@@ -1,0 +1,1 @@
+"""Work at the instrument: the open book, recording a reading, and the next star."""

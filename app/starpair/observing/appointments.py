@@ -1,0 +1,138 @@
+"""What the observer needs at the instrument: the next star, its settings, and the time now."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from statistics import fmean
+
+from starpair.notation import printing
+from starpair.notation.constants import DAY_S, centred
+from starpair.observing.session import Session
+from starpair.reduction.page import Page, Row
+
+# A star whose time is this long past has been missed, and the programme goes on without it.
+_MISSED_S = 180
+
+
+@dataclass(frozen=True)
+class Appointment:
+    """A prepared row and how to set the instrument for it."""
+
+    page: Page
+    row: Row
+
+    @property
+    def name(self) -> str:
+        return self.row.target.name if self.row.target else str(self.row.values.get("mark") or "")
+
+    @property
+    def reading_s(self) -> float:
+        """What the clock will read, on the page's running scale."""
+        time_s = self.page.unwrapped(self.row["planned.time"])
+        return float(time_s - self.page.correction.at(time_s))
+
+    @property
+    def utc_mjd(self) -> float:
+        return float(
+            self.page.scale.utc_mjd(self.reading_s + self.page.correction.at(self.reading_s))
+        )
+
+    @property
+    def observed(self) -> bool:
+        return self.row.ready and (not self.page.method.timed or has_times(self.page, self.row))
+
+    def settings_rad(self) -> tuple[float, float] | None:
+        """The horizontal and the vertical circle, refraction included."""
+        azimuth, zenith = self.row["planned.azimuth"], self.row["planned.zenith_distance"]
+        if azimuth is None or zenith is None:
+            return None
+        if self.row.values.get("eyepiece"):  # the telescope stays clamped between Talcott's stars
+            pair = (r for r in self.page.tables["readings"] if r["pair"] == self.row["pair"])
+            zenith = fmean(r["planned.zenith_distance"] or zenith for r in pair)
+        instrument, face = self.page.instrument, self.row.values.get("face") or 1
+        seen = float(self.page.weather.refracted_rad(zenith))
+        return instrument.horizontal_reading_rad(
+            azimuth, face, seen
+        ), instrument.vertical_reading_rad(seen, face)
+
+    def seconds_to_go(self, session: Session) -> float | None:
+        """By the observer's clock; None if it is not this star's night."""
+        if abs(self.utc_mjd - session.now_mjd()) > 0.45:
+            return None
+        return centred(self.reading_s - session.clock_reading_s(self.page.scale), DAY_S)
+
+
+def has_times(page: Page, row: Row) -> bool:
+    return any(row[c.key] is not None for c in page.method.columns if c.kind.is_time)
+
+
+def next_appointment(session: Session) -> Appointment | None:
+    """The earliest prepared row still to be observed that night, on whichever page."""
+    reduced = session.page
+    if reduced is None or reduced.page is None:
+        return None
+    date, now_mjd = reduced.page.date, session.now_mjd()
+    waiting: list[Appointment] = []
+    for index, section in enumerate(session.book.pages):
+        written = section.data.get("date")
+        near = not isinstance(written, dt.date) or abs(written.toordinal() - date.toordinal()) <= 1
+        if near and section.is_planned and (page := session.reducer.page(session.book, index).page):
+            waiting += islice(_still_to_observe(page, now_mjd), 1)
+    return min(waiting, key=lambda appointment: appointment.utc_mjd, default=None)
+
+
+def _still_to_observe(page: Page, now_mjd: float) -> Iterator[Appointment]:
+    for row in page.tables["readings"]:
+        appointment = Appointment(page, row)
+        if row.use and row["planned.time"] is not None and not appointment.observed:
+            missed = _MISSED_S < (now_mjd - appointment.utc_mjd) * DAY_S < DAY_S / 2
+            if not missed:
+                yield appointment
+
+
+def row_to_go_on(session: Session) -> int:
+    """Where work on the page in hand broke off: at its last written row if that is unfinished,
+    and otherwise after it."""
+    page = session.page.page if session.page else None
+    if page is None:
+        return 0
+    rows = page.tables["readings"]
+    readings = [c.key for c in page.method.columns if c.kind.is_time or c.kind.many]
+    written = [row for row in rows if any(row[key] is not None for key in readings)]
+    return written[-1].index + written[-1].ready if written else 0
+
+
+def appointment_in_hand(session: Session) -> Appointment | None:
+    """The row in hand if it is a prepared one, and otherwise the next."""
+    page = session.page.page if session.page else None
+    rows = page.tables["readings"] if page else ()
+    if (
+        page
+        and session.row_index < len(rows)
+        and rows[session.row_index]["planned.time"] is not None
+    ):
+        return Appointment(page, rows[session.row_index])
+    return next_appointment(session)
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """The clock's reading now. If that is not on the page's night, `other_date` is the date
+    which a page begun now would have."""
+
+    text: str
+    other_date: dt.date | None
+
+
+def stamp(session: Session, page: Page) -> Stamp:
+    reading_s, now_mjd, night = session.clock_reading_s(page.scale), session.now_mjd(), page.scale
+    on_page_s = page.unwrapped(reading_s)
+    other_date = None
+    if abs(night.utc_mjd(on_page_s + page.correction.at(on_page_s)) - now_mjd) > 0.5:
+        if night.keeps == "sidereal":
+            other_date = night.near(now_mjd).date
+        else:
+            days = round((float(night.time_s(now_mjd)) - reading_s) / DAY_S)
+            other_date = night.date + dt.timedelta(days=days)
+    return Stamp(printing.clock_text(reading_s, 2, " "), other_date)

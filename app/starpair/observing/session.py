@@ -1,0 +1,181 @@
+"""The open book as the window sees it: edits saved at once, undo, and who is listening."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+from starpair.book.book import Book
+from starpair.book.setup import Setup, book_setup
+from starpair.book.storage import BookFile, SaveError, unused_path
+from starpair.folders import books_folder
+from starpair.methods.registry import METHODS
+from starpair.notation.constants import DAY_S
+from starpair.reduction.reducer import ReducedPage, Reducer
+from starpair.sky.time_scale import TimeScale
+
+# "opened": another book; "edited": its content; "moved": the page or row in hand;
+# "stored": only the file or the state of saving.
+Event = Literal["opened", "edited", "moved", "stored"]
+UNDO_STEPS = 500
+_UNIX_EPOCH_MJD = 40587
+
+
+def computer_mjd() -> float:
+    return _UNIX_EPOCH_MJD + time.time() / DAY_S
+
+
+class Session:
+    """One book at a time. A book without a file gets one in the books folder at its first edit.
+
+    If a save fails the edit still stands, a rescue copy is tried, `trouble` says what happened,
+    and every later edit tries again. The simulator replaces `now_mjd` and `clock_reading_s`.
+    """
+
+    def __init__(self, book: Book | None = None) -> None:
+        self.book = book or Book.new()
+        self.file: BookFile | None = None
+        self.trouble: SaveError | None = None
+        self.rescued_to: Path | None = None
+        self.page_index = 0
+        self.row_index = 0
+        self.reducer = Reducer(METHODS)
+        self.now_mjd: Callable[[], float] = computer_mjd
+        self.clock_reading_s: Callable[[TimeScale], float] = self.computer_reading_s
+        self._page: tuple[object, ReducedPage | None] = None, None
+        self._undone: list[tuple[Book, int, int]] = []
+        self._history: deque[tuple[Book, int, int]] = deque(maxlen=UNDO_STEPS)
+        self._listeners: list[Callable[[Event], None]] = []
+
+    @property
+    def setup(self) -> Setup:
+        return book_setup(self.book.head)
+
+    @property
+    def folder(self) -> Path:
+        """Where the book lies, or will."""
+        return self.file.path.parent if self.file else books_folder()
+
+    @property
+    def page(self) -> ReducedPage | None:
+        """The page in hand, reduced."""
+        wanted = self.book, self.page_index, self.reducer
+        if self._page[0] != wanted:  # finding its clock correction walks the whole book
+            self._page = wanted, self.reducer.page(*wanted[:2]) if self.book.pages else None
+        return self._page[1]
+
+    def computer_reading_s(self, night: TimeScale) -> float:
+        """What the computer's clock reads on a night's scale, in seconds from 0 h."""
+        now_mjd = self.now_mjd()
+        return float(night.near(now_mjd).time_s(now_mjd)) % DAY_S
+
+    def listen(self, listener: Callable[[Event], None]) -> None:
+        self._listeners.append(listener)
+
+    def stop_listening(self, listener: Callable[[Event], None]) -> None:
+        self._listeners.remove(listener)
+
+    def open(self, path: Path) -> None:
+        """Raises InputError, leaving the present book open, if the file is no book."""
+        file = BookFile(path)
+        self.begin(file.read(), file)
+
+    def begin(self, book: Book, file: BookFile | None = None) -> None:
+        self.book, self.file, self.trouble, self.rescued_to = book, file, None, None
+        self.page_index = self.row_index = 0
+        self.reducer = Reducer(METHODS)
+        self._history.clear()
+        self._undone.clear()
+        self._tell("opened")
+
+    def edit(self, book: Book, page: int | None = None, row: int | None = None) -> None:
+        """Make a changed book the present one and save it; `page` and `row` move there too."""
+        if book is self.book:
+            self.go_to(page, row)
+            return
+        self._history.append(self._state())
+        self._undone.clear()
+        self._restore(book, *self._position(page, row))
+
+    def go_to(self, page: int | None = None, row: int | None = None) -> None:
+        position = self._position(page, row)
+        if position != (self.page_index, self.row_index):
+            self.page_index, self.row_index = position
+            self._tell("moved")
+
+    def undo(self) -> None:
+        if self._history:
+            self._undone.append(self._state())
+            self._restore(*self._history.pop())
+
+    def redo(self) -> None:
+        if self._undone:
+            self._history.append(self._state())
+            self._restore(*self._undone.pop())
+
+    def use_places(self, places: str) -> None:
+        """Reduce with the book's typed places ("book") or the catalogue's ("catalogue")."""
+        self.reducer = Reducer(METHODS, places)
+        self._tell("edited")
+
+    def save(self, *, overwrite: bool = False) -> None:
+        """Try again after a failure; `overwrite` replaces a file that was changed from outside."""
+        self._save(overwrite)
+        self._tell("stored")
+
+    def save_as(self, path: Path) -> None:
+        """Go on in another file. Raises SaveError and stays with the old one if that fails."""
+        file = BookFile(path)
+        file.save(self.book)
+        self.file, self.trouble, self.rescued_to = file, None, None
+        self._tell("stored")
+
+    def reload(self) -> None:
+        """Take the file as it is on disk. Undo brings back what the window held."""
+        if self.file:
+            book = self.file.read()
+            self.file.take_rescued()
+            self.trouble = self.rescued_to = None
+            self._history.append(self._state())
+            self._undone.clear()
+            self._restore(book, self.page_index, self.row_index, save=False)
+
+    def _state(self) -> tuple[Book, int, int]:
+        return self.book, self.page_index, self.row_index
+
+    def _position(self, page: int | None, row: int | None) -> tuple[int, int]:
+        page = self.page_index if page is None else page
+        same_row = self.row_index if page == self.page_index else 0
+        return page, same_row if row is None else row
+
+    def _restore(self, book: Book, page: int, row: int, save: bool = True) -> None:
+        self.book, self.row_index = book, row
+        self.page_index = max(min(page, len(book.pages) - 1), 0)
+        if save:
+            self._save()
+        self._tell("edited")
+
+    def _save(self, overwrite: bool = False) -> None:
+        if self.file is None:
+            self.file = BookFile(self._first_path())
+        try:
+            self.file.save(self.book, overwrite=overwrite)
+        except SaveError as error:
+            self.trouble, self.rescued_to = error, self.file.rescue(self.book)
+            return
+        if self.rescued_to:
+            self.file.take_rescued()
+        self.trouble = self.rescued_to = None
+
+    def _first_path(self) -> Path:
+        folder, setup = books_folder(), self.setup
+        with suppress(OSError):  # the save that follows reports it
+            folder.mkdir(parents=True, exist_ok=True)
+        name = setup.station.name or setup.title or "Field book"
+        return unused_path(folder, f"Practice {name}" if setup.simulated else name)
+
+    def _tell(self, event: Event) -> None:
+        for listener in list(self._listeners):
+            listener(event)

@@ -1,0 +1,65 @@
+"""From a page's raw data to the Page that its method reduces."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from starpair.book.setup import Setup
+from starpair.errors import Notice
+from starpair.notation.fields import read_fields
+from starpair.reduction.method import Method, Need
+from starpair.reduction.page import Page
+from starpair.reduction.page_timing import check_one_night, page_timing
+from starpair.reduction.row_reader import RowParser, with_targets
+
+_ON_EVERY_PAGE = ("method", "instrument", "clock", "places", "weather", "pole", "pole_correction")
+
+
+def read_page(
+    number: int,
+    data: Mapping[str, Any],
+    method: Method,
+    setup: Setup,
+    handed: Sequence[object] = (),
+    prefer_catalogue: bool = False,
+    parser: RowParser | None = None,
+) -> tuple[Page | None, list[Notice]]:
+    """The page and what is wrong in it. It is None if something that every row needs is bad."""
+    declared = {field.key.split(".")[0] for field in method.page_fields}
+    others = [key for key in _ON_EVERY_PAGE if key not in declared]
+    others += [table.key for table in method.tables]
+    settings, notices = read_fields(
+        data, method.page_fields, setup.units, others=others, missing="needs"
+    )
+    notices = [replace(notice, table="page") for notice in notices]
+    notices += [notice for notice in setup.notices if _concerns(notice, method)]
+    blocked = any(notice.code in ("bad-value", "missing") for notice in notices)
+    tables, parser = {}, parser or RowParser()
+    for table in method.tables:
+        tables[table.key], found = parser.read(table, data.get(table.key), setup.units)
+        notices += found
+    if method.stars:
+        tables["readings"], found = with_targets(
+            tables["readings"], tables["places"], prefer_catalogue
+        )
+        notices += found
+    if blocked:
+        return None, notices
+    page = Page(number, method, setup, settings, tables, handed)
+    if method.needs & (Need.CLOCK | Need.SKY):
+        page = replace(page, timing=page_timing(page))
+        notices += check_one_night(page)
+    return page, notices
+
+
+def _concerns(notice: Notice, method: Method) -> bool:
+    """Whether a fault in the book's setup touches this method's result."""
+    if notice.level != "error":
+        return False
+    if notice.table == "instrument":
+        return notice.key in (None, "circle_unit", *method.constants) or notice.code != "bad-value"
+    if notice.table == "station":
+        return method.needs_station and notice.key in (None, "latitude", "longitude", "height")
+    if notice.table == "marks":
+        return notice.key == "distance" and "telescope_offset" in method.constants
+    return notice.table == "clock" and method.timed

@@ -1,0 +1,74 @@
+"""Which day a page's clock readings lie on, and which correction they get."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from starpair.book import schema
+from starpair.clocks.clock import Clock, Fix
+from starpair.clocks.corrections import page_correction
+from starpair.clocks.dating import OUT_OF_ORDER_S
+from starpair.errors import Notice
+from starpair.notation.constants import DAY_S
+from starpair.reduction.method import Need
+from starpair.reduction.page import Page, Row, Timing
+from starpair.sky.night import Night
+from starpair.sky.time_scale import TimeScale
+
+
+def page_timing(page: Page) -> Timing:
+    readings_s = list(_readings_s(page).values())
+    scale = _scale(page, readings_s[0] if readings_s else None)
+    return timing_of(page.clock, scale, readings_s, page.taken(Fix))
+
+
+def timing_of(clock: Clock, scale: TimeScale, readings_s: list[float], fixes: list[Fix]) -> Timing:
+    """A sidereal clock's day runs from noon to noon. A civil clock's begins a little before the
+    first reading, whose date is the page's."""
+    if scale.keeps == "sidereal":
+        midnight_s = scale.midnight_s
+        rough = page_correction(clock, scale, scale.noon_s, (midnight_s, midnight_s), fixes)
+        start_s = scale.noon_s - float(rough.at(midnight_s))
+    else:
+        start_s = readings_s[0] - OUT_OF_ORDER_S if readings_s else 0.0
+    running_s = [start_s + (reading_s - start_s) % DAY_S for reading_s in readings_s]
+    span_s = (min(running_s), max(running_s)) if running_s else (start_s + DAY_S / 2,) * 2
+    return Timing(scale, start_s, page_correction(clock, scale, start_s, span_s, fixes))
+
+
+def check_one_night(page: Page) -> Iterator[Notice]:
+    """A page with a sky covers one night, so a reading of the next would be put a day early."""
+    if Need.SKY not in page.method.needs:
+        return
+    times_s = [(row, page.unwrapped(s)) for row, s in _readings_s(page).items() if row.use]
+    for (_, before_s), (row, time_s) in pairwise(times_s):
+        if before_s - time_s > OUT_OF_ORDER_S:
+            message = (
+                f"is reduced as {(before_s - time_s) / 3600:.1f} h earlier than the row above; "
+                "if it is of a later night, it needs a page of its own"
+            )
+            yield Notice.warning("another-night", message, row.index)
+            return
+
+
+def _readings_s(page: Page) -> dict[Row, float]:
+    """The page's clock readings in book order. A planned time stands in for one not yet made,
+    so that a page keeps its date when cloud takes the stars before midnight."""
+    keys = [c.key for c in page.method.columns if c.kind.name == "times" or c.key == "time"]
+    found = {}
+    for row in page.tables["readings"]:
+        values = (row.values[key] for key in (*keys, "planned.time"))
+        value = next((value for value in values if value is not None), None)
+        if value is not None:
+            found[row] = (value if isinstance(value, float) else value.observed_s[0]) % DAY_S
+    return found
+
+
+def _scale(page: Page, first_s: float | None) -> TimeScale:
+    ut1_utc, x, y, pole_correction = (page.settings.get(field.key) for field in schema.EARTH)
+    pole = None if x is None and y is None else (x or 0.0, y or 0.0)
+    pole = pole if pole_correction is None else (0.0, 0.0)
+    site, clock = page.setup.station.site, page.clock
+    parts = (page.date, clock.keeps, clock.utc_offset_s, first_s, ut1_utc, pole)
+    return (
+        Night(site, *parts) if site and Need.SKY in page.method.needs else TimeScale(site, *parts)
+    )

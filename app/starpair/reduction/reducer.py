@@ -1,0 +1,155 @@
+"""Reducing a book's pages, each after those whose results it takes."""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from starpair.book.book import Book
+from starpair.book.sections import Section
+from starpair.book.setup import Setup, page_setup
+from starpair.errors import InputError, Notice
+from starpair.reduction.common_checks import common_checks
+from starpair.reduction.method import Method
+from starpair.reduction.method_list import MethodList
+from starpair.reduction.page import Page
+from starpair.reduction.page_reader import read_page
+from starpair.reduction.results import Reduction
+from starpair.reduction.row_reader import RowParser
+
+PLACES_CHOICES = ("book", "catalogue")
+_log = logging.getLogger(__name__)
+# What the book's pages hand on, by the classes that were asked for; it lasts for one call.
+_Handed = dict[tuple[type, ...], tuple[object, ...]]
+
+
+@dataclass(frozen=True)
+class ReducedPage:
+    """`method` is None if the page names none; `page` is None if it could not be read at all."""
+
+    number: int
+    data: dict[str, object]
+    setup: Setup
+    method: Method | None
+    page: Page | None
+    reduction: Reduction
+
+    @property
+    def date_text(self) -> str:
+        return str((self.page.settings if self.page else self.data).get("date") or "")
+
+    @property
+    def title(self) -> str:
+        return self.method.title if self.method else "Unreadable page"
+
+
+class Reducer:
+    """Reduces pages and remembers them, so that an entry costs one page however large the book.
+    It belongs to one thread. With `places="catalogue"`, typed almanac places are ignored.
+    """
+
+    def __init__(self, methods: MethodList, places: str = "book") -> None:
+        if places not in PLACES_CHOICES:
+            raise InputError(f"places must be one of {', '.join(PLACES_CHOICES)}")
+        self.methods, self.places = methods, places
+        self._done: WeakKeyDictionary[Section, tuple[object, ReducedPage]] = WeakKeyDictionary()
+        self._method_of: WeakKeyDictionary[Section, Method | None] = WeakKeyDictionary()
+        self._parsers: dict[int, RowParser] = defaultdict(RowParser)
+
+    def copy(self) -> "Reducer":
+        """One that knows as much, for use in another thread."""
+        twin = Reducer(self.methods, self.places)
+        twin._done.update(self._done)
+        return twin
+
+    def pages(self, book: Book) -> list[ReducedPage]:
+        handed: _Handed = {}
+        return [self._page(book, index, handed) for index in range(len(book.pages))]
+
+    def page(self, book: Book, index: int) -> ReducedPage:
+        return self._page(book, index, {})
+
+    def handed(self, book: Book, *kinds: type) -> tuple[object, ...]:
+        """All that the book's pages hand on of these classes, as a further page would get it."""
+        return self._handed(book, kinds, {})
+
+    def _method(self, section: Section) -> Method | None:
+        if section not in self._method_of:
+            self._method_of[section] = None
+            with suppress(InputError):
+                self._method_of[section] = self.methods.find(section.data.get("method"))
+        return self._method_of[section]
+
+    def _handed(self, book: Book, kinds: tuple[type, ...], known: _Handed) -> tuple[object, ...]:
+        if kinds not in known:
+            givers = {method for method in self.methods.values() if method.hands_on(kinds)}
+            known[kinds] = tuple(
+                item
+                for index, section in enumerate(book.pages if givers else ())
+                if self._method(section) in givers
+                for item in self._page(book, index, known).reduction.handed
+                if isinstance(item, kinds)
+            )
+        return known[kinds]
+
+    def _page(self, book: Book, index: int, known: _Handed) -> ReducedPage:
+        section = book.pages[index]
+        method = self._method(section)
+        handed = self._handed(book, method.wanted, known) if method else ()
+        first_date = book.pages[0].data.get("date")
+        inputs = (book.head, index, handed, first_date)
+        if section not in self._done or self._done[section][0] != inputs:
+            setup = page_setup(book.head, section.data, first_date)
+            self._done[section] = inputs, self._reduce(section, index + 1, handed, setup)
+        return self._done[section][1]
+
+    def _reduce(
+        self, section: Section, number: int, handed: Sequence[object], setup: Setup
+    ) -> ReducedPage:
+        try:
+            if section.error:
+                raise InputError(section.error)
+            method = self.methods.find(section.data.get("method"))
+        except InputError as error:
+            broken = _failed("broken-page", str(error))
+            return ReducedPage(number, section.data, setup, None, None, broken)
+        by_catalogue, parser = self.places == "catalogue", self._parsers[number]
+        page, notices = read_page(number, section.data, method, setup, handed, by_catalogue, parser)
+        reduction = _solve(page) if page else Reduction()
+        # Many rows may run into the same trouble, such as a missing constant; it is said once.
+        notices = list(dict.fromkeys([*notices, *reduction.notices]))
+        reduction = replace(reduction, notices=notices)
+        return ReducedPage(number, section.data, setup, method, page, reduction)
+
+
+def _solve(page: Page) -> Reduction:
+    """A method names the troubles that it expects. Whatever else happens, the other pages still
+    reduce, no NaN gets out, and a fault of the program is not blamed on the readings."""
+    try:
+        with np.errstate(all="ignore"):
+            reduction = page.method.reduce(page)
+            common_checks(page, reduction)
+    except (ArithmeticError, np.linalg.LinAlgError):
+        return _UNDETERMINED
+    except Exception as error:
+        _log.exception("%s could not be reduced", page.origin)
+        message = (
+            "a fault in Starpair, not in the readings, stopped this page's reduction; "
+            f"please report it with the book ({type(error).__name__}: {error})"
+        )
+        return _failed("program-fault", message)
+    numbers = [n for r in reduction.results for n in (r.value, r.sigma)]
+    numbers += [n for s in reduction.singles for n in (s.value, s.residual)]
+    return reduction if all(n is None or math.isfinite(n) for n in numbers) else _UNDETERMINED
+
+
+def _failed(code: str, message: str) -> Reduction:
+    return Reduction(notices=[Notice.error(code, message, table="page")])
+
+
+_UNDETERMINED = _failed("unsolvable", "the page cannot be solved: the readings determine no value")

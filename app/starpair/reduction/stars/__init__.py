@@ -1,0 +1,1 @@
+"""What the star methods have in common."""
