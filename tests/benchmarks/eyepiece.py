@@ -12,7 +12,7 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from starpair.observing.session import Session
-from starpair.simulation import books, programmes
+from starpair.simulation import practice_books, programmes
 from starpair_ui.look.style import apply_look
 from starpair_ui.simulator.panel import SimulatorPanel
 
@@ -26,7 +26,7 @@ def frame_times_ms(method):
     panel.resize(600, 680)
     panel.show()
     blank = programmes.new_programme(method, programmes.USUAL_SITE, dt.date(2025, 3, 10), 1)
-    panel.begin(books.concealed(blank, 1))
+    panel.begin(practice_books.concealed(blank, 1))
     panel.session.go_to(0, 1)
     panel.practice.set_circles()
     panel.practice.skip()

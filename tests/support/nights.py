@@ -15,7 +15,7 @@ from starpair.planning.prepared import booked_items
 from starpair.planning.programme import Programme
 from starpair.planning.request import Request
 from starpair.reduction.reducer import Reducer
-from starpair.simulation.review import compare
+from starpair.simulation.comparison import compare
 from starpair.simulation.whole_night import simulated_night
 
 

@@ -14,7 +14,7 @@ from starpair.cli.options import desktop, read_option
 from starpair.errors import InputError
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
-from starpair.observing.session import computer_mjd
+from starpair.observing.time_source import computer_mjd
 from starpair.planning import request
 from starpair.planning.advice import advise
 from starpair.planning.outlook import tonight

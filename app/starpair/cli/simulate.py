@@ -10,8 +10,8 @@ from starpair.errors import InputError
 from starpair.notation import printing
 from starpair.notation.constants import DEGREE
 from starpair.planning.request import VARIANTS
-from starpair.simulation.books import INSTRUMENTS
-from starpair.simulation.faults import FAULTS
+from starpair.simulation.hidden_errors import FAULTS
+from starpair.simulation.practice_books import INSTRUMENTS
 from starpair.simulation.whole_night import save_simulated, simulated_night
 from starpair.sky.time_scale import TIME_SCALES
 

@@ -20,6 +20,7 @@ class Field:
     A dot in `key` reaches into a table (`weather.pressure`). `single` is the key under which
     a list of one is written (`time` beside `times`). `note` adds the sign rule to the hint.
     A `carry` column is proposed again in the next row; a `rare` one is folded away until used.
+    A choice that `alternates` is proposed the other way for the second star of a pair.
     `when` says of a raw row whether the column belongs in it: a mark has no time.
     A list has `one_for_each` row of the page's table of that name.
     """
@@ -33,6 +34,7 @@ class Field:
     single: str | None = None
     carry: bool = False
     rare: bool = False
+    alternates: bool = False
     one_for_each: str = ""
     when: Callable[[Mapping[str, Any]], bool] | None = None
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import islice
 from statistics import fmean
 
-from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
 from starpair.observing.session import Session
 from starpair.reduction.page import Page, Row
@@ -60,7 +59,7 @@ class Appointment:
         """By the observer's clock; None if it is not this star's night."""
         if abs(self.utc_mjd - session.now_mjd()) > 0.45:
             return None
-        return centred(self.reading_s - session.clock_reading_s(self.page.scale), DAY_S)
+        return centred(self.reading_s - session.time_source.reading_s(self.page.scale), DAY_S)
 
 
 def has_times(page: Page, row: Row) -> bool:
@@ -114,25 +113,3 @@ def appointment_in_hand(session: Session) -> Appointment | None:
     ):
         return Appointment(page, rows[session.row_index])
     return next_appointment(session)
-
-
-@dataclass(frozen=True)
-class Stamp:
-    """The clock's reading now. If that is not on the page's night, `other_date` is the date
-    which a page begun now would have."""
-
-    text: str
-    other_date: dt.date | None
-
-
-def stamp(session: Session, page: Page) -> Stamp:
-    reading_s, now_mjd, night = session.clock_reading_s(page.scale), session.now_mjd(), page.scale
-    on_page_s = page.unwrapped(reading_s)
-    other_date = None
-    if abs(night.utc_mjd(on_page_s + page.correction.at(on_page_s)) - now_mjd) > 0.5:
-        if night.keeps == "sidereal":
-            other_date = night.near(now_mjd).date
-        else:
-            days = round((float(night.time_s(now_mjd)) - reading_s) / DAY_S)
-            other_date = night.date + dt.timedelta(days=days)
-    return Stamp(printing.clock_text(reading_s, 2, " "), other_date)

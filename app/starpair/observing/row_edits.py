@@ -74,7 +74,8 @@ def proposed_row(table: Table, before: Sequence[Mapping[str, Any]]) -> dict[str,
         second = "pair" in last and labels.count(last["pair"]) % 2 == 1
         if "pair" in last or not before:
             row["pair"] = last["pair"] if second else max(numbers, default=0) + 1
-        if last.get("eyepiece") in ("east", "west"):
-            other_side = "west" if last["eyepiece"] == "east" else "east"
-            row["eyepiece"] = other_side if second else last["eyepiece"]
+        for column in table.columns:
+            choices, value = column.kind.choices, last.get(column.key)
+            if column.alternates and value in choices:
+                row[column.key] = choices[choices.index(value) - 1] if second else value
     return row

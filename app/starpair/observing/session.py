@@ -1,49 +1,47 @@
 """The open book as the window sees it: edits saved at once, undo, and who is listening."""
 
-import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from enum import Enum, auto
 from pathlib import Path
-from typing import Literal
 
 from starpair.book.book import Book
 from starpair.book.setup import Setup, book_setup
 from starpair.book.storage import BookFile, SaveError, unused_path
 from starpair.folders import books_folder
 from starpair.methods.registry import METHODS
-from starpair.notation.constants import DAY_S
+from starpair.observing.time_source import ComputerClock, TimeSource
+from starpair.reduction.method_list import MethodList
 from starpair.reduction.reducer import ReducedPage, Reducer
-from starpair.sky.time_scale import TimeScale
 
-# "opened": another book; "edited": its content; "moved": the page or row in hand;
-# "stored": only the file or the state of saving.
-Event = Literal["opened", "edited", "moved", "stored"]
 UNDO_STEPS = 500
-_UNIX_EPOCH_MJD = 40587
 
 
-def computer_mjd() -> float:
-    return _UNIX_EPOCH_MJD + time.time() / DAY_S
+class Event(Enum):
+    OPENED = auto()  # another book
+    EDITED = auto()  # the book's content
+    MOVED = auto()  # the page or row in hand
+    STORED = auto()  # only the file, or the state of saving
 
 
 class Session:
     """One book at a time. A book without a file gets one in the books folder at its first edit.
 
     If a save fails the edit still stands, a rescue copy is tried, `trouble` says what happened,
-    and every later edit tries again. The simulator replaces `now_mjd` and `clock_reading_s`.
+    and every later edit tries again.
     """
 
-    def __init__(self, book: Book | None = None) -> None:
+    def __init__(self, book: Book | None = None, methods: MethodList = METHODS) -> None:
+        self.methods = methods
         self.book = book or Book.new()
         self.file: BookFile | None = None
         self.trouble: SaveError | None = None
         self.rescued_to: Path | None = None
         self.page_index = 0
         self.row_index = 0
-        self.reducer = Reducer(METHODS)
-        self.now_mjd: Callable[[], float] = computer_mjd
-        self.clock_reading_s: Callable[[TimeScale], float] = self.computer_reading_s
+        self.reducer = Reducer(self.methods)
+        self.time_source: TimeSource = ComputerClock()
         self._page: tuple[object, ReducedPage | None] = None, None
         self._undone: list[tuple[Book, int, int]] = []
         self._history: deque[tuple[Book, int, int]] = deque(maxlen=UNDO_STEPS)
@@ -66,13 +64,16 @@ class Session:
             self._page = wanted, self.reducer.page(*wanted[:2]) if self.book.pages else None
         return self._page[1]
 
-    def computer_reading_s(self, night: TimeScale) -> float:
-        """What the computer's clock reads on a night's scale, in seconds from 0 h."""
-        now_mjd = self.now_mjd()
-        return float(night.near(now_mjd).time_s(now_mjd)) % DAY_S
+    def page_at(self, index: int) -> ReducedPage:
+        """Any page, reduced."""
+        in_hand = self.page if index == self.page_index else None
+        return in_hand or self.reducer.page(self.book, index)
 
-    def listen(self, listener: Callable[[Event], None]) -> None:
-        self._listeners.append(listener)
+    def now_mjd(self) -> float:
+        return self.time_source.utc_mjd()
+
+    def listen(self, listener: Callable[[Event], None], first: bool = False) -> None:
+        self._listeners.insert(0 if first else len(self._listeners), listener)
 
     def stop_listening(self, listener: Callable[[Event], None]) -> None:
         self._listeners.remove(listener)
@@ -85,10 +86,10 @@ class Session:
     def begin(self, book: Book, file: BookFile | None = None) -> None:
         self.book, self.file, self.trouble, self.rescued_to = book, file, None, None
         self.page_index = self.row_index = 0
-        self.reducer = Reducer(METHODS)
+        self.reducer = Reducer(self.methods)
         self._history.clear()
         self._undone.clear()
-        self._tell("opened")
+        self._tell(Event.OPENED)
 
     def edit(self, book: Book, page: int | None = None, row: int | None = None) -> None:
         """Make a changed book the present one and save it; `page` and `row` move there too."""
@@ -103,7 +104,7 @@ class Session:
         position = self._position(page, row)
         if position != (self.page_index, self.row_index):
             self.page_index, self.row_index = position
-            self._tell("moved")
+            self._tell(Event.MOVED)
 
     def undo(self) -> None:
         if self._history:
@@ -117,20 +118,20 @@ class Session:
 
     def use_places(self, places: str) -> None:
         """Reduce with the book's typed places ("book") or the catalogue's ("catalogue")."""
-        self.reducer = Reducer(METHODS, places)
-        self._tell("edited")
+        self.reducer = Reducer(self.methods, places)
+        self._tell(Event.EDITED)
 
     def save(self, *, overwrite: bool = False) -> None:
         """Try again after a failure; `overwrite` replaces a file that was changed from outside."""
         self._save(overwrite)
-        self._tell("stored")
+        self._tell(Event.STORED)
 
     def save_as(self, path: Path) -> None:
         """Go on in another file. Raises SaveError and stays with the old one if that fails."""
         file = BookFile(path)
         file.save(self.book)
         self.file, self.trouble, self.rescued_to = file, None, None
-        self._tell("stored")
+        self._tell(Event.STORED)
 
     def reload(self) -> None:
         """Take the file as it is on disk. Undo brings back what the window held."""
@@ -155,7 +156,7 @@ class Session:
         self.page_index = max(min(page, len(book.pages) - 1), 0)
         if save:
             self._save()
-        self._tell("edited")
+        self._tell(Event.EDITED)
 
     def _save(self, overwrite: bool = False) -> None:
         if self.file is None:

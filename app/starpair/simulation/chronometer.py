@@ -32,8 +32,12 @@ class Timeline:
         return self._anchor[1] is None
 
     def now_s(self) -> float:
+        return self.elapsed_at(self.monotonic())
+
+    def elapsed_at(self, monotonic_s: float) -> float:
+        """Good for an instant since the last pause or skip."""
         elapsed_s, since = self._anchor
-        return elapsed_s if since is None else elapsed_s + self.monotonic() - since
+        return elapsed_s if since is None else elapsed_s + monotonic_s - since
 
     def set_paused(self, paused: bool) -> None:
         self._anchor = self.now_s(), None if paused else self.monotonic()

@@ -11,13 +11,12 @@ from starpair.notation.angles import UNIT_RAD
 from starpair.notation.constants import ARCMIN, ARCSEC, TIME_SECOND, Array, Floats
 from starpair.planning.booking import page_date
 from starpair.reduction.page import Row
-from starpair.simulation import drills, mount
-from starpair.simulation.entries import Pen
-from starpair.simulation.faults import generator
+from starpair.simulation import mount, row_geometry
+from starpair.simulation.hidden_errors import generator
 from starpair.simulation.mount import DRUM_MIDDLE, Pose
+from starpair.simulation.reading_texts import Pen, Texts
 from starpair.simulation.world import World
 
-Texts = dict[str, list[str]]
 _EXACT_DECIMALS = 3  # more than an observer writes, so that rounding costs under 0.001″
 _SETTING_OFFSETS_RAD = np.linspace(-120, 120, observer_errors.MICROMETER_SETTINGS) * ARCSEC
 _MARK_AFTER_S = 90.0
@@ -28,7 +27,7 @@ class AutomaticObserver:
     """`slips` are the rows in which to blunder; `blunders` then says what was done to each."""
 
     def __init__(self, world: World, slips: frozenset[int] = frozenset()) -> None:
-        self.world, self.page, self.drill = world, world.page, drills.drill_of(world.page)
+        self.world, self.page, self.drill = world, world.page, row_geometry.drill_of(world.page)
         self.blunders: dict[int, str] = {}
         self._slips = slips
         self._errors = observer_errors.Observer(self.page.instrument)
@@ -42,7 +41,7 @@ class AutomaticObserver:
     def observed_page(self, data: dict[str, Any]) -> dict[str, Any]:
         """The raw page with its readings filled in."""
         rows, written = self.page.tables["readings"], []
-        due = [drills.planned_s(self.page, row) for row in rows]
+        due = [row_geometry.planned_s(self.page, row) for row in rows]
         time_s = next((s for s in due if s is not None), self.page.night.midnight_s)
         for row, due_s, raw in zip(rows, due, data["readings"], strict=True):
             time_s = time_s + _MARK_AFTER_S if due_s is None else due_s
@@ -55,9 +54,9 @@ class AutomaticObserver:
         return page
 
     def _observe(self, row: Row, time_s: float) -> Texts:
-        if drills.mark_name(row):
+        if row_geometry.mark_name(row):
             return self._on_mark(row, time_s)
-        star = drills.star_index(row)
+        star = row_geometry.star_index(row)
         if star is None or self.drill.task == "finder":
             raise self._failure(row, "names no star of the catalogue")
         if self.world.seen(star, time_s)[1] > np.pi / 2:
@@ -103,14 +102,14 @@ class AutomaticObserver:
     def _passages_s(
         self, row: Row, pose: Pose, star: int, places_rad: Array, near_s: float
     ) -> Array:
-        times_s = drills.crossings_s(self.world, pose, star, 0, places_rad, near_s)
+        times_s = row_geometry.crossings_s(self.world, pose, star, 0, places_rad, near_s)
         if not np.all(np.abs(times_s - near_s) < _LONGEST_WAIT_S):
             raise self._failure(row, f"{row.star.name} does not cross the threads when planned")
         return times_s
 
     def _speed(self, pose: Pose, star: int, time_s: float) -> Array:
         """To the right and upwards, with an equatorial star's as 1."""
-        return drills.motion(self.world, pose, star, time_s)[1] / TIME_SECOND
+        return row_geometry.motion(self.world, pose, star, time_s)[1] / TIME_SECOND
 
     def _centred(self, pose: Pose, time_s: float) -> Pose:
         """With the bubble brought near the middle, as far as anyone troubles to."""
@@ -123,9 +122,9 @@ class AutomaticObserver:
     def _clamp(self, row: Row, time_s: float) -> Pose:
         """The setting for a star. For its partner the level is left alone, and the bubble is
         brought back near the middle by the slow motion in altitude."""
-        pose = drills.setting(self.world, row, time_s)
+        pose = row_geometry.setting(self.world, row, time_s)
         for other, kept in reversed(self._clamped):
-            if drills.shares_setting(self.page, row, other):
+            if row_geometry.shares_setting(self.page, row, other):
                 off_rad = self._centred(pose, time_s).screw_rad - kept.screw_rad
                 return replace(pose, zenith_rad=pose.zenith_rad - off_rad, screw_rad=kept.screw_rad)
         self._clamped.append((row, self._centred(pose, time_s)))
@@ -171,9 +170,9 @@ class AutomaticObserver:
     def _threads(self, row: Row, star: int, pose: Pose, time_s: float) -> Texts:
         pose = replace(pose, follows=star)
         speed = self._speed(pose, star, time_s)[1]
-        threads_rad = np.sort(drills.threads_rad(self.world, row, pose.face))
+        threads_rad = np.sort(row_geometry.threads_rad(self.world, row, pose.face))
         places_rad = threads_rad[:: 1 if speed > 0 else -1] + self._unseen_rad(pose, upwards=True)
-        times_s = drills.crossings_s(self.world, pose, star, 1, places_rad, time_s)
+        times_s = row_geometry.crossings_s(self.world, pose, star, 1, places_rad, time_s)
         crossed = np.abs(times_s - time_s) < _LONGEST_WAIT_S
         if not crossed.any():
             raise self._failure(row, f"{row.star.name} does not cross the threads when planned")
@@ -202,10 +201,10 @@ class AutomaticObserver:
     def _pointing(self, row: Row, star: int, time_s: float) -> Texts:
         time_s += self._random.uniform(-3, 3)
         direction = np.add(
-            self.world.seen(star, time_s), drills.limb_offset_rad(self.world, row, time_s)
+            self.world.seen(star, time_s), row_geometry.limb_offset_rad(self.world, row, time_s)
         )
         pose = self._aimed(row, direction[0], direction[1], time_s)
-        if len(drills.threads_rad(self.world, row, pose.face)) > 1:
+        if len(row_geometry.threads_rad(self.world, row, pose.face)) > 1:
             return self._threads(row, star, pose, time_s)
         upwards = self.drill.task == "horizontal"
         sigma_rad = self._errors.thread_rad(self._speed(pose, star, time_s)[int(upwards)])
@@ -217,7 +216,7 @@ class AutomaticObserver:
         }
 
     def _on_mark(self, row: Row, time_s: float) -> Texts:
-        direction = self.world.mark_seen(drills.mark_name(row), row.values.get("face") or 1)
+        direction = self.world.mark_seen(row_geometry.mark_name(row), row.values.get("face") or 1)
         pose = self._missed(
             self._aimed(row, *direction, time_s), self._noise(self._errors.pointing_rad)
         )
@@ -248,16 +247,16 @@ class AutomaticObserver:
     def _inclination(self, time_s: float) -> list[str]:
         sigma_s = self._errors.axis_rad / TIME_SECOND * (not self.world.compensated)
         return self._pen.numbers(
-            [drills.inclination_s(self.world, time_s) + self._noise(sigma_s)], 3
+            [row_geometry.inclination_s(self.world, time_s) + self._noise(sigma_s)], 3
         )
 
     def _transit(self, row: Row, star: int, time_s: float) -> Texts:
         if not self._links:
             self._link(time_s - 2 * _MARK_AFTER_S)
-        pose = replace(drills.setting(self.world, row, time_s), face=self._face)
+        pose = replace(row_geometry.setting(self.world, row, time_s), face=self._face)
         speed = self._speed(pose, star, time_s)[0]
-        contacts_rad = drills.contacts_rad(speed * TIME_SECOND)
-        shift_rad = self._unseen_rad(pose, upwards=False) - np.sign(speed) * drills.early_rad(
+        contacts_rad = row_geometry.contacts_rad(speed * TIME_SECOND)
+        shift_rad = self._unseen_rad(pose, upwards=False) - np.sign(speed) * row_geometry.early_rad(
             self.world
         )
         self._face, slip_s, texts = 3 - self._face, self._time_slip_s(row), {}
@@ -272,10 +271,10 @@ class AutomaticObserver:
         return texts | {"inclination": self._inclination(time_s)}
 
     def _link(self, time_s: float) -> None:
-        world, name = self.world, drills.linked_mark(self.page)
+        world, name = self.world, row_geometry.linked_mark(self.page)
         texts = {"time": Pen(self.page).times([world.chronometer.reading_s(time_s)], 0)}
         for key, face in (("first", 1), ("second", 2)):
-            pose = drills.link_setting(world, face)
+            pose = row_geometry.link_setting(world, face)
             right_rad = mount.in_field(world, pose, *world.mark_seen(name, face), time_s)[0]
             texts[key] = self._pen.numbers(self._turns(pose, right_rad, across=True), 3)
         self._links.append(

@@ -12,9 +12,9 @@ from starpair.notation.constants import DAY_S, DEGREE
 from starpair.notation.printing import clock_text
 from starpair.planning.booking import page_date, plan_into_book
 from starpair.planning.outlook import night_of
-from starpair.simulation import books
-from starpair.simulation.drills import DRILLS, planned_s
-from starpair.simulation.faults import either_way
+from starpair.simulation import practice_books
+from starpair.simulation.hidden_errors import either_way
+from starpair.simulation.row_geometry import DRILLS, planned_s
 from starpair.sky.horizon import Site
 
 MARK = "Mark"
@@ -44,13 +44,15 @@ def usual_azimuth_rad(variant: str | None) -> float:
 
 
 def _instrument(kind: str, method: str) -> dict[str, Any]:
-    if kind not in books.INSTRUMENTS:
-        raise InputError(f"instrument: “{kind}” is not one of {', '.join(books.INSTRUMENTS)}")
-    drill, table = DRILLS[method], {"name": f"Simulated {books.INSTRUMENTS[kind].lower()}"}
+    if kind not in practice_books.INSTRUMENTS:
+        raise InputError(
+            f"instrument: “{kind}” is not one of {', '.join(practice_books.INSTRUMENTS)}"
+        )
+    drill, table = DRILLS[method], {"name": f"Simulated {practice_books.INSTRUMENTS[kind].lower()}"}
     needs_screw = drill.needs_micrometer
     if (kind == "total-station" and needs_screw) or (kind == "transit" and not needs_screw):
         lack = "micrometer" if needs_screw else "fine circles or upright axis to turn on"
-        raise InputError(f"a {books.INSTRUMENTS[kind].lower()} has no {lack} for {method}")
+        raise InputError(f"a {practice_books.INSTRUMENTS[kind].lower()} has no {lack} for {method}")
     if kind == "total-station":
         return table | {"magnification": 30}
     level, power = (1.5, 86) if kind == "transit" else (3.0, 45)
@@ -119,7 +121,11 @@ def new_programme(
     book = Book.new(
         title=f"Practice: {title[0].lower()}{title[1:]}",
         simulated=True,
-        station={"name": "Simulated station", **books.site_entries(site), "height": site.height_m},
+        station={
+            "name": "Simulated station",
+            **practice_books.site_entries(site),
+            "height": site.height_m,
+        },
         instrument=_instrument(instrument or DRILLS[method].instrument, method),
         clock=_clock(clock, seed),
     )
@@ -131,7 +137,7 @@ def new_programme(
         count = pairs or USUAL_COUNTS.get(method, _USUAL_COUNT)
         book = _planned(book, method, date, azimuth_rad=azimuth_rad, variant=variant, pairs=count)
     if clock != "utc" and "time" not in DRILLS[method].finds:
-        first = books.blank_page(book.head, book.pages[0].data, 1)
+        first = practice_books.blank_page(book.head, book.pages[0].data, 1)
         start_s = next(
             s for row in first.tables["readings"] if (s := planned_s(first, row)) is not None
         )
@@ -142,7 +148,7 @@ def new_programme(
             "sigma": 0.005,
         }
         book = book.updated(("clock",), given)
-    return books.rehearsal(book, seed)
+    return practice_books.rehearsal(book, seed)
 
 
 def exercise(site: Site, date: dt.date, seed: int) -> Book:

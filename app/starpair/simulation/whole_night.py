@@ -17,8 +17,8 @@ from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU
 from starpair.notation.kinds import choice
 from starpair.notation.printing import Units
 from starpair.planning.request import VARIANT
-from starpair.simulation import books, drills, programmes
-from starpair.simulation.faults import generator
+from starpair.simulation import practice_books, programmes, row_geometry
+from starpair.simulation.hidden_errors import generator
 from starpair.simulation.observer import AutomaticObserver
 from starpair.simulation.world import Truth, World
 from starpair.sky.horizon import Site
@@ -78,14 +78,14 @@ def simulated_night(
     in {"collimation": 12}. Given a `programme` instead of a method and place, a copy of that
     book's prepared rows is observed, and the seed decides the truth. Raises InputError.
     """
-    seed = _whole("seed", seed, 0, books.LARGEST_SEED)
+    seed = _whole("seed", seed, 0, practice_books.LARGEST_SEED)
     blunders = _whole("blunders", blunders, 0, 1000)
     mark_rad = None if azimuth is None else _read("azimuth", azimuth, angles.parse_direction)
     site = None
     if programme is not None:
         if any(v is not None for v in (method, latitude, longitude, date, variant, pairs, azimuth)):
             raise InputError("a prepared book has its own method, place, date and marks")
-        blank = books.rehearsal(programme, seed)
+        blank = practice_books.rehearsal(programme, seed)
     else:
         method = _read("method", method, programmes.method_name)
         if method == "meridian-finder":
@@ -98,7 +98,7 @@ def simulated_night(
         clock = _read("clock", clock, lambda raw: choice(TIME_SCALES).read(raw, Units()))
         blank = programmes.new_programme(
             method,
-            _starting_site(site, books.unknowns([method], [clock]), seed),
+            _starting_site(site, practice_books.unknowns([method], [clock]), seed),
             _read("date", date, numbers.parse_date),
             seed,
             clock=clock,
@@ -107,8 +107,10 @@ def simulated_night(
             azimuth_rad=None if mark_rad is None else _rounded(mark_rad, ARCMIN) % TAU,
             pairs=None if pairs is None else _whole("pairs", pairs, 1, 200),
         )
-    blank = books.concealed(blank, seed, instrument=instrument, errors=errors, noise=bool(noise))
-    truth = books.truth_of(blank)
+    blank = practice_books.concealed(
+        blank, seed, instrument=instrument, errors=errors, noise=bool(noise)
+    )
+    truth = practice_books.truth_of(blank)
     marks = {} if mark_rad is None else {programmes.MARK.casefold(): mark_rad}
     return observe(blank, replace(truth, site=site or truth.site, marks_rad=marks), blunders)
 
@@ -128,7 +130,7 @@ def _rounded(angle_rad: float, step_rad: float) -> float:
 
 
 def _starting_site(site: Site, unknown: list[str], seed: int) -> Site:
-    start = books.moved(site, unknown, seed, way=-1)
+    start = practice_books.moved(site, unknown, seed, way=-1)
     rough = {f"{key}_rad" for key in unknown} & {"latitude_rad", "longitude_rad"}
     return replace(start, **{key: _rounded(getattr(start, key), ARCSEC) for key in rough})
 
@@ -137,7 +139,7 @@ def observe(blank: Book, truth: Truth, blunders: int = 0) -> SimulatedNight:
     """Fill in a practice book that has only prepared rows."""
     if blank.get(("simulated",)) is not True:
         raise InputError("the simulator writes only into a practice book")
-    pages = [books.blank_page(blank.head, p.data, k) for k, p in enumerate(blank.pages, 1)]
+    pages = [practice_books.blank_page(blank.head, p.data, k) for k, p in enumerate(blank.pages, 1)]
     worlds = tuple(World(truth, page) for page in pages)
     on_stars = [(p.number, row.index) for p in pages for row in p.tables["readings"] if row.target]
     if blunders > len(on_stars):
@@ -161,9 +163,9 @@ def observe(blank: Book, truth: Truth, blunders: int = 0) -> SimulatedNight:
 
 
 def _mark_azimuths_rad(world: World) -> dict[str, float]:
-    names = [drills.mark_name(row) for row in world.page.tables["readings"]]
-    if drills.drill_of(world.page).task == "contacts":
-        names.append(drills.linked_mark(world.page))
+    names = [row_geometry.mark_name(row) for row in world.page.tables["readings"]]
+    if row_geometry.drill_of(world.page).task == "contacts":
+        names.append(row_geometry.linked_mark(world.page))
     return {name: float(world.mark(name)[0]) for name in names if name}
 
 
@@ -175,12 +177,14 @@ def _plain_truth(worlds: tuple[World, ...]) -> dict[str, Any]:
     due_s = [
         s
         for row in first.page.tables["readings"]
-        if (s := drills.planned_s(first.page, row)) is not None
+        if (s := row_geometry.planned_s(first.page, row)) is not None
     ]
     middle_s = sum(due_s) / len(due_s) if due_s else first.chronometer.start_s
     reading_s = float(first.chronometer.reading_s(middle_s))
     screw_rad = instrument.micrometer_value_rad
-    reads_vertical = any("vertical" in drills.drill_of(world.page).circles for world in worlds)
+    reads_vertical = any(
+        "vertical" in row_geometry.drill_of(world.page).circles for world in worlds
+    )
     return {
         "seed": first.truth.seed,
         "latitude": round(site.latitude_rad / DEGREE, 11),

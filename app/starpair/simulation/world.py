@@ -11,7 +11,7 @@ from starpair.instrument.theodolite import Instrument, face_sign
 from starpair.notation.constants import ARCSEC, DAY_S, DEGREE, TAU, Floats
 from starpair.reduction.page import Page
 from starpair.simulation.chronometer import Chronometer
-from starpair.simulation.faults import either_way, generator, hidden_fault
+from starpair.simulation.hidden_errors import either_way, generator, hidden_fault
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Site
 from starpair.sky.names import SUN_INDEX

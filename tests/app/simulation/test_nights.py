@@ -14,8 +14,8 @@ from starpair.notation.constants import ARCSEC, DEGREE, centred
 from starpair.planning.booking import plan_into_book
 from starpair.planning.request import VARIANTS
 from starpair.reduction.reducer import Reducer
-from starpair.simulation import books
-from starpair.simulation.review import compare
+from starpair.simulation import practice_books
+from starpair.simulation.comparison import compare
 from starpair.simulation.whole_night import observe, simulated_night
 from starpair.sky.instants import mjd_of
 from support import truth
@@ -122,7 +122,7 @@ def test_a_seed_gives_one_night_and_the_book_hides_the_truth():
     first, again, other = (simulated_night(method="position", seed=s, **BERN) for s in (7, 7, 8))
     assert first.book.text == again.book.text != other.book.text
     assert "seed" not in first.book.text and "46 57 04" not in first.book.text
-    assert not books.can_resume(first.book)
+    assert not practice_books.can_resume(first.book)
 
 
 @pytest.mark.parametrize("method", ["zinger", "talcott", "azimuth", "position"])

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from starpair.book.book import open_book
 from starpair.book.storage import save_book
 from starpair.methods.registry import METHODS
+from starpair.observing.time_source import ComputerClock
 from starpair.sky.instants import mjd_of
 from support.books import book_of
 from support.screen import press, type_text
@@ -20,7 +21,7 @@ def begin(qtbot, tmp_path):
     def begin(*pages, **head):
         save_book(book_of(*pages, station=STATION, **head), tmp_path / "book.toml")
         window = open_window(qtbot, tmp_path / "book.toml")
-        window.session.now_mjd = lambda: NOW
+        window.session.time_source = ComputerClock(lambda: NOW)
         return window
 
     return begin

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from starpair.book.book import Book
 from starpair.observing.session import Session
+from starpair.observing.time_source import ComputerClock
 from starpair.sky.instants import mjd_of
 from starpair_ui.look.style import apply_look
 from starpair_ui.plan.workspace import PlanWorkspace
@@ -28,7 +29,7 @@ def zurich(**programme):
 def opened(qtbot):
     def open_plan(book=None):
         session = Session(book)
-        session.now_mjd = lambda: AFTERNOON_MJD
+        session.time_source = ComputerClock(lambda: AFTERNOON_MJD)
         view = show(qtbot, PlanWorkspace(session), (1366, 660))
         view.setFocus()
         view.settle = lambda: qtbot.waitUntil(lambda: not view.jobs.busy)
@@ -142,7 +143,7 @@ def test_the_programme_is_edited_sent_and_shown_again(qtbot, opened):
 def test_one_key_plans_again_from_now(opened):
     view = opened(zurich())
     press("A")
-    view.session.now_mjd = lambda: AFTERNOON_MJD - 0.6 + 21 / 24
+    view.session.time_source = ComputerClock(lambda: AFTERNOON_MJD - 0.6 + 21 / 24)
     press("N")
     assert rows(view)[0]["planned"]["time"].startswith("21 0")
 

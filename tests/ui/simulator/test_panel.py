@@ -11,15 +11,17 @@ from PySide6.QtWidgets import QLabel
 from starpair.book.book import Book, open_book
 from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC, DEGREE
-from starpair.observing.session import Session, computer_mjd
+from starpair.observing import practice_review
+from starpair.observing.practice import Practice
+from starpair.observing.session import Session
+from starpair.observing.time_source import ComputerClock
 from starpair.planning.booking import plan_into_book
-from starpair.simulation import books, programmes, review
-from starpair.simulation.practice import Practice
-from starpair.simulation.timings import personal_equation_s
+from starpair.simulation import practice_books, programmes
+from starpair.simulation.personal_equation import personal_equation_s
 from starpair.sky.horizon import Site
 from starpair_ui.look.style import apply_look
 from starpair_ui.simulator import sound
-from starpair_ui.simulator.keys import KeyClock
+from starpair_ui.simulator.key_clock import KeyClock
 from starpair_ui.simulator.panel import SimulatorPanel
 from support.books import example
 from support.screen import not_red, press, show, type_text
@@ -35,7 +37,7 @@ class Student:
     def begin(self, method, noise=False, **choices):
         blank = programmes.new_programme(method, SITE, DATE, 5, **{"pairs": 1, **choices})
         self.panel.begin(
-            books.concealed(blank, 5, instrument=choices.get("instrument"), noise=noise)
+            practice_books.concealed(blank, 5, instrument=choices.get("instrument"), noise=noise)
         )
 
     @property
@@ -93,13 +95,13 @@ class Student:
         self.nudge(miss, ",", ".")
 
     def errors(self):
-        found = review.comparisons(self.panel.practice)
+        found = practice_review.comparisons(self.panel.practice)
         return {c.result.quantity.key: c.error for c in found}
 
 
 @pytest.fixture
 def student(qtbot, monkeypatch):
-    monkeypatch.setattr(books, "fresh_seed", lambda: 5)
+    monkeypatch.setattr(practice_books, "fresh_seed", lambda: 5)
     return Student(qtbot)
 
 
@@ -108,8 +110,8 @@ def texts(widget):
 
 
 def test_the_guided_pair_gives_the_hidden_clock_correction(student, qtbot, monkeypatch):
-    monkeypatch.setattr(books, "fresh_seed", lambda: 11)
-    student.session.now_mjd = lambda: 60744.5
+    monkeypatch.setattr(practice_books, "fresh_seed", lambda: 11)
+    student.session.time_source = ComputerClock(lambda: 60744.5)
     with qtbot.waitSignal(student.panel.start_page.faults_wanted):
         press("Alt+X")
     type_text("\n" * 6 + "0\n\n-17.25\n")  # still air, and a correction that the book is not told
@@ -128,7 +130,7 @@ def test_the_guided_pair_gives_the_hidden_clock_correction(student, qtbot, monke
     assert "R shows the result" in student.advice
     result = student.session.page.reduction.result("clock_correction")
     assert result.value == pytest.approx(-17.25 - 0.2, abs=0.03)
-    lag_s, scatter_s = personal_equation_s(review.booked_timings(student.panel.practice))
+    lag_s, scatter_s = personal_equation_s(practice_review.booked_timings(student.panel.practice))
     assert lag_s == pytest.approx(0.2, abs=0.01) and scatter_s < 0.01
     press("R")
     assert "Personal equation +0.20 s" in texts(student.panel)
@@ -234,11 +236,11 @@ def test_the_session_has_the_simulated_clock_only_for_the_practice_book(student)
     session = student.session
     student.begin("zinger", clock="sidereal")
     night, shown_s = session.page.page.night, student.panel.bench.dial.shown[1]
-    assert 0 <= session.clock_reading_s(night) - shown_s % 86400 < 0.5
+    assert 0 <= session.time_source.reading_s(night) - shown_s % 86400 < 0.5
     assert session.now_mjd() == pytest.approx(60744.8, abs=0.4)
     student.panel.hide()
     session.begin(real := example("hamburg-1904-equal-altitudes"))
-    assert (session.now_mjd, session.clock_reading_s) == (computer_mjd, session.computer_reading_s)
+    assert session.time_source == ComputerClock()
     student.panel.show()
     QTest.keyClick(student.panel, Qt.Key.Key_L)
     assert session.book is real and student.panel.bench is None
@@ -249,7 +251,7 @@ def test_the_session_has_the_simulated_clock_only_for_the_practice_book(student)
 def test_practice_ends_if_the_book_loses_its_mark(student):
     student.begin("zinger")
     student.session.edit(student.session.book.updated((), {"simulated": False}))
-    assert student.panel.bench is None and student.session.now_mjd is computer_mjd
+    assert student.panel.bench is None and student.session.time_source == ComputerClock()
 
 
 def test_a_rehearsal_is_a_copy_that_can_be_taken_up_again(student, qtbot):
@@ -271,7 +273,9 @@ def test_a_rehearsal_is_a_copy_that_can_be_taken_up_again(student, qtbot):
 
 def test_tonight_is_the_stations_evening_not_the_utc_date(student, qtbot):
     student.session.begin(Book.new(station={"latitude": 34, "longitude": -118}))
-    student.session.now_mjd = lambda: 60745 + 4 / 24  # 20:00 on 10 March in California
+    student.session.time_source = ComputerClock(
+        lambda: 60745 + 4 / 24
+    )  # 20:00 on 10 March in California
     with qtbot.waitSignal(student.panel.practice_started, timeout=20_000):
         press("Alt+G")
     assert student.session.page.page.date == DATE

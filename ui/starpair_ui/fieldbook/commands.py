@@ -2,28 +2,40 @@
 
 import datetime as dt
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
+
+from PySide6.QtWidgets import QWidget
 
 from starpair.errors import InputError, Notice
-from starpair.notation.constants import DAY_S
-from starpair.notation.printing import clock_text
 from starpair.observing import row_edits
-from starpair.observing.appointments import has_times, stamp
 from starpair.observing.identify import identify
+from starpair.observing.session import Session
+from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
 from starpair_ui.fieldbook.dialogs import IdentifyDialog, NewPageDialog, PageTextDialog
 from starpair_ui.settings.dialogs import BookDialog, PageDialog
 from starpair_ui.widgets.basics import ask, run_dialog
-from starpair_ui.widgets.entry import Entry
-from starpair_ui.widgets.field_box import FieldBox
 
-if TYPE_CHECKING:
-    from starpair_ui.fieldbook.workspace import FieldBook
+
+class RowEditor(Protocol):
+    """What the commands need of the field book's workspace."""
+
+    session: Session
+
+    @property
+    def table(self) -> Table: ...
+    @property
+    def raw_rows(self) -> list[dict[str, Any]]: ...
+    @property
+    def row_index(self) -> int: ...
+    def accept_pending(self) -> None: ...
+    def focus_form(self) -> None: ...
+    def say(self, text: str) -> None: ...
 
 
 class PageCommands:
-    def __init__(self, view: "FieldBook") -> None:
-        self._view, self._session = view, view.session
+    def __init__(self, view: RowEditor, parent: QWidget) -> None:
+        self._view, self._session, self._parent = view, view.session, parent
 
     def _page(self) -> ReducedPage | None:
         self._view.accept_pending()
@@ -38,7 +50,7 @@ class PageCommands:
     def new_page(self, date: dt.date | None = None) -> None:
         page = self._page()
         usual = page.page.date if page and page.page else dt.date.today()
-        dialog = NewPageDialog(self._view, page.method if page else None, date or usual)
+        dialog = NewPageDialog(self._parent, page.method if page else None, date or usual)
         if run_dialog(dialog):
             self.add_page(dialog.method.name, dialog.date.value())
 
@@ -55,13 +67,13 @@ class PageCommands:
     def page_settings(self, key: str | None = None) -> None:
         page = self._page()
         if page and page.method:
-            run_dialog(PageDialog(self._view, self._session, page.method).at(key))
+            run_dialog(PageDialog(self._parent, self._session, page.method).at(key))
         elif page:
             self.edit_text()
 
     def book_settings(self, tab: str = "station", key: str | None = None) -> None:
         self._page()
-        run_dialog(BookDialog(self._view, self._session, tab).at(key))
+        run_dialog(BookDialog(self._parent, self._session, tab).at(key))
 
     def open_place(self, notice: Notice) -> None:
         """The dialog in which a notice's cause can be put right, at its box."""
@@ -73,7 +85,7 @@ class PageCommands:
     def edit_text(self) -> None:
         if page := self._page():
             book, index = self._session.book, page.number - 1
-            dialog = PageTextDialog(self._view, book.pages[index])
+            dialog = PageTextDialog(self._parent, book.pages[index])
             if run_dialog(dialog):
                 pages = (*book.pages[:index], dialog.section, *book.pages[index + 1 :])
                 self._session.edit(replace(book, pages=pages))
@@ -81,48 +93,11 @@ class PageCommands:
     def delete_page(self) -> None:
         page = self._page()
         if page and ask(
-            self._view, f"Delete page {page.number} ({page.title})? Undo brings it back.", "Delete"
+            self._parent,
+            f"Delete page {page.number} ({page.title})? Undo brings it back.",
+            "Delete",
         ):
             self._session.edit(self._session.book.removed(("page", page.number - 1)), row=0)
-
-    def stamp(self) -> None:
-        """Write the clock's reading into the next empty time box, of a later row if need be."""
-        view, session = self._view, self._session
-        page = session.page.page if session.page else None
-        if page is None:
-            utc = clock_text(session.now_mjd() * DAY_S, 2)
-            view.said.emit(f"It was {utc} UTC. To stamp it, the page and station must be complete.")
-            return
-        now = stamp(session, page)
-        if (target := self._empty_time()) is None:
-            view.said.emit(f"This page has no time to stamp. The clock read {now.text}.")
-            return
-        box, entry = target
-        before = session.book
-        entry.setText(now.text)
-        box.enter(entry)
-        if session.book is before:
-            view.said.emit(f"The page did not take the stamp. The clock read {now.text}.")
-            return
-        rows = page.tables["readings"]
-        if now.other_date and any(
-            has_times(page, r) or r["planned.time"] is not None for r in rows
-        ):
-            view.said.emit(f"The stamp is of {now.other_date}, but the page is dated {page.date}.")
-        elif now.other_date:
-            session.edit(session.book.updated(("page", page.number - 1), {"date": now.other_date}))
-            view.said.emit(f"The page is now dated {now.other_date}, the date of its first stamp.")
-
-    def _empty_time(self) -> tuple[FieldBox, Entry] | None:
-        view = self._view
-        view.accept_pending()
-        if not any(column.kind.is_time for column in view.table.columns):
-            view.tables.setCurrentIndex(0)
-        while view.form and any(column.kind.is_time for column in view.table.columns):
-            if (target := view.form.empty_time()) or view.row_index == len(view.raw_rows):
-                return target
-            view.step_row(1)
-        return None
 
     def strike(self) -> None:
         if (index := self._written_row()) is not None:
@@ -130,7 +105,7 @@ class PageCommands:
             rows = page.page.tables[self._view.table.key] if page and page.page else None
             used = rows[index].use if rows else self._view.raw_rows[index].get("use") is not False
             self._write(index, {"use": False if used else None})
-            self._view.said.emit(
+            self._view.say(
                 f"Row {index + 1} is {'struck out; F8 restores it' if used else 'in use again'}."
             )
 
@@ -141,7 +116,7 @@ class PageCommands:
             try:
                 session.edit(row_edits.with_row_before(session.book, *place))
             except InputError as error:
-                view.said.emit(str(error))
+                view.say(str(error))
             view.focus_form()
 
     def delete_row(self) -> None:
@@ -150,7 +125,7 @@ class PageCommands:
             session.edit(
                 row_edits.without_row(session.book, session.page_index, self._view.table, index)
             )
-            self._view.said.emit(f"Row {index + 1} is deleted; Ctrl+Z brings it back.")
+            self._view.say(f"Row {index + 1} is deleted; Ctrl+Z brings it back.")
 
     def identify(self) -> None:
         index, page = self._written_row(), self._session.page
@@ -159,15 +134,15 @@ class PageCommands:
         try:
             found = identify(page.page, page.page.tables["readings"][index])
         except InputError as error:
-            self._view.said.emit(f"Row {index + 1}: {error}. F5 shows both circles.")
+            self._view.say(f"Row {index + 1}: {error}. F5 shows both circles.")
             return
         if not found.candidates:
             ask(
-                self._view,
+                self._parent,
                 f"{found.basis}: no star was near. Check the date, the zone and the face.",
             )
             return
-        dialog = IdentifyDialog(self._view, found, page.setup.units)
+        dialog = IdentifyDialog(self._parent, found, page.setup.units)
         if run_dialog(dialog):
             name = found.candidates[dialog.table.currentRow()].star.name
             self._write(index, {"star": name, "mark": None})
@@ -180,9 +155,7 @@ class PageCommands:
         if page := self._page():
             found = page.reduction.adoptable
             self._session.edit(self._session.book.updated(("instrument",), found))
-            self._view.said.emit(
-                f"The instrument now has this {' and '.join(found).replace('_', ' ')}."
-            )
+            self._view.say(f"The instrument now has this {' and '.join(found).replace('_', ' ')}.")
 
     def _write(self, index: int, changes: dict[str, object]) -> None:
         session = self._session

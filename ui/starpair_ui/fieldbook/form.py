@@ -8,31 +8,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from starpair.book.setup import Setup
-from starpair.notation.fields import Field
+from starpair.observing.entry_order import is_folded, list_length
 from starpair.reduction.method import NAME, Method, Table
 from starpair_ui.widgets.entry import Entry
 from starpair_ui.widgets.field_box import FieldBox
-
-
-def _boxes(field: Field, method: Method, setup: Setup) -> tuple[int, bool]:
-    """How many boxes a list starts with, and whether it grows. The keys that lead through a
-    row must be the same every time, so this depends on the instrument and not on the row."""
-    instrument = setup.instrument
-    if field.kind.name == "circle":
-        return instrument.microscopes, False
-    if field.key == "times" and instrument.threads_rad and method.stars:
-        return len(instrument.threads_rad), False
-    if field.key == "times":
-        return 1, "threads" in method.constants or not method.stars
-    return 1, field.kind.many
-
-
-def _folded(field: Field, method: Method, setup: Setup) -> bool:
-    """A total station has no level to read, so its observer is not asked for one."""
-    instrument = setup.instrument
-    no_level = not (instrument.level_value_rad or instrument.striding_level_value_rad)
-    optional_level = field.kind.name == "level" and not field.required and method.stars
-    return field.rare or (optional_level and no_level and "threads" not in method.constants)
 
 
 def box_names(table: Table, page: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -42,7 +21,7 @@ def box_names(table: Table, page: Mapping[str, Any]) -> dict[str, list[str]]:
 
 
 class RowForm(QWidget):
-    """`entered` carries the keys of each accepted entry; `finished` is Enter on the last box."""
+    """`entered` carries a column's key and texts; `finished` is Enter on the last box."""
 
     entered = Signal(object)
     finished = Signal()
@@ -60,10 +39,10 @@ class RowForm(QWidget):
         self._layout.setContentsMargins(0, 0, 6, 0)
         self._layout.setVerticalSpacing(4)
         fields = (NAME,) * table.named + table.columns
-        self._folded = {field.key for field in fields if _folded(field, method, setup)}
+        self._folded = {field.key for field in fields if is_folded(field, method, setup)}
         for field in fields:
             own = names.get(field.key, [])
-            count, grows = (len(own), False) if own else _boxes(field, method, setup)
+            count, grows = (len(own), False) if own else list_length(field, method, setup)
             suggest = self._suggest_marks if field.kind.name == "mark" else None
             box = FieldBox(
                 field, setup.units, boxes=count, grows=grows, large=True, suggest=suggest
@@ -116,21 +95,29 @@ class RowForm(QWidget):
         )
         return next(empty, self.shown[0]) if prepared else self.shown[0]
 
-    def empty_time(self) -> tuple[FieldBox, Entry] | None:
-        """Where a stamp belongs: the empty time box in hand, or else the first."""
+    def empty_time(self) -> tuple[str, int] | None:
+        """The key and item of the empty time box in hand, or else of the first. Only the form
+        knows of a dash that has been typed for a missed thread with no time after it yet."""
         timed = [box for box in self.shown if box.field.kind.is_time]
         if (box := self.focused) in timed and box:
             in_hand = self.focusWidget()
             if isinstance(in_hand, Entry) and not in_hand.text():
-                return box, in_hand
+                return box.field.key, box.entries.index(in_hand)
             timed.sort(key=lambda other: other is not box)
-        return next(((box, entry) for box in timed if (entry := box.first_empty())), None)
+        for box in timed:
+            if entry := box.first_empty():
+                return box.field.key, box.entries.index(entry)
+        return None
+
+    def focus_item(self, key: str, item: int = 0) -> None:
+        if (box := self.boxes.get(key)) and not box.isHidden():
+            box.focus(box.shown[min(item, len(box.shown) - 1)])
 
     def _suggest_marks(self, text: str) -> list[str]:
         return [name for name in self._marks if name.casefold().startswith(text.casefold())]
 
     def _hand_on(self, box: FieldBox) -> None:
-        self.entered.emit(box.changes())
+        self.entered.emit({box.field.key: box.texts()})
 
     def _step(self, box: FieldBox, way: int, by_enter: bool = False) -> None:
         order = list(self.boxes.values())[::way]

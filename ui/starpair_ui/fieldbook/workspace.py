@@ -1,6 +1,7 @@
 """The Field book: the form for the row in hand, beside the rows so far and the running result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,8 +10,8 @@ from PySide6.QtGui import QResizeEvent, QShortcut
 from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout
 
 from starpair.errors import InputError, Notice
-from starpair.observing import row_edits
-from starpair.observing.appointments import next_appointment
+from starpair.observing import recording, row_edits
+from starpair.observing.entry_order import OpenTable, Slot, keys_in_use
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
@@ -37,10 +38,10 @@ class FieldBook(SessionView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.commands = PageCommands(self)
+        self.commands = PageCommands(self, parent=self)
         self.form: RowForm | None = None
         self._form_for: object = None
-        self._place: tuple[int, str, int] | None = None  # page, table and row that the form shows
+        self._shown: Slot | None = None  # the row that the form shows
         self._table_index = self._other_row = 0
         self._unfolded = self._restyled = False
         self.pages, self.tables = PageChooser(), TableChooser()
@@ -118,23 +119,31 @@ class FieldBook(SessionView):
         wanted = self.session.row_index if self.table.key == "readings" else self._other_row
         return min(wanted, len(self.raw_rows))
 
+    @property
+    def slot(self) -> Slot:
+        """The row in hand."""
+        return Slot(self.session.page_index, self.row_index, self.table.key)
+
+    def say(self, text: str) -> None:
+        self.said.emit(text)
+
     def refresh(self, events: set[Event]) -> None:
         page = self.session.page
         self._stack.setCurrentIndex(page is not None)
-        if page is None or events == {"stored"}:
+        if page is None or events == {Event.STORED}:
             return
         turned = (
-            "opened" in events or self._place is None or self._place[0] != self.session.page_index
+            Event.OPENED in events
+            or self._shown is None
+            or self._shown.page != self.session.page_index
         )
         if turned:
             self._table_index = 0
         self.pages.show_pages(self.session.book, page)
         self.tables.show_tables(page.method.tables if page.method else (), self._table_index)
         table, rows, index = self.table, self.raw_rows, self.row_index
-        keys = set().union(*rows)
-        in_use = {c.key for c in table.columns if c.key in keys or c.single in keys}
-        place = (self.session.page_index, table.key, index)
-        moved, self._place = turned or place != self._place, place
+        in_use, slot = keys_in_use(table, rows), self.slot
+        moved, self._shown = turned or slot != self._shown, slot
         self._show_form(page, rows, in_use, moved)
         self.rows.show_rows(page, table, rows, in_use, index, afresh=turned or self._restyled)
         self._restyled = False
@@ -154,9 +163,8 @@ class FieldBook(SessionView):
         if wanted != self._form_for:
             self._form_for, moved = wanted, True
             self._new_form(page)
-        self._heading.setText(
-            "" if self.form is None else f"Row {index + 1}" + " (new)" * (index == len(rows))
-        )
+        heading = f"Row {index + 1}" if index < len(rows) else f"Row {index + 1} (new)"
+        self._heading.setText(heading if self.form else "")
         if self.form is None:
             return
         notices = page.reduction.notices
@@ -195,7 +203,7 @@ class FieldBook(SessionView):
         self.form.entered.connect(self.enter)
         self.form.finished.connect(self._next_row)
         self.form.said.connect(self.said)
-        self.form.stamp_wanted.connect(self.commands.stamp)
+        self.form.stamp_wanted.connect(self.stamp)
         self._scroll.setWidget(self.form)
         self.form.show()
 
@@ -217,19 +225,41 @@ class FieldBook(SessionView):
         if self.form:
             self.form.accept_pending()
 
-    def enter(self, changes: Mapping[str, Any]) -> None:
+    def enter(self, texts: Mapping[str, Sequence[str]]) -> None:
         """Write into the row that the form shows, and save."""
-        session, table, rows, index = self.session, self.table, self.raw_rows, self.row_index
-        if self._place != (session.page_index, table.key, index):
+        if self._shown != self.slot:
             return  # the session has moved on, and the form is about to follow it
-        if index == len(rows):
-            changes = row_edits.begun_row(table, rows, changes)
         try:
-            session.edit(
-                row_edits.with_entry(session.book, session.page_index, table, index, changes)
-            )
+            recording.record(self.session, self.slot, texts)
         except InputError as error:
-            self.said.emit(str(error))
+            self.say(str(error))
+
+    def stamp(self) -> None:
+        """Write the clock's reading into the next empty time box, of a later row if need be."""
+        pressed_s = self.session.time_source.pressed_s()
+        self.accept_pending()
+        if not any(column.kind.is_time for column in self.table.columns):
+            self.tables.setCurrentIndex(0)
+        if empty := self.form and self.form.empty_time():
+            slot = replace(self.slot, key=empty[0], item=empty[1])
+        else:
+            slot = replace(self.slot, row=self.row_index + 1)
+        try:
+            done = recording.stamp(self.session, slot, pressed_s, unfolded=self._unfolded)
+        except InputError as error:
+            self.say(str(error))
+            return
+        self._go_to_slot(done.next_slot)
+        if done.remark:
+            self.say(done.remark)
+
+    def _go_to_slot(self, slot: Slot) -> None:
+        if (slot.page, slot.row) != (self.session.page_index, self.row_index):
+            self.go(slot.page, slot.row)
+        elif slot.key is None:
+            self.focus_form()
+        if slot.key and self.form:
+            self.form.focus_item(slot.key, slot.item)
 
     def go(self, page: int, row: int) -> None:
         self.accept_pending()
@@ -237,7 +267,7 @@ class FieldBook(SessionView):
             self.session.go_to(page, row)
         else:
             self._other_row = row
-            self.refresh({"moved"})
+            self.refresh({Event.MOVED})
 
     def step_row(self, way: int) -> None:
         if self.session.page:
@@ -254,28 +284,15 @@ class FieldBook(SessionView):
     def unfold(self) -> None:
         self.accept_pending()
         self._unfolded = not self._unfolded
-        self.refresh({"moved"})
+        self.refresh({Event.MOVED})
 
     def _next_row(self) -> None:
-        """A programme may go on with another method, and so on another page."""
-        rows, index = self.raw_rows, self.row_index
-        due = (
-            next_appointment(self.session)
-            if index < len(rows) and "planned" in rows[index]
-            else None
-        )
-        mark_follows = index + 1 < len(rows) and "mark" in rows[index + 1]
-        if due and due.page.number - 1 != self.session.page_index and not mark_follows:
-            self.go(due.page.number - 1, due.row.index)
-        elif index < len(rows):
-            self.step_row(1)
-        else:
-            self.focus_form()
+        self._go_to_slot(OpenTable(self.session, self.slot).slot_after(self.slot))
 
     def _choose_table(self, index: int) -> None:
         self.accept_pending()
         self._table_index, self._other_row = index, 0
-        self.refresh({"moved"})
+        self.refresh({Event.MOVED})
 
     def _choose_row(self, current: QModelIndex) -> None:
         if current.isValid():
@@ -290,9 +307,9 @@ class FieldBook(SessionView):
         self.tables.setCurrentIndex(keys.index(notice.table))
         self.go(self.session.page_index, len(self.raw_rows) if notice.row is None else notice.row)
         self.focus_form()
-        if self.form and (box := self.form.boxes.get(notice.key or "")) and not box.isHidden():
-            box.focus()
+        if self.form and notice.key:
+            self.form.focus_item(notice.key)
 
     def _restyle(self) -> None:
         self._restyled = True
-        self._hear("moved")
+        self._hear(Event.MOVED)

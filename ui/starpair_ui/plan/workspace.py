@@ -95,7 +95,7 @@ class PlanWorkspace(SessionView):
         self._when_ready(self._preview)
 
     def refresh(self, events: set[Event]) -> None:
-        if "opened" in events:
+        if Event.OPENED in events:
             self.plan = None
             self.pairs.finder.clear()
             self.pairs.show_listing(None, None, None)
@@ -104,7 +104,7 @@ class PlanWorkspace(SessionView):
                 self.pairs.table if self.session.setup.station.site else self.top.boxes["latitude"]
             )
             self.setFocusProxy(first)
-        if events & {"opened", "edited"} and not (
+        if events & {Event.OPENED, Event.EDITED} and not (
             self.plan and self.plan.book is self.session.book
         ):
             self._search()

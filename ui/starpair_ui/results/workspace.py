@@ -43,16 +43,16 @@ class ResultsWorkspace(SessionView):
         self.catalogue.clicked.connect(lambda on: session.use_places("catalogue" if on else "book"))
 
     def refresh(self, events: set[Event]) -> None:
-        if "opened" in events:
+        if Event.OPENED in events:
             self._wanted = ""
-        if not events & {"opened", "edited"}:
+        if not events & {Event.OPENED, Event.EDITED}:
             return
         book, places = self.session.book, self.session.reducer.places
         if sum(len(page.text) for page in book.pages) < _QUICK_CHARACTERS:
             self.jobs.cancel()
             self._show(reduce_book(book, self.session.reducer))
             return
-        self._withdraw(all_of_it="opened" in events)
+        self._withdraw(all_of_it=Event.OPENED in events)
         reducer = self.session.reducer.copy()  # the field book goes on using its own
 
         def work(progress: Progress) -> BookReduction:

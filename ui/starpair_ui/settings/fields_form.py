@@ -44,13 +44,13 @@ class FieldsForm(SessionView):
 
     def refresh(self, events: set[Event]) -> None:
         book, page = self.session.book, self.session.page
-        if events == {"stored"} or (self.address[:1] == ("page",) and page is None):
+        if events == {Event.STORED} or (self.address[:1] == ("page",) and page is None):
             return
         setup = page.setup if page and self.address[:1] == ("page",) else self.session.setup
         table = book.table((*self.address, self._prefix) if self._prefix else self.address)
         for box in self.boxes.values():
             changed_units, box.units = box.units != setup.units, setup.units
-            box.load(table, keep_typed=events == {"edited"} and not changed_units)
+            box.load(table, keep_typed=events == {Event.EDITED} and not changed_units)
 
     def accept_pending(self) -> None:
         for box in self.boxes.values():

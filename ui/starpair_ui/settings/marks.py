@@ -43,7 +43,7 @@ class MarksForm(SessionView):
 
     def _choose(self) -> None:
         self.form.address = ("marks", self.names.currentText())
-        self.form.refresh({"moved"})
+        self.form.refresh({Event.MOVED})
 
     def _add(self) -> None:
         if name := self.new.text().strip():

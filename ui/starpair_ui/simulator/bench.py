@@ -11,11 +11,11 @@ from starpair.errors import InputError
 from starpair.notation import printing
 from starpair.notation.angles import UNIT_RAD
 from starpair.notation.constants import ARCMIN, TAU
-from starpair.simulation import guide
-from starpair.simulation.booking import Booker
+from starpair.observing import practice_advice
+from starpair.observing.practice import COMPANIONS, Practice
+from starpair.observing.practice_readings import Booker
 from starpair.simulation.chronometer import Chronometer
-from starpair.simulation.drills import mark_name
-from starpair.simulation.practice import COMPANIONS, Practice
+from starpair.simulation.row_geometry import mark_name
 from starpair_ui.simulator import sound
 from starpair_ui.simulator.controls import CONTROLS, Control, key_names, turn
 from starpair_ui.simulator.dial import Dial
@@ -119,6 +119,15 @@ class Bench(QWidget):
         self.message.setText(text)
         restyle(self.message, "role", role)
 
+    def show_keys(self) -> None:
+        self.keys_wanted.emit()
+
+    def show_review(self) -> None:
+        self.review_wanted.emit()
+
+    def end(self) -> None:
+        self.end_wanted.emit()
+
     def toggle_sound(self) -> str:
         self.muted = not self.muted
         self._sound()
@@ -185,7 +194,7 @@ class Bench(QWidget):
 
     def _draw_words(self, time_s: float) -> None:
         practice, current = self.practice, self.practice.row
-        text = guide.advice(practice, self.booker, self.lesson)
+        text = practice_advice.advice(practice, self.booker, self.lesson)
         self.advice.setText(text if self.hasFocus() else f"{text} (Ctrl+4 brings the keys here.)")
         self.advice.setFixedHeight(
             self.advice.fontMetrics().lineSpacing() * (3 if self.lesson else 2) + 2

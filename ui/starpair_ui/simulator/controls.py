@@ -3,15 +3,28 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from starpair.errors import InputError
-from starpair.simulation.practice import COMPANIONS
-
-if TYPE_CHECKING:
-    from starpair_ui.simulator.bench import Bench
+from starpair.observing.practice import COMPANIONS, Practice
+from starpair.observing.practice_readings import Booker
+from starpair_ui.simulator.eyepiece import Eyepiece
 
 _STEP_PX = 2.0
+
+
+class Controlled(Protocol):
+    """What the keys need of the bench."""
+
+    practice: Practice
+    booker: Booker
+    eyepiece: Eyepiece
+    companion: str
+
+    def show_keys(self) -> None: ...
+    def show_review(self) -> None: ...
+    def end(self) -> None: ...
+    def toggle_sound(self) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -21,40 +34,40 @@ class Control:
 
     keys: tuple[str, ...]
     meaning: str
-    act: Callable[["Bench", float], object]
+    act: Callable[[Controlled, float], object]
     button: str = ""
     anywhere: str = ""
     repeats: bool = False
 
 
-def _step_rad(bench: "Bench", size: float) -> float:
+def _step_rad(bench: Controlled, size: float) -> float:
     return size * _STEP_PX * bench.eyepiece.pixel_rad
 
 
-def turn(bench: "Bench", right_rad: float, up_rad: float) -> None:
+def turn(bench: Controlled, right_rad: float, up_rad: float) -> None:
     """Turn the telescope so that the field moves by so much, however high it points."""
     hands = bench.practice.hands
     hands.move(right_rad / max(math.sin(hands.pose.zenith_rad), 0.1), up_rad)
 
 
 def _slow_motion(key: str, meaning: str, right: int, up: int) -> Control:
-    def act(bench: "Bench", size: float) -> None:
+    def act(bench: Controlled, size: float) -> None:
         turn(bench, right * _step_rad(bench, size), up * _step_rad(bench, size))
 
     return Control((key,), meaning, act, anywhere=f"Alt+{key}", repeats=True)
 
 
-def _skip(bench: "Bench", _: float) -> None:
+def _skip(bench: Controlled, _: float) -> None:
     if not bench.practice.skip():
         raise InputError("This row has no planned time to skip to.")
 
 
-def _pause(bench: "Bench", _: float) -> None:
+def _pause(bench: Controlled, _: float) -> None:
     timeline = bench.practice.timeline
     timeline.set_paused(not timeline.paused)
 
 
-def _follow(bench: "Bench", _: float) -> str:
+def _follow(bench: Controlled, _: float) -> str:
     practice = bench.practice
     if practice.hands.drill.task != "horizontal" or practice.star is None:
         raise InputError("Only a star timed on horizontal threads is followed in azimuth.")
@@ -63,7 +76,7 @@ def _follow(bench: "Bench", _: float) -> str:
     return "The star is followed in azimuth." if following else "The azimuth is left to you."
 
 
-def _companion(bench: "Bench", _: float) -> None:
+def _companion(bench: Controlled, _: float) -> None:
     bench.companion = COMPANIONS[(COMPANIONS.index(bench.companion) + 1) % len(COMPANIONS)]
     bench.practice.choose_companion(bench.companion)
 
@@ -74,14 +87,14 @@ def _clamp(key: str, circle: str) -> Control:
 
 
 def _screw(keys: tuple[str, ...], meaning: str, way: int) -> Control:
-    def act(bench: "Bench", size: float) -> None:
+    def act(bench: Controlled, size: float) -> None:
         bench.practice.hands.move_thread(way * _step_rad(bench, size))
 
     return Control(keys, meaning, act, repeats=True)
 
 
 def _level_screw(keys: tuple[str, ...], meaning: str, way: int) -> Control:
-    def act(bench: "Bench", size: float) -> None:
+    def act(bench: Controlled, size: float) -> None:
         bench.practice.hands.turn_level_screw(way * size)
 
     return Control(keys, meaning, act, repeats=True)
@@ -126,9 +139,9 @@ CONTROLS = (
     ),
     Control(("T",), "A second chronometer, a rhythmic time signal, or neither", _companion),
     Control(("M",), "Sound off or on", lambda b, _: b.toggle_sound()),
-    Control(("K",), "This list of keys", lambda b, _: b.keys_wanted.emit(), "Keys"),
-    Control(("R",), "The result beside the truth", lambda b, _: b.review_wanted.emit(), "Result"),
-    Control(("Q",), "End the practice", lambda b, _: b.end_wanted.emit(), "End"),
+    Control(("K",), "This list of keys", lambda b, _: b.show_keys(), "Keys"),
+    Control(("R",), "The result beside the truth", lambda b, _: b.show_review(), "Result"),
+    Control(("Q",), "End the practice", lambda b, _: b.end(), "End"),
 )
 _SHOWN = {"Return": "Enter", "Left": "←", "Right": "→", "Up": "↑", "Down": "↓", "Del": "Delete"}
 

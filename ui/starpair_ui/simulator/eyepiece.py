@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from starpair.notation.constants import ARCSEC
-from starpair.simulation.view import Image, View
+from starpair.simulation.eyepiece_view import Image, View
 from starpair_ui.look import theme
 
 ZOOMS = (1, 4, 12)

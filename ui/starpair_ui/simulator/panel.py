@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from starpair.book.book import Book
 from starpair.errors import InputError
+from starpair.observing.practice import Practice
 from starpair.observing.session import Event, Session
-from starpair.simulation.practice import Practice
 from starpair_ui.simulator.bench import Bench
-from starpair_ui.simulator.keys import KeyClock
+from starpair_ui.simulator.key_clock import KeyClock
 from starpair_ui.simulator.review import Leaf, key_parts, review_parts
 from starpair_ui.simulator.start import FaultsForm, StartPage
 from starpair_ui.widgets.basics import column
@@ -57,9 +57,9 @@ class SimulatorPanel(SessionView):
         return self.bench.practice if self.bench and self.bench.practice.active else None
 
     def refresh(self, events: set[Event]) -> None:
-        if self.bench and ("opened" in events or not self.session.setup.simulated):
+        if self.bench and (Event.OPENED in events or not self.session.setup.simulated):
             self.end_practice()
-        if "opened" in events:
+        if Event.OPENED in events:
             self.jobs.cancel()
         self.start_page.refresh()
 
@@ -89,7 +89,7 @@ class SimulatorPanel(SessionView):
             self._refuse(str(error))
             return
         self._refuse("")
-        practice.key_delay_s = self._keys.delay_s
+        practice.clock.key_delay_s = self._keys.delay_s
         self._keys.watch()
         self.bench = bench = Bench(practice, lesson)
         bench.destroyed.connect(lambda: practice.end())

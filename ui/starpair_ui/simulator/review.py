@@ -8,10 +8,11 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
 from starpair.notation import printing
-from starpair.simulation import review
+from starpair.observing import practice_review
+from starpair.observing.practice import Practice
+from starpair.simulation import comparison
 from starpair.simulation.chronometer import BEAT_S
-from starpair.simulation.practice import Practice
-from starpair.simulation.timings import Timing, personal_equation_s
+from starpair.simulation.personal_equation import Timing, personal_equation_s
 from starpair_ui.look import theme
 from starpair_ui.simulator.controls import CONTROLS, key_names
 from starpair_ui.widgets.basics import TextTable, button, column, label, panel, row
@@ -110,7 +111,7 @@ class Leaf(QWidget):
 
 def review_parts(practice: Practice) -> list[QWidget]:
     units, lines = practice.session.setup.units, []
-    for found in review.comparisons(practice):
+    for found in practice_review.comparisons(practice):
         quantity = found.result.quantity
         lines += [
             [found.result.label, found.result.text(units)],
@@ -122,7 +123,7 @@ def review_parts(practice: Practice) -> list[QWidget]:
         if lines
         else label("The book gives no result yet, so the truth stays hidden.", wrap=True)
     ]
-    if timings := review.booked_timings(practice):
+    if timings := practice_review.booked_timings(practice):
         lag_s, scatter_s = personal_equation_s(timings)
         text = f"Personal equation {printing.signed(lag_s)} s ({'late' if lag_s > 0 else 'early'})"
         if scatter_s is not None:
@@ -134,7 +135,7 @@ def review_parts(practice: Practice) -> list[QWidget]:
             Strip(timings),
         ]
     if lines:
-        errors = review.hidden_errors(practice.world, practice.companion)
+        errors = comparison.hidden_errors(practice.world, practice.companion)
         parts.append(_table(["What was hidden", "Value"], errors))
     return parts
 

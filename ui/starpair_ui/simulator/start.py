@@ -12,9 +12,9 @@ from starpair.book.book import Book
 from starpair.methods.registry import METHODS
 from starpair.observing.session import Session
 from starpair.planning.outlook import tonight_at
-from starpair.simulation import books, programmes
-from starpair.simulation.drills import DRILLS
-from starpair.simulation.faults import FAULTS
+from starpair.simulation import practice_books, programmes
+from starpair.simulation.hidden_errors import FAULTS
+from starpair.simulation.row_geometry import DRILLS
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
 
@@ -63,7 +63,7 @@ class StartPage(QWidget):
         super().__init__()
         self._session, self._faults = session, faults
         self.method = _choice({name: METHODS[name].title for name in DRILLS})
-        self.instrument = _choice({None: "As suits the method", **books.INSTRUMENTS})
+        self.instrument = _choice({None: "As suits the method", **practice_books.INSTRUMENTS})
         self.clock = _choice(_CLOCKS)
         self.place, self.problem = label(role="hint", wrap=True), label(role="warning", wrap=True)
         self.lesson = button("Begin the exercise", partial(self._new, True), "Alt+G", "primary")
@@ -108,7 +108,10 @@ class StartPage(QWidget):
 
     def refresh(self) -> None:
         book, station = self._session.book, self._session.setup.station
-        prepared, resumable = bool(books.prepared_pages(book)), books.can_resume(book)
+        prepared, resumable = (
+            bool(practice_books.prepared_pages(book)),
+            practice_books.can_resume(book),
+        )
         self.rehearse.setEnabled(prepared)
         self.resume.setVisible(resumable)
         self._about_book.setText(
@@ -123,9 +126,12 @@ class StartPage(QWidget):
         )
 
     def _offer(self, blank: Callable[[int], Book], instrument: str | None, lesson: bool) -> None:
-        errors, seed = self._faults.entries(), books.fresh_seed()
+        errors, seed = self._faults.entries(), practice_books.fresh_seed()
         self.chosen.emit(
-            lambda: books.concealed(blank(seed), seed, instrument=instrument, errors=errors), lesson
+            lambda: practice_books.concealed(
+                blank(seed), seed, instrument=instrument, errors=errors
+            ),
+            lesson,
         )
 
     def _new(self, lesson: bool) -> None:
@@ -141,5 +147,7 @@ class StartPage(QWidget):
 
     def _rehearse(self) -> None:
         self._offer(
-            partial(books.rehearsal, self._session.book), self.instrument.currentData(), False
+            partial(practice_books.rehearsal, self._session.book),
+            self.instrument.currentData(),
+            False,
         )

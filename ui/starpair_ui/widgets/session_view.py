@@ -13,7 +13,7 @@ class SessionView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._missed: set[Event] = {"opened"}
+        self._missed: set[Event] = {Event.OPENED}
         listener = self._hear
         session.listen(listener)
         self.destroyed.connect(lambda: session.stop_listening(listener))

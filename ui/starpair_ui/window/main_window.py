@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         build_menus(self)
         self._connect()
-        self._follow_book("opened")
+        self._follow_book(Event.OPENED)
 
     def _connect(self) -> None:
         self.session.listen(self._follow_book)

@@ -54,7 +54,7 @@ def _commands(window: "MainWindow") -> dict[str, list[Command | None]]:
             Command("Undo", session.undo, "Ctrl+Z"),
             Command("Redo", session.redo, "Ctrl+Y; Ctrl+Shift+Z"),
             None,
-            Command("Stamp the time", in_book(page.stamp), "F9"),
+            Command("Stamp the time", in_book(book.stamp), "F9"),
             Command("Strike the row out, or restore it", in_book(page.strike), "F8"),
             Command("Which star was that?", in_book(page.identify), "F7"),
             Command("Insert a row", in_book(page.insert_row), "Ctrl+K"),

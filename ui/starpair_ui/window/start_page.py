@@ -110,7 +110,7 @@ class StartPage(SessionView):
         self.setFocusProxy(self.boxes["name"])
 
     def refresh(self, events: set[Event]) -> None:
-        if "opened" in events:
+        if Event.OPENED in events:
             self._model = Book.new()
             fresh = {"date": dt.date.today().isoformat(), "keeps": "utc"}
             for key, box in self.boxes.items():

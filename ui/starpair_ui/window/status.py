@@ -39,7 +39,7 @@ class Status(QStatusBar):
 
     def _refresh(self, event: Event) -> None:
         session, file = self._session, self._session.file
-        if event == "opened":
+        if event == Event.OPENED:
             self.clearMessage()
         parts = ["SIMULATED"] * session.setup.simulated
         parts += ["catalogue places"] * (session.reducer.places == "catalogue")

@@ -95,7 +95,9 @@ TALCOTT = Method(
     (
         columns.PAIR,
         columns.STAR,
-        Field("eyepiece", "Eyepiece", kinds.choice(("east", "west")), required=True),
+        Field(
+            "eyepiece", "Eyepiece", kinds.choice(("east", "west")), required=True, alternates=True
+        ),
         Field(
             "micrometer",
             "Micrometer",

@@ -1,16 +1,16 @@
-"""The panel's own keys: copying times and readings from the simulated instrument into the book."""
-
-from typing import Any
+"""The simulator's keys that copy times and readings from its instrument into the open book."""
 
 from starpair.book.book import Address
 from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC
+from starpair.observing.entry_order import Slot
+from starpair.observing.practice import Practice
+from starpair.observing.recording import record
 from starpair.planning.booking import page_date
 from starpair.reduction.page import Row
-from starpair.simulation import drills
-from starpair.simulation.books import NAMING_KEYS
-from starpair.simulation.entries import Pen
-from starpair.simulation.practice import Practice
+from starpair.simulation import row_geometry
+from starpair.simulation.practice_books import NAMING_KEYS
+from starpair.simulation.reading_texts import Pen, Texts
 from starpair.simulation.world import LEVEL_MIDDLE
 
 
@@ -47,33 +47,32 @@ class Booker:
             texts.pop()
         return texts
 
-    def _write(self, changes: dict[str, Any], first_reading_s: float | None = None) -> None:
-        row, session = self._row(), self.practice.session
-        book = session.book.updated(self._address, changes)
-        if first_reading_s is not None and self.practice.page:
-            earlier = self.practice.page.tables["readings"][: row.index]
+    def _write(self, texts: Texts, first_reading_s: float | None = None) -> None:
+        row, session, page = self._row(), self.practice.session, self.practice.page
+        date = None
+        if first_reading_s is not None and page:
+            earlier = page.tables["readings"][: row.index]
             if not any(r["planned.time"] is not None for r in earlier):
                 # The page bears the date of its first reading, which may have passed midnight.
-                date = page_date(self.practice.page.night, first_reading_s)
-                if date != self.practice.page.date:
-                    book = book.updated(("page", session.page_index), {"date": date})
-        session.edit(book)
+                date = page_date(page.night, first_reading_s)
+                date = None if date == page.date else date
+        record(session, Slot(session.page_index, row.index), self._pen.known(texts), page_date=date)
 
     def threads_done(self) -> tuple[int, int]:
         """How many of the row's threads have been timed or missed, and how many there are."""
-        threads = drills.threads_rad(self.practice.world, self._row(), 1)
+        threads = row_geometry.threads_rad(self.practice.world, self._row(), 1)
         address, gone = self._missed
         return max(len(self.texts("times")), gone * (address == self._address)), len(threads)
 
     def press(self) -> str:
         """The observer's key: whatever the method does at the instant of a bisection."""
-        practice, time_s = self.practice, self.practice.pressed_s()
+        practice, time_s = self.practice, self.practice.clock.true_s()
         task, row = practice.hands.drill.task, self._row()
         if task == "bisect":
             return self._book_setting(time_s)
         if task == "contacts":
             return self._book_link(time_s) if practice.view(time_s).mark_rad else self._catch()
-        if drills.mark_name(row):
+        if row_geometry.mark_name(row):
             return self.copy_circles()
         done, count = self.threads_done()
         if done >= count:
@@ -81,7 +80,7 @@ class Booker:
         reading_s = float(practice.world.chronometer.reading_s(time_s))
         texts = (self.texts("times") + [""] * count)[:count]
         texts[done] = self._pen.times([reading_s])[0]
-        changes = self._pen.changes("times", texts) or self._pen.changes("time", texts)
+        changes = {"times" if self._pen.field("times") else "time": texts}
         if practice.world.digital or task == "finder":
             changes |= self._circles(time_s)
         self._write(changes, None if any(texts[:done]) else reading_s)
@@ -94,20 +93,20 @@ class Booker:
 
     def clear(self) -> str:
         self._missed = (), 0
-        row = self.practice.session.book.table(self._address)
-        self._write({key: None for key in row if key not in NAMING_KEYS})
+        self._row()
+        session = self.practice.session
+        readings = [key for key in session.book.table(self._address) if key not in NAMING_KEYS]
+        session.edit(session.book.updated(self._address, dict.fromkeys(readings)))
         return "The row is blank again; Ctrl+Z brings it back."
 
-    def _circles(self, time_s: float) -> dict[str, Any]:
+    def _circles(self, time_s: float) -> Texts:
         practice, pen = self.practice, self._pen
         wanted, pose = practice.hands.drill.circles, practice.hands.pose
-        if wanted == ("horizontal",) and drills.mark_name(self._row()):
+        if wanted == ("horizontal",) and row_geometry.mark_name(self._row()):
             wanted += ("vertical",)
         readings = dict(zip(("horizontal", "vertical"), practice.circles_rad(time_s), strict=True))
-        changes = pen.changes("face", [str(pose.face)]) if wanted else {}
-        for key in wanted:
-            changes |= pen.changes(key, pen.circle(readings[key]))
-        return changes
+        face = {"face": [str(pose.face)]} if wanted else {}
+        return face | {key: pen.circle(readings[key]) for key in wanted}
 
     def copy_circles(self) -> str:
         self._row()
@@ -121,8 +120,8 @@ class Booker:
         hands, pen = self.practice.hands, self._pen
         time_s = hands.time_s
         if hands.drill.task == "contacts":
-            seconds = pen.numbers([drills.inclination_s(hands.world, time_s)], 3)
-            self._write(pen.changes("inclination", seconds))
+            seconds = pen.numbers([row_geometry.inclination_s(hands.world, time_s)], 3)
+            self._write({"inclination": seconds})
             return f"Inclination {seconds[0]} s."
         if not (ends := hands.bubbles(time_s)) or not pen.field("level"):
             raise InputError("No level is read here.")
@@ -130,7 +129,7 @@ class Booker:
             raise InputError("The bubble is off the scale.")
         texts = pen.bubbles(ends)
         kept = [] if hands.drill.level == "striding" else self.texts("level")[:1]
-        self._write(pen.changes("level", kept + texts))
+        self._write({"level": kept + texts})
         return f"Level {'; '.join(texts)}."
 
     def _book_setting(self, time_s: float) -> str:
@@ -142,7 +141,7 @@ class Booker:
         earlier = self.texts("micrometer")
         offsets = (self.texts("offsets") + ["0"] * len(earlier))[: len(earlier)]
         offsets += pen.numbers([seen[0].right_rad / ARCSEC], 0)
-        self._write(pen.changes("micrometer", earlier + turns) | pen.changes("offsets", offsets))
+        self._write({"micrometer": earlier + turns, "offsets": offsets})
         return f"Setting {len(offsets)}: {turns[0]} turns."
 
     def _catch(self) -> str:
@@ -154,7 +153,7 @@ class Booker:
             return "The motor is stopped, and this pass is given up."
         if self.texts("after"):
             raise InputError("Both passes are booked. Enter goes on; Delete clears the row.")
-        contacts_rad = drills.contacts_rad(speed)
+        contacts_rad = row_geometry.contacts_rad(speed)
         hands.start_drive(speed, -contacts_rad[::-1] if self.texts("before") else contacts_rad)
         return "The motor has the thread; keep it on the star."
 
@@ -166,7 +165,7 @@ class Booker:
         clock = hands.world.chronometer
         readings_s = [float(clock.reading_s(clock.true_s(s))) for s in hands.contacts_s]
         key = "after" if self.texts("before") else "before"
-        changes = self._pen.changes(key, self._pen.times(readings_s))
+        changes = {key: self._pen.times(readings_s)}
         self._write(changes, readings_s[0] if key == "before" else None)
         return f"{len(readings_s)} contacts {key} reversal."
 
@@ -179,11 +178,10 @@ class Booker:
             "time": pen.times([hands.world.chronometer.reading_s(time_s)], 0),
             "first": pen.numbers([self._link.pop(1)], 3),
             "second": pen.numbers([self._link.pop(2)], 3),
-            "inclination": pen.numbers([drills.inclination_s(hands.world, time_s)], 3),
+            "inclination": pen.numbers([row_geometry.inclination_s(hands.world, time_s)], 3),
         }
-        session.edit(
-            session.book.inserted(("page", session.page_index, "links"), [pen.row(texts, "links")])
-        )
+        count = len(session.book.rows(("page", session.page_index, "links")))
+        record(session, Slot(session.page_index, count, "links"), texts)
         return "The link angle is booked."
 
     def step(self, way: int) -> str:

@@ -17,8 +17,8 @@ from starpair.notation.fields import Field, read_fields
 from starpair.notation.printing import Units
 from starpair.reduction.page import Page
 from starpair.reduction.page_reader import read_page
-from starpair.simulation.drills import DRILLS, planned_s
-from starpair.simulation.faults import either_way, generator, read_faults
+from starpair.simulation.hidden_errors import either_way, generator, read_faults
+from starpair.simulation.row_geometry import DRILLS, planned_s
 from starpair.simulation.world import Truth
 from starpair.sky.horizon import Site
 from starpair.sky.refraction import Weather

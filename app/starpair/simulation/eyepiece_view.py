@@ -12,7 +12,7 @@ import numpy as np
 from starpair.methods.meridian_finder.model import Finder
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, Array
 from starpair.simulation import mount
-from starpair.simulation.faults import generator
+from starpair.simulation.hidden_errors import generator
 from starpair.simulation.mount import Pose
 from starpair.simulation.world import World
 from starpair.sky.catalogue import catalogue

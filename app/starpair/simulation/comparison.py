@@ -1,6 +1,6 @@
 """Afterwards: what the book gives, beside what was really so."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from starpair.notation import printing
@@ -8,8 +8,6 @@ from starpair.notation.constants import ARCSEC, centred
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result
 from starpair.simulation.chronometer import Chronometer
-from starpair.simulation.practice import Practice
-from starpair.simulation.timings import Timing, TimingKey, timing_key
 from starpair.simulation.world import LEVEL_MIDDLE, World
 
 
@@ -46,29 +44,6 @@ def compare(world: World, reduced: ReducedPage) -> list[Comparison]:
     results = [result for result in reduced.reduction.results if result.quantity.key in truths]
     found = ((result, truths[result.quantity.key](result)) for result in results)
     return [Comparison(result, truth) for result, truth in found if truth is not None]
-
-
-def comparisons(practice: Practice) -> list[Comparison]:
-    session = practice.session
-    return [
-        comparison
-        for index, reduced in enumerate(session.reducer.pages(session.book))
-        if (world := practice.world_of(index))
-        for comparison in compare(world, reduced)
-    ]
-
-
-def booked_timings(practice: Practice) -> list[Timing]:
-    """Those of this practice that are still in the book, and not struck out."""
-
-    def keys() -> Iterator[TimingKey]:
-        for reduced in practice.session.reducer.pages(practice.session.book):
-            for row in reduced.page.tables["readings"] if reduced.page else ():
-                times = row.values.get("times") if row.use else None
-                for reading_s in times.observed_s if times else ():
-                    yield timing_key(reduced.number, row, reading_s)
-
-    return [timing for key in keys() if (timing := practice.timings.get(key))]
 
 
 def hidden_errors(world: World, companion: object = None) -> list[tuple[str, str]]:

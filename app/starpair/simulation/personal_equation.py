@@ -8,8 +8,8 @@ import numpy as np
 
 from starpair.notation.constants import ARCSEC, DAY_S
 from starpair.reduction.page import Row
-from starpair.simulation import drills
-from starpair.simulation.handling import Handling
+from starpair.simulation import row_geometry
+from starpair.simulation.manual_instrument import ManualInstrument
 
 # Beyond these a time tells of a slip, or of the eye, and not of the observer's sense of time.
 _LATEST_S = 2.0
@@ -30,17 +30,17 @@ def timing_key(page_number: int, row: Row, reading_s: float) -> TimingKey:
     return page_number, row.index, round(reading_s % DAY_S, 3)
 
 
-def judged(hands: Handling, row: Row, reading_s: float) -> Timing | None:
+def judged(hands: ManualInstrument, row: Row, reading_s: float) -> Timing | None:
     """None if the row's star was not then crossing a thread."""
-    world, index = hands.world, drills.star_index(row)
+    world, index = hands.world, row_geometry.star_index(row)
     if index is None or row.values.get("limb", "centre") != "centre":
         return None
     elapsed_s = float(world.chronometer.elapsed_at(reading_s))
     pose, axis = hands.pose_at(elapsed_s), int(hands.drill.task == "horizontal")
-    place, speed = drills.motion(world, pose, index, world.chronometer.true_s(elapsed_s))
+    place, speed = row_geometry.motion(world, pose, index, world.chronometer.true_s(elapsed_s))
     if abs(speed[axis]) < _SLOWEST_RAD_S:
         return None
-    lags_s = (place[axis] - np.array(drills.threads_rad(world, row, pose.face))) / speed[axis]
+    lags_s = (place[axis] - np.array(row_geometry.threads_rad(world, row, pose.face))) / speed[axis]
     lag_s = float(lags_s[np.abs(lags_s).argmin()])
     return Timing(row.star.name, reading_s, lag_s) if abs(lag_s) < _LATEST_S else None
 

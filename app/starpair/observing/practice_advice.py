@@ -4,10 +4,10 @@ Nothing is remembered, so the advice stays right whatever is undone or done out 
 """
 
 from starpair.notation.constants import ARCMIN
+from starpair.observing.practice import LEAD_S, Practice
+from starpair.observing.practice_readings import Booker
 from starpair.reduction.page import Row
-from starpair.simulation import drills
-from starpair.simulation.booking import Booker
-from starpair.simulation.practice import LEAD_S, Practice
+from starpair.simulation import row_geometry
 from starpair.simulation.world import LEVEL_MIDDLE
 from starpair.sky.horizon import separation_rad
 
@@ -49,7 +49,7 @@ _FAR_RAD = 20 * ARCMIN
 def _before_observing(practice: Practice, row: Row) -> str | None:
     hands, due_s = practice.hands, practice.due_s()
     time_s = hands.time_s
-    wanted = drills.setting(practice.world, row, due_s or time_s)
+    wanted = row_geometry.setting(practice.world, row, due_s or time_s)
     pose = hands.standing(due_s or time_s)
     apart = separation_rad(pose.azimuth_rad, pose.zenith_rad, wanted.azimuth_rad, wanted.zenith_rad)
     if apart > _FAR_RAD or (pose.face != wanted.face and hands.drill.task != "contacts"):
@@ -82,9 +82,9 @@ def _step(practice: Practice, booker: Booker, row: Row) -> str:
         return "next" if texts("inclination") else "level"
     if drill.task == "bisect":
         return "next" if len(texts("micrometer")) > 1 else "bisect"
-    if drills.mark_name(row) or drill.task == "finder":
+    if row_geometry.mark_name(row) or drill.task == "finder":
         if not texts(drill.circles[0]):
-            return "point" if drills.mark_name(row) else "finder"
+            return "point" if row_geometry.mark_name(row) else "finder"
     elif (threads := booker.threads_done())[0] < threads[1]:
         return "time" if threads[1] > 1 or drill.clamped else "point"
     if drill.circles and not texts(drill.circles[0]):
@@ -108,7 +108,7 @@ def advice(practice: Practice, booker: Booker, lesson: bool = False) -> str:
         done, count = booker.threads_done()
         thread = f"thread {done + 1} of {count}" if count > 1 else "the horizontal thread"
     text = _ADVICE[step].format(
-        name=row.target.name if row.target else drills.mark_name(row) or "the pole",
+        name=row.target.name if row.target else row_geometry.mark_name(row) or "the pole",
         thread=thread,
         screw="↑ and ↓" if practice.keeps_altitude() else "[ and ], or B",
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCSEC, DEGREE, TAU
-from starpair.simulation import drills, mount
+from starpair.simulation import mount, row_geometry
 from starpair.simulation.chronometer import Timeline
 from starpair.simulation.mount import DRUM_MIDDLE, Pose
 from starpair.simulation.world import World
@@ -19,7 +19,7 @@ _FREE_SWING = 720  # an unclamped axis turns by degrees where its slow motion gi
 _LOWEST_RAD = 110 * DEGREE
 
 
-class Handling:
+class ManualInstrument:
     """Every pose is logged, so that a time can be judged later however it was written down."""
 
     def __init__(self, world: World, timeline: Timeline) -> None:
@@ -30,8 +30,8 @@ class Handling:
         self._log: list[tuple[float, Pose]] = [(-math.inf, Pose())]
 
     @property
-    def drill(self) -> drills.Drill:
-        return drills.drill_of(self.world.page)
+    def drill(self) -> row_geometry.Drill:
+        return row_geometry.drill_of(self.world.page)
 
     @property
     def time_s(self) -> float:
@@ -126,7 +126,7 @@ class Handling:
     def start_drive(self, speed_rad_s: float, contacts_rad: np.ndarray) -> None:
         """The motor takes the thread along at a star's speed, over contacts at these places."""
         time_s, screw_rad = self.time_s, self.screw_rad
-        early_rad = math.copysign(drills.early_rad(self.world), speed_rad_s)
+        early_rad = math.copysign(row_geometry.early_rad(self.world), speed_rad_s)
         self._contacts_ahead = (DRUM_MIDDLE + (contacts_rad - early_rad) / screw_rad).tolist()
         self.contacts_s = []
         turns = self.pose.turns(time_s)

@@ -1,12 +1,14 @@
 """Readings as an observer writes them down, stored through the method's own fields."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from starpair.notation import printing
 from starpair.notation.fields import Field
 from starpair.reduction.page import Page
+
+Texts = dict[str, list[str]]  # by a column's key
 
 
 @dataclass(frozen=True)
@@ -20,14 +22,17 @@ class Pen:
         columns = next(t.columns for t in self.page.method.tables if t.key == table)
         return next((column for column in columns if column.key == key), None)
 
-    def changes(self, key: str, texts: Sequence[str], table: str = "readings") -> dict[str, Any]:
-        """Nothing, if the method has no such column."""
-        field = self.field(key, table)
-        return field.changes(texts, self.page.units) if field else {}
+    def known(self, texts: Texts) -> Texts:
+        """Without the keys for which the method has no column."""
+        return {key: own for key, own in texts.items() if self.field(key)}
 
-    def row(self, texts: Mapping[str, Sequence[str]], table: str = "readings") -> dict[str, Any]:
-        changes = (self.changes(key, own, table) for key, own in texts.items())
-        return {key: raw for each in changes for key, raw in each.items() if raw is not None}
+    def row(self, texts: Texts, table: str = "readings") -> dict[str, Any]:
+        """As the book stores them, for a night that is written whole."""
+        changes: dict[str, Any] = {}
+        for key, own in texts.items():
+            if field := self.field(key, table):
+                changes |= field.changes(own, self.page.units)
+        return {key: raw for key, raw in changes.items() if raw is not None}
 
     def times(self, readings_s: Iterable[float], decimals: int = 2) -> list[str]:
         return [printing.clock_text(s, decimals + self.extra, " ") for s in readings_s]

@@ -11,14 +11,14 @@ from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC, DAY_S
 from starpair.observing.session import Event, Session
 from starpair.reduction.page import Page, Row
-from starpair.simulation import books, drills, mount, view
+from starpair.simulation import eyepiece_view, mount, practice_books, row_geometry
 from starpair.simulation.beats import BeatStream, Voice
 from starpair.simulation.chronometer import Chronometer, RhythmicSignal, Timeline
-from starpair.simulation.faults import either_way
-from starpair.simulation.handling import Handling
+from starpair.simulation.eyepiece_view import View
+from starpair.simulation.hidden_errors import either_way
+from starpair.simulation.manual_instrument import ManualInstrument
 from starpair.simulation.mount import DRUM_MIDDLE
-from starpair.simulation.timings import Timing, TimingKey, judged, timing_key
-from starpair.simulation.view import View
+from starpair.simulation.personal_equation import Timing, TimingKey, judged, timing_key
 from starpair.simulation.world import World
 from starpair.sky.names import SUN_INDEX
 from starpair.sky.time_scale import TimeScale
@@ -26,6 +26,28 @@ from starpair.sky.time_scale import TimeScale
 LEAD_S = 15.0  # how long before the first thread a skip arrives
 _WAITING_PLACE = 1.15  # of the movable thread, in distances of the outermost contact
 COMPANIONS = ("none", "chronometer", "signal")
+
+
+class SimulatedClock:
+    """The practice's chronometer as the session's `TimeSource`."""
+
+    def __init__(self, hands: ManualInstrument) -> None:
+        self._hands = hands
+        self.key_delay_s: Callable[[], float] = lambda: 0.0  # since the key being handled went down
+
+    def pressed_s(self) -> float:
+        return self._hands.timeline.monotonic() - self.key_delay_s()
+
+    def true_s(self, at_s: float | None = None) -> float:
+        """While a key is being handled, "now" is the instant at which it went down."""
+        at_s = self.pressed_s() if at_s is None else at_s
+        return float(self._hands.world.chronometer.true_s(self._hands.timeline.elapsed_at(at_s)))
+
+    def utc_mjd(self, at_s: float | None = None) -> float:
+        return float(self._hands.world.night.utc_mjd(self.true_s(at_s)))
+
+    def reading_s(self, scale: TimeScale, at_s: float | None = None) -> float:
+        return float(self._hands.world.chronometer.reading_s(self.true_s(at_s))) % DAY_S
 
 
 class Practice:
@@ -38,23 +60,22 @@ class Practice:
     def __init__(
         self, session: Session, monotonic: Callable[[], float] = time.perf_counter
     ) -> None:
-        self.session, self.truth = session, books.truth_of(session.book)
+        self.session, self.truth = session, practice_books.truth_of(session.book)
         # The instrument does not change because the student adopts a constant into the book.
         self._head = session.book.head
         self.timeline = Timeline(monotonic)
         self.stream = BeatStream(self.timeline)
         self.companion: Chronometer | RhythmicSignal | None = None
         self.timings: dict[TimingKey, Timing | None] = {}
-        self.key_delay_s: Callable[[], float] = lambda: 0.0
         self.page: Page | None = None
         first = next(filter(None, map(self.world_of, range(len(session.book.pages)))), None)
         if first is None:
             raise InputError("the practice book has no page that can be observed")
-        self.hands = Handling(first, self.timeline)
+        self.hands = ManualInstrument(first, self.timeline)
         self.active = True
-        self._real = session.now_mjd, session.clock_reading_s
-        session.now_mjd, session.clock_reading_s = self._now_mjd, self._clock_reading_s
-        session.listen(self._hear)
+        self.clock = SimulatedClock(self.hands)
+        self._real_clock, session.time_source = session.time_source, self.clock
+        session.listen(self._hear, first=True)  # so that no view sees a real book by this clock
         self._follow_page()
         self._judge_times(fresh=False)
         self.skip(earlier_s=45.0)
@@ -62,7 +83,7 @@ class Practice:
     def end(self) -> None:
         if self.active:
             self.active = False
-            self.session.now_mjd, self.session.clock_reading_s = self._real
+            self.session.time_source = self._real_clock
             self.session.stop_listening(self._hear)
 
     @property
@@ -76,35 +97,22 @@ class Practice:
 
     @property
     def star(self) -> int | None:
-        return drills.star_index(self.row) if self.row else None
+        return row_geometry.star_index(self.row) if self.row else None
 
     def world_of(self, index: int) -> World | None:
         try:
-            page = books.blank_page(self._head, self.session.book.pages[index].data, index + 1)
+            page = practice_books.blank_page(
+                self._head, self.session.book.pages[index].data, index + 1
+            )
         except (InputError, IndexError):
             return None
         return World(self.truth, page)
 
-    def pressed_s(self) -> float:
-        """The true time at which the key now being handled went down."""
-        delay_s = 0.0 if self.timeline.paused else self.key_delay_s()
-        return float(self.world.chronometer.true_s(self.timeline.now_s() - delay_s))
-
-    def _now_mjd(self) -> float:
-        if not self.session.setup.simulated:
-            return self._real[0]()
-        return float(self.world.night.utc_mjd(self.hands.time_s))
-
-    def _clock_reading_s(self, night: TimeScale) -> float:
-        if not self.session.setup.simulated:
-            return self._real[1](night)
-        return float(self.world.chronometer.reading_s(self.pressed_s())) % DAY_S
-
     def _hear(self, event: Event) -> None:
-        if event == "opened" or not self.session.setup.simulated:
+        if event == Event.OPENED or not self.session.setup.simulated:
             self.end()
-        elif event != "stored" and self.active:
-            if event == "moved":  # contacts belong to the row on which the motor was started
+        elif event != Event.STORED and self.active:
+            if event == Event.MOVED:  # contacts belong to the row on which the motor was started
                 self.hands.stop_drive()
             self._follow_page()
             self._judge_times(fresh=True)
@@ -135,7 +143,7 @@ class Practice:
             start_s = float(replace(night, keeps=keeps).time_s(truth.epoch_mjd))
             self.companion = Chronometer(keeps, start_s, either_way(truth.seed, "second", 5, 90))
         elif kind == "signal":
-            utc_s = self._now_mjd() % 1 * DAY_S
+            utc_s = self.clock.utc_mjd() % 1 * DAY_S
             self.companion = RhythmicSignal(self.timeline.now_s() + 5 + -(utc_s + 5) % 60)
         self._sound()
 
@@ -149,33 +157,33 @@ class Practice:
 
     def due_s(self) -> float | None:
         """The true time for which the row in hand is planned."""
-        return drills.planned_s(self.page, self.row) if self.page and self.row else None
+        return row_geometry.planned_s(self.page, self.row) if self.page and self.row else None
 
     def transit_speed_rad_s(self) -> float:
         """How fast the row's star will cross the field to the right."""
         if self.row is None or self.star is None:
             return 0.0
         time_s = self.due_s() or self.hands.time_s
-        pose = drills.setting(self.world, self.row, time_s)
-        return float(drills.motion(self.world, pose, self.star, time_s)[1][0])
+        pose = row_geometry.setting(self.world, self.row, time_s)
+        return float(row_geometry.motion(self.world, pose, self.star, time_s)[1][0])
 
     def begins_s(self) -> float | None:
         """The true time at which work on the row in hand begins: its first thread or contact."""
         due_s, row, star, task = self.due_s(), self.row, self.star, self.hands.drill.task
         if due_s is None or row is None or star is None:
             return due_s
-        pose = drills.setting(self.world, row, due_s)
+        pose = row_geometry.setting(self.world, row, due_s)
         speed = self.transit_speed_rad_s()
         axis, places = 0, np.array([0.0])
         if task == "contacts":
-            places = drills.contacts_rad(speed)[:1] * _WAITING_PLACE
+            places = row_geometry.contacts_rad(speed)[:1] * _WAITING_PLACE
         elif task == "bisect":
             places = np.array([-math.copysign(200 * ARCSEC, speed)])
         elif task == "horizontal":
             pose = replace(pose, follows=star)
-            axis, places = 1, np.array(drills.threads_rad(self.world, row, pose.face))
+            axis, places = 1, np.array(row_geometry.threads_rad(self.world, row, pose.face))
         first_s = float(
-            np.fmin.reduce(drills.crossings_s(self.world, pose, star, axis, places, due_s))
+            np.fmin.reduce(row_geometry.crossings_s(self.world, pose, star, axis, places, due_s))
         )
         # A star that is bisected by the slow motion need not wait for the thread to be reached.
         patience_s = 60 if self.hands.drill.circles and len(places) == 1 else 600
@@ -198,10 +206,12 @@ class Practice:
             return False
         others = (r for r in page.tables["readings"] if r is not row and r.ready and r.use)
         near = abs(
-            drills.setting(self.world, row, self.due_s() or self.hands.time_s).zenith_rad
+            row_geometry.setting(self.world, row, self.due_s() or self.hands.time_s).zenith_rad
             - self.hands.pose.zenith_rad
         )
-        return near < 300 * ARCSEC and any(drills.shares_setting(page, row, r) for r in others)
+        return near < 300 * ARCSEC and any(
+            row_geometry.shares_setting(page, row, r) for r in others
+        )
 
     def set_circles(self) -> None:
         """Set for the row in hand, as an assistant would who reads out the programme."""
@@ -211,7 +221,7 @@ class Practice:
         hands.stop_drive()
         hands.clamped = dict.fromkeys(hands.clamped, True)
         drill, old = hands.drill, hands.pose
-        pose = drills.setting(self.world, row, self.due_s() or hands.time_s)
+        pose = row_geometry.setting(self.world, row, self.due_s() or hands.time_s)
         if self.keeps_altitude():
             hands.put(replace(old, azimuth_rad=pose.azimuth_rad, face=pose.face, follows=None))
         else:
@@ -220,38 +230,40 @@ class Practice:
         if drill.task == "horizontal" and drill.clamped:
             hands.follow(self.star)
         elif drill.task == "finder":
-            turned_rad = view.finder_hour_angle_rad(self.world, hands.time_s) + 0.03
+            turned_rad = eyepiece_view.finder_hour_angle_rad(self.world, hands.time_s) + 0.03
             hands.change(finder_rad=turned_rad)
         elif drill.task == "contacts" and hands.screw_rad and self.star is not None:
-            waiting_rad = drills.contacts_rad(self.transit_speed_rad_s())[0] * _WAITING_PLACE
+            waiting_rad = row_geometry.contacts_rad(self.transit_speed_rad_s())[0] * _WAITING_PLACE
             hands.change(drum_turns=DRUM_MIDDLE + waiting_rad / hands.screw_rad)
 
     def mark_in_hand(self) -> str:
         """The row's mark, or the one in whose vertical a transit instrument stands."""
         if self.hands.drill.task == "contacts":
-            return drills.linked_mark(self.world.page)
-        return drills.mark_name(self.row) if self.row else ""
+            return row_geometry.linked_mark(self.world.page)
+        return row_geometry.mark_name(self.row) if self.row else ""
 
     def set_on_mark(self) -> None:
         """Tip a transit instrument down to its mark, for a link angle."""
         hands, world = self.hands, self.world
         if hands.drill.task == "contacts":
             hands.stop_drive()
-            hands.put(drills.link_setting(world, hands.pose.face))
+            hands.put(row_geometry.link_setting(world, hands.pose.face))
 
     def view(self, time_s: float) -> View:
         hands, world, task = self.hands, self.world, self.hands.drill.task
-        pose, radius_rad = hands.standing(time_s), view.field_radius_rad(world, task)
+        pose, radius_rad = hands.standing(time_s), eyepiece_view.field_radius_rad(world, task)
         name = self.mark_in_hand()
-        mark = view.mark_in_field(world, pose, name, time_s) if name else None
+        mark = eyepiece_view.mark_in_field(world, pose, name, time_s) if name else None
         if task == "finder" and not name:
-            images = view.finder_images(world, pose, time_s)
+            images = eyepiece_view.finder_images(world, pose, time_s)
         else:
-            images = view.sky_images(world, pose, time_s, radius_rad, self.star == SUN_INDEX)
+            images = eyepiece_view.sky_images(
+                world, pose, time_s, radius_rad, self.star == SUN_INDEX
+            )
         return View(
             radius_rad,
             images,
-            drills.threads_rad(world, self.row, pose.face) if self.row else (0.0,),
+            row_geometry.threads_rad(world, self.row, pose.face) if self.row else (0.0,),
             mark if mark and math.hypot(*mark) < radius_rad else None,
             (hands.thread_rad(time_s), task == "contacts") if hands.screw_rad else None,
         )

@@ -1,0 +1,30 @@
+"""After a practice: the open book's results and thread times, set against the truth."""
+
+from collections.abc import Iterator
+
+from starpair.observing.practice import Practice
+from starpair.simulation.comparison import Comparison, compare
+from starpair.simulation.personal_equation import Timing, TimingKey, timing_key
+
+
+def comparisons(practice: Practice) -> list[Comparison]:
+    session = practice.session
+    return [
+        comparison
+        for index, reduced in enumerate(session.reducer.pages(session.book))
+        if (world := practice.world_of(index))
+        for comparison in compare(world, reduced)
+    ]
+
+
+def booked_timings(practice: Practice) -> list[Timing]:
+    """Those of this practice that are still in the book, and not struck out."""
+
+    def keys() -> Iterator[TimingKey]:
+        for reduced in practice.session.reducer.pages(practice.session.book):
+            for row in reduced.page.tables["readings"] if reduced.page else ():
+                times = row.values.get("times") if row.use else None
+                for reading_s in times.observed_s if times else ():
+                    yield timing_key(reduced.number, row, reading_s)
+
+    return [timing for key in keys() if (timing := practice.timings.get(key))]

@@ -1,0 +1,47 @@
+"""Where a session gets the time: the computer's clock, or another that stands in for it."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from starpair.notation.constants import DAY_S
+from starpair.sky.time_scale import TimeScale
+
+_UNIX_EPOCH_MJD = 40587
+
+
+class TimeSource(Protocol):
+    """`at_s` is a monotonic instant, or None for now. So a key press can be noted at once, and
+    turned into a clock reading later."""
+
+    def pressed_s(self) -> float:
+        """The monotonic instant of the key being handled; now, if nothing better is known."""
+
+    def utc_mjd(self, at_s: float | None = None) -> float: ...
+
+    def reading_s(self, scale: TimeScale, at_s: float | None = None) -> float:
+        """What the observer's clock reads on a page's scale, in seconds from 0 h."""
+
+
+def computer_mjd() -> float:
+    return _UNIX_EPOCH_MJD + time.time() / DAY_S
+
+
+@dataclass(frozen=True)
+class ComputerClock:
+    """The observer's clock is the computer's own. Tests bring their own two functions."""
+
+    now_mjd: Callable[[], float] = computer_mjd
+    monotonic: Callable[[], float] = time.perf_counter
+
+    def pressed_s(self) -> float:
+        return self.monotonic()
+
+    def utc_mjd(self, at_s: float | None = None) -> float:
+        ago_s = 0.0 if at_s is None else self.monotonic() - at_s
+        return self.now_mjd() - ago_s / DAY_S
+
+    def reading_s(self, scale: TimeScale, at_s: float | None = None) -> float:
+        utc_mjd = self.utc_mjd(at_s)
+        return float(scale.near(utc_mjd).time_s(utc_mjd)) % DAY_S
