@@ -54,11 +54,11 @@ def screen(
     """Test values against the linear model that most of them agree on.
 
     `floor` is the standard error that such values have at best. The last `small` unknowns are
-    errors of the instrument: of two values that disagree about one, that which makes it smaller
-    is believed. Each of the numbered `groups` has a level of its own, and then every unknown
-    of the design must be small. Small unknowns explain no misfit above a value's `largest`, and a
-    sixth of that for a value which nothing seconds: else the one row with a wrong limb or name
-    would pass for an error of the Sun's radius or of the latitude.
+    errors of the instrument, which are expected to be near zero. Each of the numbered `groups`
+    has a mean of its own; with groups, every unknown of the design must be a small one.
+
+    A small unknown may explain a misfit up to `largest`, or a sixth of that if only one value
+    shows it. Otherwise one row with a wrong limb would pass for an error of the Sun's radius.
     """
     count = len(values)
     largest = np.broadcast_to(largest, count)
@@ -140,8 +140,11 @@ def _believed(
     floor: float,
     largest: Array,
 ) -> Array:
-    """One of the values that the others cannot judge, such as those of a face not yet taken:
-    the nearest, if it asks no gross error of the instrument, has no rival, or is seconded."""
+    """Admit one value that the accepted ones cannot test, such as the first of a second face.
+
+    Its misfit would be put down to an error of the instrument. That is believed if the error is
+    small; or if it is within `largest`, and no other waiting value contradicts it or one agrees.
+    """
     waiting = np.flatnonzero(fit.alone)
     for k in waiting[np.argsort(np.abs(fit.misfits[waiting]))[:4]]:
         chosen = np.arange(len(good)) == k

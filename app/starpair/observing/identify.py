@@ -7,8 +7,8 @@ import numpy as np
 
 from starpair.errors import InputError
 from starpair.notation.constants import DEGREE, centred
+from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
-from starpair.reduction.stars.pointings import face_of
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import separation_rad
 from starpair.sky.names import SUN, SUN_INDEX, Star, star_at

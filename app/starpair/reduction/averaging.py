@@ -3,13 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from starpair.adjustment.blunders import find_blunders
+from starpair.adjustment.least_squares import fit
 from starpair.adjustment.means import Groups, balanced_weights
 from starpair.notation.constants import TAU, Array
 from starpair.reduction.results import Result, Single
+
+
+class Average(NamedTuple):
+    """The singles have their residuals and flags. There is no result if none of them is used."""
+
+    singles: list[Single]
+    result: Result | None
 
 
 def average(
@@ -18,8 +27,8 @@ def average(
     groups: Groups | None = None,
     effects: Sequence[Array] = (),
     flagged: Array | None = None,
-) -> Result | None:
-    """The mean of the used singles; it also fills in every single's residual and flag.
+) -> Average:
+    """The mean of the used singles.
 
     `floor` is the standard error of one single at best. With `groups` the mean is balanced, so
     that constant errors cancel when the counts differ. `effects` then say how each such error
@@ -28,7 +37,7 @@ def average(
     """
     chosen = np.array([k for k, s in enumerate(singles) if s.used and s.value is not None], int)
     if not chosen.size:
-        return None
+        return Average(list(singles), None)
     first = singles[chosen[0]]
     quantity, origin = first.quantity, first.value or 0.0
     values = np.array([single.value or 0.0 for single in singles])
@@ -40,33 +49,24 @@ def average(
 
     def mean_of(members: Array) -> Result:
         weights = balanced_weights([groups[k] if groups else () for k in members.tolist()])
-        scatter, dof = scatter_about(design[members], offsets[members])
-        sigma = scatter * math.sqrt(np.sum(weights**2)) if dof else None
+        found = fit(design[members], offsets[members])
+        if not found.dof:  # the effects use up every value, so they must count as scatter
+            found = fit(design[members, :1], offsets[members])
+        sigma = found.scatter and found.scatter * math.sqrt(np.sum(weights**2))
         value = quantity.folded(origin + weights @ offsets[members])
-        return Result(quantity, value, sigma, dof, len(members), first.subject)
+        return Result(quantity, value, sigma, found.dof, len(members), first.subject)
 
     result = mean_of(chosen)
     if flagged is None:
         flagged = find_blunders(design[chosen], offsets[chosen], floor, len(effects))
     if flagged.any() and not flagged.all():
         result = replace(result, without_flagged=mean_of(chosen[~flagged]))
-    for k in chosen[flagged]:
-        singles[k].flagged = True
-    for single in singles:
-        if single.value is not None:
-            single.residual = float(quantity.difference(single.value, result.value))
-    return result
-
-
-def misfit(single: Single, result: Result) -> float:
-    """How far a single lies from the result of the unflagged ones."""
-    return float(single.quantity.difference(single.value, (result.without_flagged or result).value))
-
-
-def scatter_about(design: Array, values: Array) -> tuple[float, int]:
-    """The standard deviation about the model, or about the mean if the model uses them all up."""
-    for columns in (design, design[:, :1]):
-        fit, _, rank, _ = np.linalg.lstsq(columns, values, rcond=None)
-        if (dof := len(values) - int(rank)) > 0:
-            return math.sqrt(np.sum((values - columns @ fit) ** 2) / dof), dof
-    return 0.0, 0
+    blunders = set(chosen[flagged].tolist())
+    residuals = quantity.difference(values, result.value).tolist()
+    marked = [
+        single._replace(residual=residuals[k], flagged=k in blunders)
+        if single.value is not None
+        else single
+        for k, single in enumerate(singles)
+    ]
+    return Average(marked, result)

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from starpair.notation.constants import ARCMIN, DEGREE, TAU, centred
+from starpair.reduction.faces import face_of
 from starpair.reduction.page import Row
-from starpair.reduction.stars.pointings import face_of
 
 _TURNED_RAD = 1.0 * DEGREE
 _NUDGED_RAD = 2 * ARCMIN

@@ -1,11 +1,13 @@
 """The observer's own checks, which apply to every page whatever its method."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 from statistics import median
 
 import numpy as np
 
+from starpair.errors import Notice
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction
@@ -13,33 +15,34 @@ from starpair.reduction.stars.thread_spacing import Path, straightened, with_min
 from starpair.sky.catalogue import DOUBTFUL_RAD
 from starpair.sky.horizon import separation_rad
 
+# Each limit lies well above what careful reading gives, and below the smallest likely misreading.
 BUBBLE_CHANGE = 0.8  # divisions
 MICROSCOPE_CHANGE_RAD = 45 * ARCSEC
 MICROSCOPE_SPREAD_RAD = 4 * ARCMIN
 ALMANAC_MISS_RAD = 1 * ARCMIN
 
 
-def common_checks(page: Page, out: Reduction) -> None:
+def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
     rows = [row for row in page.tables["readings"] if row.use]
     for column in page.method.columns:
         filled = [row for row in rows if row[column.key] is not None]
         if column.kind.name == "level":
-            _check_bubbles(filled, column.key, out)
+            yield from _check_bubbles(filled, column.key)
         elif column.kind.name == "circle":
-            _check_microscopes(page, filled, column.key, out)
+            yield from _check_microscopes(page, filled, column.key)
         elif column.key == "times":
-            _check_intervals(page, filled, out)
+            yield from _check_intervals(page, filled)
     if page.method.stars:
-        _check_stars(page, [row for row in rows if row.target], out)
-    if out.results and page.method.stars:
-        _check_assumptions(page, out)
-    finds_its_own = page.method.stars and out.result("clock_correction")
-    if out.results and page.method.timed and page.correction.stale and not finds_its_own:
+        yield from _check_stars(page, [row for row in rows if row.target])
+    if found.results and page.method.stars:
+        yield from _check_assumptions(page, found)
+    finds_its_own = page.method.stars and found.result("clock_correction")
+    if found.results and page.method.timed and page.correction.stale and not finds_its_own:
         message = f"the clock's correction is {page.correction.origin}"
-        out.warn("stale-correction", message, table="page")
+        yield Notice.warning("stale-correction", message, table="page")
 
 
-def _check_bubbles(rows: list[Row], key: str, out: Reduction) -> None:
+def _check_bubbles(rows: list[Row], key: str) -> Iterator[Notice]:
     """The bubble's length follows the temperature slowly, so a jump is a misread end."""
     lengths = [[abs(a - b) for a, b in row[key]] for row in rows]
     every = [length for own in lengths for length in own]
@@ -52,10 +55,10 @@ def _check_bubbles(rows: list[Row], key: str, out: Reduction) -> None:
             message = (
                 f"the bubble is {worst:.1f} divisions long, otherwise {usual:.1f}: an end misread?"
             )
-            out.warn("bubble-length", message, row.index, key)
+            yield Notice.warning("bubble-length", message, row.index, key)
 
 
-def _check_microscopes(page: Page, rows: list[Row], key: str, out: Reduction) -> None:
+def _check_microscopes(page: Page, rows: list[Row], key: str) -> Iterator[Notice]:
     """Microscopes may stand a little apart, but by the same amount every time."""
     rows = [row for row in rows if row[key].spread_rad]
     usual = median(row[key].spread_rad for row in rows) if rows else 0.0
@@ -64,10 +67,10 @@ def _check_microscopes(page: Page, rows: list[Row], key: str, out: Reduction) ->
         unusual = len(rows) > 2 and abs(spread - usual) > MICROSCOPE_CHANGE_RAD
         if unusual or spread > MICROSCOPE_SPREAD_RAD:
             message = f"the microscopes differ by {page.units.size(spread, 0)}: one misread?"
-            out.warn("microscopes", message, row.index, key)
+            yield Notice.warning("microscopes", message, row.index, key)
 
 
-def _check_intervals(page: Page, rows: list[Row], out: Reduction) -> None:
+def _check_intervals(page: Page, rows: list[Row]) -> Iterator[Notice]:
     """A slow star changes its speed, and its threads may be minutes apart; so what looks
     irregular is tried again along the star's own path."""
     rows = [row for row in rows if not _regular(page, row["times"].seconds)]
@@ -88,7 +91,7 @@ def _check_intervals(page: Page, rows: list[Row], out: Reduction) -> None:
                 continue
         steps = ", ".join(f"{b - a:.1f}" for a, b in pairwise(times.observed_s))
         message = f"the thread intervals are irregular ({steps} s): a time miscounted?"
-        out.warn("thread-intervals", message, row.index, "times")
+        yield Notice.warning("thread-intervals", message, row.index, "times")
 
 
 def _regular(page: Page, seconds: tuple[float | None, ...]) -> bool:
@@ -111,19 +114,19 @@ def _irregularity(seconds: tuple[float | None, ...], spacing: tuple[float, ...] 
     return max(abs(i - speed * gap) / a for (i, gap), a in zip(steps, allowed, strict=True))
 
 
-def _check_stars(page: Page, rows: list[Row], out: Reduction) -> None:
+def _check_stars(page: Page, rows: list[Row]) -> Iterator[Notice]:
     firsts = list({row.star.identity: row for row in reversed(rows)}.values())[::-1]
     if not firsts:
         return
     for row, sigma in zip(firsts, page.star_sigmas_rad(firsts).tolist(), strict=True):
         if row.star.is_sun:
             message = "never point at the Sun without a filter in front of the objective"
-            out.warn("sun-filter", message)
+            yield Notice.warning("sun-filter", message)
         elif row.star.dec_rad is None and sigma > DOUBTFUL_RAD:
             message = (
                 f"the catalogue place of {row.star.name} is uncertain by {sigma / ARCSEC:.2f}″"
             )
-            out.warn("doubtful-star", message, row.index, "star")
+            yield Notice.warning("doubtful-star", message, row.index, "star")
     typed = [r for r in firsts if r.star.star and r.star.dec_rad is not None and not r.star.is_sun]
     if typed:
         time_s = page.night.midnight_s
@@ -138,18 +141,18 @@ def _check_stars(page: Page, rows: list[Row], out: Reduction) -> None:
         for row, miss in zip(typed, apart, strict=True):
             if miss > ALMANAC_MISS_RAD:
                 message = f"the typed place of {row.star.name} is off by {miss / ARCMIN:.1f}′"
-                out.warn("almanac-place", message, row.index, "star")
+                yield Notice.warning("almanac-place", message, row.index, "star")
 
 
-def _check_assumptions(page: Page, out: Reduction) -> None:
+def _check_assumptions(page: Page, found: Reduction) -> Iterator[Notice]:
     by_utc, method = page.clock.keeps == "utc", page.method
-    relies_on_clock = method.timed and not by_utc and not out.result("clock_correction")
+    relies_on_clock = method.timed and not by_utc and not found.result("clock_correction")
     if relies_on_clock and not page.correction.known:
         message = "no correction is known for this clock, so it is taken as zero"
-        out.warn("no-clock-correction", message, table="page")
+        yield Notice.warning("no-clock-correction", message, table="page")
     if method.timed and by_utc and page.night.ut1_source == "assumed" and page.night.ut1_sigma_s:
         message = (
             "the IERS tables do not reach this date, so UT1 − UTC is taken as zero (up to 0.9 s "
             "off); type it in the page's settings or load a newer table"
         )
-        out.warn("ut1-assumed", message, key="ut1_utc", table="page")
+        yield Notice.warning("ut1-assumed", message, key="ut1_utc", table="page")

@@ -133,7 +133,7 @@ def _solve(page: Page) -> Reduction:
     try:
         with np.errstate(all="ignore"):
             reduction = page.method.reduce(page)
-            common_checks(page, reduction)
+            notices = [*reduction.notices, *common_checks(page, reduction)]
     except (ArithmeticError, np.linalg.LinAlgError):
         return _UNDETERMINED
     except Exception as error:
@@ -145,7 +145,8 @@ def _solve(page: Page) -> Reduction:
         return _failed("program-fault", message)
     numbers = [n for r in reduction.results for n in (r.value, r.sigma)]
     numbers += [n for s in reduction.singles for n in (s.value, s.residual)]
-    return reduction if all(n is None or math.isfinite(n) for n in numbers) else _UNDETERMINED
+    finite = all(number is None or math.isfinite(number) for number in numbers)
+    return replace(reduction, notices=notices) if finite else _UNDETERMINED
 
 
 def _failed(code: str, message: str) -> Reduction:

@@ -1,11 +1,12 @@
 """What a method hands back: results, single values, the working and warnings."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from starpair.clocks.clock import Fix
-from starpair.errors import Level, Notice
+from starpair.errors import Notice
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Plot
 from starpair.reduction.quantities import Quantity
@@ -56,8 +57,7 @@ class MarkAzimuth:
         return self.result.subject.casefold() == mark.casefold()
 
 
-@dataclass
-class Single:
+class Single(NamedTuple):
     """The value from one pair or pointing, made from `rows` of the readings.
 
     `residual` is this value minus the result. `value` is None where one pointing determines
@@ -74,41 +74,34 @@ class Single:
     residual: float | None = None
     flagged: bool = False
     group: str = ""
-    extra: dict[str, Any] = field(default_factory=dict)
+    extra: Mapping[str, Any] = MappingProxyType({})
     private: Any = None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Reduction:
     """One page, reduced. The first result is the one the page is for.
 
-    The working and the plots are built only when asked for, since an entry at the instrument
-    does not wait for them. `adoptable` holds raw instrument keys that the page determined.
+    `handed` is what other pages may take, and `adoptable` holds raw instrument keys that the page
+    determined. The working and the plots are built only when asked for, since an entry at the
+    instrument does not wait for them.
     """
 
-    results: list[Result] = field(default_factory=list)
-    singles: list[Single] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
-    handed: list[object] = field(default_factory=list)
+    results: Sequence[Result] = ()
+    singles: Sequence[Single] = ()
+    notices: Sequence[Notice] = ()
+    handed: Sequence[object] = ()
     adoptable: Mapping[str, Any] = field(default_factory=dict)
     working: Callable[[], Sequence[Block]] = tuple
     plots: Callable[[], Sequence[Plot]] = tuple
 
-    def warn(
-        self,
-        code: str,
-        message: str,
-        row: int | None = None,
-        key: str | None = None,
-        *,
-        level: Level = "warning",
-        table: str = "readings",
-    ) -> None:
-        self.notices.append(Notice(code, message, level, row, key, table))
-
     @property
     def fixes(self) -> list[Fix]:
         return [item for item in self.handed if isinstance(item, Fix)]
+
+    def with_notices(self, notices: Iterable[Notice]) -> "Reduction":
+        """With these before its own."""
+        return replace(self, notices=[*notices, *self.notices])
 
     def result(self, key: str, subject: str | None = None) -> Result | None:
         """The first result with this key, and this subject if one is named."""

@@ -1,15 +1,13 @@
 """Naming the one slip that would explain a misfit."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
 
 from starpair.notation.angles import UNIT_RAD
 from starpair.notation.constants import ARCMIN, DEGREE, TIME_SECOND, centred
-from starpair.reduction.averaging import misfit
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction, Result, Single
 from starpair.reduction.stars.pairing import Pair
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Direction, separation_rad, to_horizon
@@ -19,10 +17,7 @@ from starpair.sky.places import Place
 # The misfit that a slip would cause, and the slip in words.
 Slip = tuple[float, str]
 
-# Looking for a slip takes time, and a page with more blunders than this has one common cause.
-_MOST_EXPLAINED = 5
 _NEIGHBOUR_RAD = 8 * DEGREE
-_SCATTERS = 4.0  # what a slip may leave unexplained
 _TIME_SLIPS = (
     (60, "one minute"), (1, "one second"), (10, "ten seconds"), (3600, "one hour"),
     (120, "two minutes"), (300, "five minutes"), (600, "ten minutes"), (30, "half a minute"),
@@ -107,10 +102,11 @@ def zenith_slips(
 def limb_slips(row: Row, semidiameter: float, limbs: tuple[str, str]) -> list[Slip]:
     """`semidiameter` is the misfit if the second limb was observed instead of the centre."""
     offsets = {limbs[0]: -1, "centre": 0, limbs[1]: 1}
+    names = {-1: f"{limbs[0]} limb", 0: "centre", 1: f"{limbs[1]} limb"}
     written = offsets.get(row["limb"], 0)
     return [
-        ((offset - written) * semidiameter, f"the Sun's {limb}{' limb' * abs(offset)} was observed")
-        for limb, offset in offsets.items()
+        ((offset - written) * semidiameter, f"the Sun's {names[offset]} was observed")
+        for offset in names
         if row.star.is_sun and offset != written
     ]
 
@@ -121,35 +117,3 @@ def explanation(size: float, tolerance: float, slips: Iterable[Slip]) -> str:
     fitting = sorted((abs(size - effect), words) for effect, words in slips)
     guesses = [words for left, words in fitting[:3] if left <= allowed]
     return "; it fits if " + ", or if ".join(guesses) if guesses else ""
-
-
-def warn_blunder(
-    out: Reduction,
-    row: int,
-    what: str,
-    size_text: str,
-    size: float,
-    scatter: float,
-    slips: Iterable[Slip],
-) -> None:
-    earlier = sum(notice.code == "blunder" for notice in out.notices)
-    guess = explanation(size, _SCATTERS * scatter, slips if earlier < _MOST_EXPLAINED else ())
-    out.warn("blunder", f"{what} lies {size_text} from the others{guess}", row)
-
-
-def report_blunder(
-    page: Page,
-    out: Reduction,
-    single: Single,
-    result: Result,
-    floor: float,
-    slips: Sequence[Slip] = (),
-    size: float | None = None,
-) -> None:
-    """Warn of a flagged single. `size` is its misfit, if not simply that from the clean mean."""
-    size = misfit(single, result) if size is None else size
-    clean = result.without_flagged or result
-    scatter = max((clean.sigma or 0.0) * clean.count**0.5, floor)
-    what = f"pair {single.label}" if len(single.rows) == 2 else single.label
-    size_text = single.quantity.residual_text(size, page.units)
-    warn_blunder(out, single.rows[0], what, size_text, size, scatter, slips)

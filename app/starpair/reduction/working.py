@@ -4,21 +4,23 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from starpair.notation import printing
-from starpair.notation.constants import TIME_SECOND, Array
+from starpair.notation.constants import TIME_SECOND, Array, Floats, centred
 from starpair.reduction.blocks import Block, Paragraph
 from starpair.reduction.page import Page, Row
 from starpair.reduction.quantities import Quantity
-from starpair.reduction.stars import page_values
 from starpair.reduction.stars.pointings import Pointings
+from starpair.reduction.stars.unknown import Unknown
 from starpair.sky.horizon import Direction
+from starpair.sky.small_terms import Shift, diurnal_aberration, parallax
+from starpair.sky.triangle import azimuth_and_zenith_distance
 
 SMALL_TERMS = (
-    "The small terms are diurnal aberration, the Sun's parallax, and the curvature of the path "
-    "between the threads."
+    "Diurnal aberration is 0.32″ cos φ towards the east point. Where they are listed, parallax is "
+    "8.8″ sin z, and curvature is the mean over the threads less the value at their mean time."
 )
+
+_ROUNDING = 1e-12  # what the arithmetic leaves of a term that is not there
 
 clock = partial(printing.hms, decimals=3)
 span = partial(printing.span, decimals=3)
@@ -61,14 +63,14 @@ class Lines(list[tuple[str, str, Sequence[str]]]):
         self.append((name, symbol, [text] * len(self.kept)))
 
     def add_if_any(self, name: str, symbol: str, values: Array, text: Callable[..., str]) -> None:
-        if any(values[k] for k in self.kept):
+        if any(abs(values[k]) > _ROUNDING for k in self.kept):
             self.add(name, symbol, values, text)
 
     def add_hour_angle(self, seen: Pointings) -> None:
         """From the clock reading to the hour angle and declination."""
         sighting = seen.sighting
         several = len(seen.owner) > len(seen.rows)
-        self.add("Clock" + ", mean of the threads" * several, "U", seen.reading_s, clock)
+        self.add("Clock, mean of the threads" if several else "Clock", "U", seen.reading_s, clock)
         self.add_if_any("Correction", "u", seen.mean(sighting.correction_s), span)
         self.add("Sidereal time", "θ", seen.mean_angle(sighting.sidereal_rad), in_hours)
         self.add("Right ascension", "α", seen.mean_angle(sighting.place.ra_rad), in_hours)
@@ -77,19 +79,34 @@ class Lines(list[tuple[str, str, Sequence[str]]]):
         )
         self.add("Declination", "δ", seen.mean(sighting.place.dec_rad), signed_dms)
 
-    def add_result(self, page: Page, quantity: Quantity, values: Sequence[float] | Array) -> None:
+    def add_result(self, unknown: Unknown, values: Sequence[float] | Array) -> None:
         """The last steps: the pole, and the value."""
-        if pole := page_values.pole_term_rad(page, quantity):
-            self.add_same("To the mean pole", "", printing.arcsec(pole))
+        page, quantity = unknown.page, unknown.quantity
+        if unknown.pole_rad:
+            self.add_same("To the mean pole", "", printing.arcsec(unknown.pole_rad))
         self.add(quantity.label, quantity.symbol, values, partial(value_text, page, quantity))
 
 
 def by_formula(seen: Direction) -> tuple[Array, Array]:
     """Azimuth and zenith distance from the bare triangle, as a hand computation gives them."""
-    sin, cos = np.sin(seen.latitude_rad), np.cos(seen.latitude_rad)
-    meridian, polar = np.cos(seen.dec_rad) * np.cos(seen.hour_angle_rad), np.sin(seen.dec_rad)
-    east, north = -np.cos(seen.dec_rad) * np.sin(seen.hour_angle_rad), polar * cos - meridian * sin
-    return np.arctan2(east, north), np.arctan2(np.hypot(east, north), polar * sin + meridian * cos)
+    return azimuth_and_zenith_distance(seen.hour_angle_rad, seen.dec_rad, seen.latitude_rad)
+
+
+def small_terms(
+    seen: Pointings, extra_hour_angle_rad: Floats = 0.0, extra_latitude_rad: Floats = 0.0
+) -> dict[str, Shift]:
+    """By name, what leads from `by_formula` at a row's mean time to the direction observed."""
+    each = by_formula(seen.each(extra_hour_angle_rad, extra_latitude_rad))
+    mean = seen.direction(extra_hour_angle_rad, extra_latitude_rad)
+    azimuth, zenith = by_formula(mean)
+    nearness = seen.mean(seen.sighting.place.nearness)
+    return {
+        "Diurnal aberration": diurnal_aberration(mean),
+        "Parallax": parallax(mean, nearness, seen.page.night.site.height_m),
+        "Curvature": Shift(
+            centred(seen.mean_angle(each[0]) - azimuth), seen.mean(each[1]) - zenith
+        ),
+    }
 
 
 def formulas(*lines: str) -> list[Block]:

@@ -13,7 +13,7 @@ from starpair.sky.triangle import angles_of, to_local
 
 EQUATOR_RADIUS_M = 6378137.0
 ECCENTRICITY_SQUARED = 0.00669438
-_ROTATION_RAD_S = 7.292115e-5
+ROTATION_RAD_S = 7.292115e-5
 
 
 @dataclass(frozen=True)
@@ -89,19 +89,23 @@ class Direction(NamedTuple):
         return np.sin(self.azimuth_rad) / np.tan(np.maximum(self.zenith_distance_rad, 1e-9))
 
 
+def geocentric_m(latitude_rad: Floats, height_m: float = 0.0) -> tuple[Floats, Floats]:
+    """A station's distances from the Earth's axis and from the plane of the equator."""
+    sin, cos = np.sin(latitude_rad), np.cos(latitude_rad)
+    normal_m = EQUATOR_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * sin**2)
+    return (normal_m + height_m) * cos, (normal_m * (1 - ECCENTRICITY_SQUARED) + height_m) * sin
+
+
 def to_horizon(
     place: Place, sidereal_rad: Floats, latitude_rad: Floats, height_m: float = 0.0
 ) -> Direction:
     """The topocentric direction at a local sidereal time: diurnal parallax and aberration."""
     hour_angle = centred(sidereal_rad - place.ra_rad)
-    sin, cos = np.sin(latitude_rad), np.cos(latitude_rad)
-    normal_m = EQUATOR_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * sin**2)
-    from_axis_m = (normal_m + height_m) * cos
-    from_equator_m = (normal_m * (1 - ECCENTRICITY_SQUARED) + height_m) * sin
+    from_axis_m, from_equator_m = geocentric_m(latitude_rad, height_m)
     nearness, cos_dec = place.nearness / erfa.DAU, np.cos(place.dec_rad)
     meridian = cos_dec * np.cos(hour_angle) - from_axis_m * nearness
     polar = np.sin(place.dec_rad) - from_equator_m * nearness
-    east = _ROTATION_RAD_S * from_axis_m / erfa.CMPS - cos_dec * np.sin(hour_angle)
+    east = ROTATION_RAD_S * from_axis_m / erfa.CMPS - cos_dec * np.sin(hour_angle)
     azimuth, zenith_distance = angles_of(*to_local(meridian, east, polar, latitude_rad))
     return Direction(azimuth, zenith_distance, hour_angle, place.dec_rad, latitude_rad)
 

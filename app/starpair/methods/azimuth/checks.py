@@ -1,16 +1,21 @@
 """Blunders in the horizontal readings, and whether the named star stood where it was seen."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from starpair.adjustment.blunders import Screening, densest, screen
-from starpair.methods.azimuth.circle_readings import STAR, Survey
+from starpair.errors import Notice
+from starpair.methods.azimuth.circle_readings import STAR, CircleReadings
 from starpair.notation.constants import ARCMIN, ARCSEC, Array, centred, mean_direction_rad
 from starpair.reduction import slips
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars import pointings
+from starpair.reduction.blunder_notices import Blunder
 from starpair.reduction.stars.pointings import Pointings, one_of
+from starpair.reduction.stars.target_checks import check_heights, check_limbs
+from starpair.reduction.vertical_circle import (
+    no_level_value,
+)
 
 POINTING_SIGMA_RAD = 3 * ARCSEC
 _LARGEST_FACE_ERROR_RAD = 1.5 * ARCMIN
@@ -18,11 +23,11 @@ _LARGEST_EFFECT_RAD = 25 * ARCMIN  # of face, side or limb; less than the Sun's 
 _ELSEWHERE_RAD = 20 * ARCMIN
 
 
-def check_stars(seen: Pointings, out: Reduction) -> None:
+def check_stars(seen: Pointings) -> Iterator[Notice]:
     """A vertical reading on a star is not needed, but it tests the name, the date and the zone."""
     page, zenith = seen.page, seen.mean(seen.sighting.direction.zenith_distance_rad)
-    pointings.check_heights(page, seen.rows, zenith, out, refracted=False)
-    pointings.check_limbs(seen.rows, ("left", "right"), out)
+    yield from check_heights(page, seen.rows, zenith, refracted=False)
+    yield from check_limbs(seen.rows, ("left", "right"))
     read = [k for k, row in enumerate(seen.rows) if row.use and row["vertical"]]
     if not read:
         return
@@ -37,31 +42,44 @@ def check_stars(seen: Pointings, out: Reduction) -> None:
         if count < 3:  # more than a few have one cause, and it is not a slip
             guesses = slips.star_slips(page, row, one_of(seen.direction(), read[n]))
             message += slips.explanation(misses[n], 3 * ARCMIN, guesses)
-        out.warn("star-elsewhere", message, row.index, "vertical")
+        yield Notice.warning("star-elsewhere", message, row.index, "vertical")
 
 
-def flag_blunders(survey: Survey, out: Reduction) -> Array:
+def check_striding_level(readings: CircleReadings) -> Iterator[Notice]:
+    instrument = readings.page.instrument
+    for row, tilt_rad in zip(readings.rows, readings.tilt_rad.tolist(), strict=True):
+        if not row["level"] or math.isfinite(tilt_rad):
+            continue
+        if not (instrument.striding_level_value_rad or instrument.level_value_rad):
+            yield no_level_value("striding_level_value")
+        elif row.use:
+            message = "needs the striding level in both positions; until then it is left out"
+            yield Notice.needs("level-missing", message, row.index, "level")
+
+
+def flag_blunders(readings: CircleReadings) -> tuple[Array, list[Blunder]]:
     """Every reading, on a star or on a mark, gives the direction of north in its set once the
     marks' azimuths are roughly known. So stars and marks outvote each other's slips."""
-    used = np.flatnonzero(survey.use)
-    sets, targets = np.unique(survey.set[used], return_inverse=True)[1], survey.target[used]
-    north = survey.north_rad[used] - _rough_azimuths_rad(survey)[targets]
+    used = np.flatnonzero(readings.use)
+    sets, targets = np.unique(readings.set[used], return_inverse=True)[1], readings.target[used]
+    north = readings.north_rad[used] - _rough_azimuths_rad(readings)[targets]
     first = np.arctan2(np.bincount(sets, np.sin(north)), np.bincount(sets, np.cos(north)))
-    marks = targets[:, None] == np.arange(1, len(survey.names))
-    design = np.column_stack([marks, survey.effects()[used]])
+    marks = targets[:, None] == np.arange(1, len(readings.names))
+    design = np.column_stack([marks, readings.effects()[used]])
     values, on_star = centred(north - first[sets]), targets == STAR
     # Of two readings on the star or on a mark, nothing says which is the odd one.
     largest = np.where(on_star & (on_star.sum() > 2), _LARGEST_EFFECT_RAD, np.inf)
     found = screen(design, values, POINTING_SIGMA_RAD, design.shape[1], sets, largest)
     found = _blame_the_star(found, sets, on_star)
-    flagged = np.zeros(len(survey.rows), bool)
+    flagged = np.zeros(len(readings.rows), bool)
     flagged[used] = found.flagged
     misfits = zip(used[found.flagged].tolist(), centred(found.misfits[found.flagged]), strict=True)
-    for k, size in sorted(misfits, key=lambda item: survey.rows[item[0]].index):
-        what, text = f"the reading on {survey.name(k)}", survey.page.units.small(size, 0)
-        guesses = _slips(survey, k)
-        slips.warn_blunder(out, survey.rows[k].index, what, text, size, found.scatter, guesses)
-    return flagged
+    blunders = []
+    for k, size in sorted(misfits, key=lambda item: readings.rows[item[0]].index):
+        what, text = f"the reading on {readings.name(k)}", readings.page.units.small(size, 0)
+        guesses = _slips(readings, k)
+        blunders.append(Blunder(readings.rows[k].index, what, text, size, found.scatter, guesses))
+    return flagged, blunders
 
 
 def _blame_the_star(found: Screening, sets: Array, on_star: Array) -> Screening:
@@ -77,19 +95,21 @@ def _blame_the_star(found: Screening, sets: Array, on_star: Array) -> Screening:
     return Screening(flagged, misfits, found.scatter)
 
 
-def _rough_azimuths_rad(survey: Survey) -> Array:
+def _rough_azimuths_rad(readings: CircleReadings) -> Array:
     """By target: the angle that most of a mark's readings make with some stars of their set."""
-    stars = np.flatnonzero(survey.use & (survey.target == STAR))
-    stars = stars[np.argsort(survey.set[stars], kind="stable")]
-    counts = np.bincount(survey.set[stars], minlength=len(survey.set_names))
-    azimuths = np.zeros(len(survey.names))
-    for target in range(1, len(survey.names)):
-        marks = np.flatnonzero(survey.use & (survey.target == target) & (counts[survey.set] > 0))
+    stars = np.flatnonzero(readings.use & (readings.target == STAR))
+    stars = stars[np.argsort(readings.set[stars], kind="stable")]
+    counts = np.bincount(readings.set[stars], minlength=len(readings.set_names))
+    azimuths = np.zeros(len(readings.names))
+    for target in range(1, len(readings.names)):
+        marks = np.flatnonzero(
+            readings.use & (readings.target == target) & (counts[readings.set] > 0)
+        )
         if marks.size:
-            sets = survey.set[marks]
+            sets = readings.set[marks]
             turns = np.arange(12)[:, None] + 5 * np.arange(len(marks))
             partners = stars[(np.cumsum(counts) - counts)[sets] + turns % counts[sets]]
-            votes = (survey.north_rad[marks] - survey.north_rad[partners]).ravel()
+            votes = (readings.north_rad[marks] - readings.north_rad[partners]).ravel()
             # Doubled, the angles agree even where a face is wrong.
             axis = mean_direction_rad(2 * votes) / 2
             first = axis + math.pi * (np.sum(np.cos(votes - axis)) < 0)
@@ -99,43 +119,45 @@ def _rough_azimuths_rad(survey: Survey) -> Array:
     return azimuths
 
 
-def _slips(survey: Survey, k: int) -> list[slips.Slip]:
-    page, row = survey.page, survey.rows[k]
+def _slips(readings: CircleReadings, k: int) -> list[slips.Slip]:
+    page, row = readings.page, readings.rows[k]
     guesses = slips.circle_slips(page, 1.0, "the horizontal reading")
-    guesses += [(sign * math.pi, f"it was made in face {3 - survey.face[k]}") for sign in (1, -1)]
-    if survey.target[k] != STAR:
+    guesses += [(sign * math.pi, f"it was made in face {3 - readings.face[k]}") for sign in (1, -1)]
+    if readings.target[k] != STAR:
         return guesses
-    seen = one_of(survey.direction, k)
-    width = survey.seen.semidiameter_rad[k] / math.sin(seen.zenith_distance_rad)
+    seen = one_of(readings.direction, k)
+    width = readings.seen.semidiameter_rad[k] / math.sin(seen.zenith_distance_rad)
     guesses += slips.limb_slips(row, width, ("left", "right"))
     return guesses + slips.star_slips(page, row, seen, of_azimuth=True)
 
 
-def check_faces(survey: Survey, flagged: Array, out: Reduction) -> None:
-    good = survey.use & ~flagged
-    if len(set(survey.face[good & (survey.target == STAR)].tolist())) == 1:
+def check_faces(readings: CircleReadings, flagged: Array) -> Iterator[Notice]:
+    good = readings.use & ~flagged
+    if len(set(readings.face[good & (readings.target == STAR)].tolist())) == 1:
         message = "the errors of the axes cancel only with the star in both faces"
-        out.warn("one-face", message, level="needs")
-    for target, name in list(enumerate(survey.names))[1:]:
-        faces = set(survey.face[good & (survey.target == target)].tolist())
-        if len(faces) == 1 and survey.collimation_rad is None:
+        yield Notice.needs("one-face", message)
+    for target, name in list(enumerate(readings.names))[1:]:
+        faces = set(readings.face[good & (readings.target == target)].tolist())
+        if len(faces) == 1 and readings.collimation_rad is None:
             message = f"the collimation cancels only with {name} in both faces"
-            out.warn("one-face", message, level="needs")
-    means = survey.means(good)[0]
-    apart = centred(means[..., 0] - means[..., 1])[survey.target, survey.set]
-    halves = apart * np.sin(survey.zenith_rad) / 2
+            yield Notice.needs("one-face", message)
+    means = readings.means(good)[0]
+    apart = centred(means[..., 0] - means[..., 1])[readings.target, readings.set]
+    halves = apart * np.sin(readings.zenith_rad) / 2
     known = halves[good & np.isfinite(halves)]
     # A large collimation shows on stars and marks alike, and is no slip.
-    on_both = len(set((survey.target == STAR)[good & np.isfinite(halves)].tolist())) == 2
+    on_both = len(set((readings.target == STAR)[good & np.isfinite(halves)].tolist())) == 2
     if on_both and np.ptp(known) < _LARGEST_FACE_ERROR_RAD:
         return
     told = set()
-    wide = good & (survey.face == 2) & (np.abs(halves) > _LARGEST_FACE_ERROR_RAD)
+    wide = good & (readings.face == 2) & (np.abs(halves) > _LARGEST_FACE_ERROR_RAD)
     for k in np.flatnonzero(wide).tolist():
-        if (key := (survey.target[k], survey.set[k])) not in told:
+        if (key := (readings.target[k], readings.set[k])) not in told:
             told.add(key)
             message = (
-                f"the faces on {survey.name(k)} differ by {survey.page.units.size(apart[k], 0)}"
+                f"the faces on {readings.name(k)} differ by {readings.page.units.size(apart[k], 0)}"
             )
-            row = survey.rows[k].index
-            out.warn("faces-disagree", message + ": a slip in one of them?", row, "horizontal")
+            row = readings.rows[k].index
+            yield Notice.warning(
+                "faces-disagree", message + ": a slip in one of them?", row, "horizontal"
+            )

@@ -13,17 +13,17 @@ from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCMIN, TAU, Array, centred
 from starpair.reduction import quantities
 from starpair.reduction.circle_sets import find_sets
+from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars import page_values, pointings
-from starpair.reduction.stars.pointings import Pointings, face_of
+from starpair.reduction.stars.pointings import Pointings
+from starpair.reduction.stars.unknown import pole_term_rad
 from starpair.sky.horizon import Direction
 
 STAR = 0  # the target of a row on a star; the marks are numbered from 1
 
 
 @dataclass(frozen=True)
-class Survey:
+class CircleReadings:
     """Arrays over the rows on stars and then those on marks. For a star, `azimuth_rad` is that
     of the limb or centre that was observed, from the mean pole; for a mark it is zero."""
 
@@ -39,6 +39,7 @@ class Survey:
     tilt_rad: Array  # NaN where the level was not read
     distance_m: Array
     azimuth_rad: Array
+    to_limb_rad: Array  # of the stars' rows only
     side: Array  # +1 east, −1 west, 0 near the meridian and for marks
     limb: Array  # +1 right, −1 left
     collimation_rad: float | None
@@ -46,7 +47,7 @@ class Survey:
     set: Array
 
     @classmethod
-    def of(cls, seen: Pointings, marks: Sequence[Row], out: Reduction) -> "Survey":
+    def of(cls, seen: Pointings, marks: Sequence[Row]) -> "CircleReadings":
         page, direction, rows = seen.page, seen.direction(), [*seen.rows, *marks]
         spelt = {row["mark"].casefold(): row["mark"] for row in reversed(marks)}
         keys = dict.fromkeys(row["mark"].casefold() for row in marks)
@@ -55,14 +56,14 @@ class Survey:
         target = np.array([STAR] * len(seen.rows) + [numbers[r["mark"].casefold()] for r in marks])
         limb = np.array([{"left": -1, "right": 1}.get(row["limb"], 0) for row in seen.rows])
         sine = np.sin(direction.zenith_distance_rad)
-        azimuth = direction.azimuth_rad + page_values.pole_term_rad(page, quantities.AZIMUTH)
-        azimuth = azimuth + limb * np.arcsin(np.minimum(np.sin(seen.semidiameter_rad) / sine, 1))
+        azimuth = direction.azimuth_rad + pole_term_rad(page, quantities.AZIMUTH)
+        to_limb = limb * np.arcsin(np.minimum(np.sin(seen.semidiameter_rad) / sine, 1))
         # East and west stars are balanced against each other; stars near the meridian need not be.
         across = np.sin(direction.azimuth_rad)
         side = np.where(np.abs(across) > 0.3, np.sign(across), 0).astype(int)
         star_zenith = page.weather.refracted_rad(direction.zenith_distance_rad)
         none = np.zeros(len(marks), int)
-        survey = cls(
+        readings = cls(
             seen=seen,
             direction=direction,
             rows=rows,
@@ -72,18 +73,19 @@ class Survey:
             use=np.array([row.use for row in rows]),
             reading_rad=np.array([row["horizontal"].mean_rad for row in rows]),
             zenith_rad=np.concatenate([star_zenith, _mark_zeniths_rad(marks)]),
-            tilt_rad=np.array([_tilt_rad(page, row, out) for row in rows]),
+            tilt_rad=np.array([_tilt_rad(page, row) for row in rows]),
             distance_m=np.array([math.inf, *(m.distance_m or math.inf for m in listed)])[target],
-            azimuth_rad=np.concatenate([azimuth, none]),
+            azimuth_rad=np.concatenate([azimuth + to_limb, none]),
+            to_limb_rad=to_limb,
             side=np.concatenate([side, none]),
             limb=np.concatenate([limb, none]),
             collimation_rad=page.instrument.collimation_rad,
             set_names=[],
             set=none,
         )
-        return survey._with_sets()
+        return readings._with_sets()
 
-    def _with_sets(self) -> "Survey":
+    def _with_sets(self) -> "CircleReadings":
         north, count = (
             list(zip(self.rows, self.north_rad.tolist(), strict=True)),
             len(self.seen.rows),
@@ -147,15 +149,10 @@ def _mark_zeniths_rad(marks: Sequence[Row]) -> list[float]:
     return [usual.get(row["mark"].casefold(), TAU / 4) for row in marks]
 
 
-def _tilt_rad(page: Page, row: Row, out: Reduction) -> float:
+def _tilt_rad(page: Page, row: Row) -> float:
+    """NaN unless the level has a value, and was read as often in one position as in the other."""
     bubbles, instrument = row["level"], page.instrument
-    if not bubbles:
+    if not bubbles or not (instrument.striding_level_value_rad or instrument.level_value_rad):
         return math.nan
-    if not (instrument.striding_level_value_rad or instrument.level_value_rad):
-        pointings.warn_no_level_value(out, "striding_level_value")
-    elif 2 * sum(right > left for right, left in bubbles) == len(bubbles):
-        return instrument.tilt_rad(bubbles)
-    elif row.use:
-        message = "needs the striding level in both positions; until then it is left out"
-        out.warn("level-missing", message, row.index, "level", level="needs")
-    return math.nan
+    in_both = 2 * sum(right > left for right, left in bubbles) == len(bubbles)
+    return instrument.tilt_rad(bubbles) if in_both else math.nan

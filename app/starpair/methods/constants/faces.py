@@ -11,7 +11,7 @@ from starpair.methods.constants.adopting import conclude, offer
 from starpair.notation import kinds
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, centred
 from starpair.notation.fields import Field
-from starpair.reduction import columns, quantities, slips
+from starpair.reduction import columns, faces, quantities, slips
 from starpair.reduction.blocks import Block, Paragraph, steps
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page, Row
@@ -155,7 +155,7 @@ COLLIMATION = _method(
     "The horizontal circle on a mark in both faces.",
     (
         _MARK,
-        replace(pointings.FACE, carry=False),
+        replace(faces.FACE, carry=False),
         columns.HORIZONTAL,
         replace(columns.VERTICAL, required=False, rare=True, note="for a mark off the horizon"),
     ),
@@ -168,7 +168,7 @@ ZENITH_POINT = _method(
     "The vertical circle and its level on a mark in both faces.",
     (
         _MARK,
-        replace(pointings.FACE, carry=False, note="blank takes it from the reading"),
+        replace(faces.FACE, carry=False, note="blank takes it from the reading"),
         columns.VERTICAL,
         columns.LEVEL,
     ),

@@ -14,7 +14,6 @@ from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND, Array, centred, mean_direction_rad
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities
-from starpair.reduction.averaging import scatter_about
 from starpair.reduction.blocks import Block, Grid, Paragraph, steps
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page

@@ -1,30 +1,27 @@
 """Two stars through the same threads at one zenith distance: Zinger's time, Pevtsov's latitude.
 
 Circle and refraction drop out: at each thread z₁ + μ b₁ = z₂ + μ b₂, with b the bubble's centre.
+Source: Handbuch für Küstenvermessungen (1906), §§ 27-34 and §§ 35-39.
 """
 
 from dataclasses import replace
 from functools import partial
 
-from starpair.clocks.clock import CarriedFix as CarriedFix
 from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.equal_altitudes.results import conclude
 from starpair.methods.equal_altitudes.solution import Solution, solve
-from starpair.methods.equal_altitudes.working import working
 from starpair.reduction import columns
 from starpair.reduction.method import Method
-from starpair.reduction.method import Need as Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page, for_time: bool) -> Reduction:
-    out, solution = solve_at_true_time(page, partial(solve, for_time=for_time), Solution.lack_rad)
-    if solution:
-        values = conclude(solution, out)
-        out.working = partial(working, solution, values, out.singles)
-    return out
+    solution, notices = solve_at_true_time(
+        page, partial(solve, for_time=for_time), Solution.lack_rad
+    )
+    return (conclude(solution) if solution else Reduction()).with_notices(notices)
 
 
 _COLUMNS = (

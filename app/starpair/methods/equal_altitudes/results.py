@@ -1,7 +1,9 @@
 """From the threads to pairs and the result, with its checks and error budget."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from statistics import fmean
 
@@ -9,59 +11,65 @@ import numpy as np
 
 from starpair.adjustment.blunders import densest, screen
 from starpair.adjustment.means import mean_and_error
+from starpair.errors import Notice
 from starpair.methods.equal_altitudes.solution import Solution
+from starpair.methods.equal_altitudes.working import working
 from starpair.notation.constants import ARCSEC, Array, centred
 from starpair.reduction import slips
 from starpair.reduction.averaging import average
+from starpair.reduction.blunder_notices import flagged_notices
 from starpair.reduction.budget import Sensitivity, with_budget
 from starpair.reduction.results import Reduction, Single
-from starpair.reduction.stars import page_values
+from starpair.reduction.stars.unknown import check_latitude
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC  # of the best observer, in zenith distance
 THREAD_SIGMA_RAD = 0.8 * ARCSEC
 
 
-def conclude(solution: Solution, out: Reduction) -> Array:
-    """Record the singles and the result, and return the value at every thread."""
-    page, middles = solution.page, solution.middles
-    means_s = solution.threads.reading_s.mean(axis=0).tolist()
-    epoch_s = page_values.epoch_of(
-        [fmean(means_s[own]) for pair, own in solution.pairs if pair.use]
-    )
-    quantity, values = page_values.unknown(page, solution.for_time, solution.extra_rad, epoch_s)
-    listed = values.tolist()
-    for pair, own in solution.pairs:
-        first = listed[own.start]
-        mean = quantity.folded(first + fmean([quantity.difference(v, first) for v in listed[own]]))
-        extra = {"threads": [quantity.number(value) for value in listed[own]]}
-        out.singles.append(Single(pair.label, pair.indices, quantity, mean, pair.use, extra=extra))
+def conclude(solution: Solution) -> Reduction:
+    page, middles, unknown = solution.page, solution.middles, solution.unknown
+    singles = _singles(solution)
+    printed = partial(working, solution, singles)
     if not middles:
-        return values
-
-    scale = page_values.time_scale(page) if solution.for_time else 1.0
-    gain = -scale / solution.slope  # of the result, for one radian more of z₁ − z₂
+        return Reduction(singles=singles, working=printed)
+    gain = -unknown.scale / solution.slope  # of the result, for one radian more of z₁ − z₂
     floor = 2 * PAIR_SIGMA_RAD * float(np.median(np.abs(gain[middles])))
-    result = average(out.singles, floor)
+    mean = average(singles, floor)
+    result = mean.result
     assert result is not None
     if len(middles) == 1:  # one pair has only its threads to show its scatter
         threads = next(solution.extra_rad[own] for pair, own in solution.pairs if pair.use)
-        sigma = mean_and_error(centred(threads - threads[0]) * scale)[1]
+        sigma = mean_and_error(centred(threads - threads[0]) * unknown.scale)[1]
         result = replace(result, sigma=sigma, dof=len(threads) - 1)
-    by_time = solution.direction.dz_dt * gain * [[1], [-1]]
-    for single, (pair, own) in zip(out.singles, solution.pairs, strict=True):
-        if single.flagged:
-            guesses = slips.pair_slips(pair, by_time[:, own].mean(axis=1).tolist())
-            slips.report_blunder(page, out, single, result, floor, guesses)
-    _check_threads(solution, out)
+
+    def slips_of(k: int) -> list[slips.Slip]:
+        pair, own = solution.pairs[k]
+        by_time = solution.direction.dz_dt * gain * [[1], [-1]]
+        return slips.pair_slips(pair, by_time[:, own].mean(axis=1).tolist())
+
+    notices = [*flagged_notices(page, mean, floor, slips_of), *_check_threads(solution)]
     if not solution.for_time:
-        page_values.check_latitude(solution.extra_rad[middles], out)
-    page_values.add_result(
-        page, out, with_budget(page, result, _sensitivity(solution, gain)), epoch_s
+        notices += check_latitude(solution.extra_rad[middles])
+    result = unknown.with_remark(with_budget(page, result, _sensitivity(solution, gain)))
+    return Reduction([result], mean.singles, notices, unknown.fixes(result), working=printed)
+
+
+def _singles(solution: Solution) -> list[Single]:
+    """Each pair's mean of its threads."""
+    quantity, values = (
+        solution.unknown.quantity,
+        solution.unknown.values(solution.extra_rad).tolist(),
     )
-    return values
+    singles = []
+    for pair, own in solution.pairs:
+        first = values[own.start]
+        mean = quantity.folded(first + fmean([quantity.difference(v, first) for v in values[own]]))
+        extra = {"threads": [quantity.number(value) for value in values[own]]}
+        singles.append(Single(pair.label, pair.indices, quantity, mean, pair.use, extra=extra))
+    return singles
 
 
-def _check_threads(solution: Solution, out: Reduction) -> None:
+def _check_threads(solution: Solution) -> Iterator[Notice]:
     """Every thread of a pair must give the same, within the scatter of all the page's threads."""
     used = [(pair, own) for pair, own in solution.pairs if pair.use]
     table = [
@@ -80,7 +88,7 @@ def _check_threads(solution: Solution, out: Reduction) -> None:
             guesses = slips.pair_slips(pair, (direction.dz_dt[:, threads[k]] * [1, -1]).tolist())
             message = f"thread {number} of pair {pair.label} disagrees with the other threads"
             message += slips.explanation(found.misfits[k], 4 * found.scatter, guesses)
-        out.warn("thread-misfit", message, pair.second.index, "times")
+        yield Notice.warning("thread-misfit", message, pair.second.index, "times")
 
 
 def _sensitivity(solution: Solution, gain: Array) -> Sensitivity:

@@ -5,30 +5,32 @@ from functools import partial
 
 import numpy as np
 
-from starpair.methods.equal_altitudes.formulas import auxiliaries
 from starpair.methods.equal_altitudes.solution import Solution
 from starpair.notation import printing
-from starpair.notation.constants import ARCSEC, TAU, Array, centred
+from starpair.notation.constants import ARCSEC, TAU, centred
 from starpair.reduction import working as show
 from starpair.reduction.blocks import Block, Heading, Paragraph, steps
 from starpair.reduction.results import Single
 from starpair.reduction.stars.pairing import Pair
+from starpair.sky.small_terms import diurnal_aberration, parallax
 
 _ZINGER_FORMULAS = (
     "t = θ − α      L = ½ (t₂ − t₁)      δ = ½ (δ₁ + δ₂)      ε = ½ (δ₂ − δ₁)",
     "tan m = tan δ tan ε cot L      sin n = tan φ tan ε cos m / sin L      Δt = n − m − L − t₁",
     "k = cos φ (sin A₂ − sin A₁)      level term = −μ (b₁ − b₂) / 15 k",
+    "diurnal aberration = 0.0213 s cos z",
 )
 _PEVTSOV_FORMULAS = (
     "t = θ − α      tan φ′ = (cos δ₂ cos t₂ − cos δ₁ cos t₁) / (sin δ₁ − sin δ₂)",
     "k = cos A₂ − cos A₁      level term = −μ (b₁ − b₂) / k",
+    "diurnal aberration = 0.32″ cos φ cos z (sin A₂ − sin A₁) / k",
     "φ = φ′ + the small terms",
 )
 
 
 @np.errstate(all="ignore")  # the arrays also hold the pairs that could not be solved
-def working(solution: Solution, values: Array, singles: Sequence[Single]) -> list[Block]:
-    page = solution.page
+def working(solution: Solution, singles: Sequence[Single]) -> list[Block]:
+    page, values = solution.page, solution.unknown.values(solution.extra_rad)
     if solution.for_time:
         blocks = show.formulas(*_ZINGER_FORMULAS, show.time_formula(page, "(Δt + the small terms)"))
     else:
@@ -40,7 +42,7 @@ def working(solution: Solution, values: Array, singles: Sequence[Single]) -> lis
         lines = show.Lines(range(own.start, own.stop))
         _add_stars(lines, solution, pair)
         _add_solution(lines, solution)
-        lines.add_result(page, single.quantity, values)
+        lines.add_result(solution.unknown, values)
         mean = show.value_text(page, single.quantity, single.value or 0.0)
         blocks += [
             Heading(pair.title + ("" if pair.use else " (struck out)"), 3),
@@ -74,22 +76,36 @@ def _add_stars(lines: show.Lines, solution: Solution, pair: Pair) -> None:
 
 
 def _add_solution(lines: show.Lines, solution: Solution) -> None:
-    start, latitude = solution.start, solution.page.night.instant_site.latitude_rad
+    page, direction = solution.page, solution.direction
     if solution.for_time:
-        half, m, n = auxiliaries(start.direction.hour_angle_rad, start.place.dec_rad, latitude)
-        # Where the stars stand either side of the lower meridian, n is in the other quadrant.
-        other = np.abs(
-            centred(n - m - half - start.direction.hour_angle_rad[0] - solution.closed_rad)
-        )
-        n = np.where(other > ARCSEC, centred(TAU / 2 - n), n)
-        lines.add("Half difference", "L", half, show.hour_angle)
-        lines.add("Auxiliary angle", "m", m, show.in_seconds)
-        lines.add("Auxiliary angle", "n", n, show.in_seconds)
-        lines.add("Hour angles lack", "Δt", solution.closed_rad, show.in_seconds)
+        _add_zinger(lines, solution)
     else:
-        lines.add("Closed form", "φ′", latitude + solution.closed_rad, show.signed_dms)
+        latitude = page.night.instant_site.latitude_rad + solution.closed_rad
+        lines.add("Closed form", "φ′", latitude, show.signed_dms)
     term = show.in_seconds if solution.for_time else printing.arcsec
-    rest = solution.extra_rad - solution.closed_rad - solution.level_rad
     lines.add("Coefficient", "k", solution.slope, show.factor)
-    lines.add_if_any("Level term", "", solution.level_rad, term)
-    lines.add("Diurnal aberration", "", rest, term)
+    lines.add_if_any("Level term", "", -solution.tilt_rad / solution.slope, term)
+    for name, (_, (first, second)) in {
+        "Diurnal aberration": diurnal_aberration(direction),
+        "Parallax": parallax(direction, solution.start.place.nearness, page.night.site.height_m),
+    }.items():
+        lines.add_if_any(name, "", (second - first) / solution.slope, term)
+
+
+def _add_zinger(lines: show.Lines, solution: Solution) -> None:
+    """The classical auxiliary angles, which the solution itself has no need of."""
+    start, latitude = solution.start, solution.page.night.instant_site.latitude_rad
+    hour_angles, decs = start.direction.hour_angle_rad, start.place.dec_rad
+    half, tan_epsilon = (
+        centred(hour_angles[1] - hour_angles[0]) / 2,
+        np.tan((decs[1] - decs[0]) / 2),
+    )
+    m = np.arctan(np.tan(decs.mean(axis=0)) * tan_epsilon / np.tan(half))
+    n = np.arcsin(np.tan(latitude) * tan_epsilon * np.cos(m) / np.sin(half))
+    # Where the stars stand either side of the lower meridian, n is in the other quadrant.
+    other = np.abs(centred(n - m - half - hour_angles[0] - solution.closed_rad)) > ARCSEC
+    n = np.where(other, centred(TAU / 2 - n), n)
+    lines.add("Half difference", "L", half, show.hour_angle)
+    lines.add("Auxiliary angle", "m", m, show.in_seconds)
+    lines.add("Auxiliary angle", "n", n, show.in_seconds)
+    lines.add("Hour angles lack", "Δt", centred(n - m - half - hour_angles[0]), show.in_seconds)

@@ -5,16 +5,13 @@ where the further terms are the index error, a refraction term, or the almucanta
 """
 
 from dataclasses import replace
-from functools import partial
 
-from starpair.clocks.clock import CarriedFix as CarriedFix
 from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.position.results import conclude
 from starpair.methods.position.solution import Solution, solve
-from starpair.methods.position.working import plot, working
 from starpair.notation import kinds
 from starpair.notation.fields import Field
-from starpair.reduction import columns
+from starpair.reduction import columns, faces
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
@@ -23,12 +20,8 @@ from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page) -> Reduction:
-    out, solution = solve_at_true_time(page, solve, Solution.lack_rad)
-    if solution:
-        conclude(solution, out)
-        out.working = partial(working, solution, out.results)
-        out.plots = lambda: [plot(solution)]
-    return out
+    solution, notices = solve_at_true_time(page, solve, Solution.lack_rad)
+    return (conclude(solution) if solution else Reduction()).with_notices(notices)
 
 
 POSITION = Method(
@@ -38,7 +31,7 @@ POSITION = Method(
     (
         columns.STAR,
         columns.LIMB,
-        pointings.FACE,
+        faces.FACE,
         columns.TIMES,
         replace(columns.VERTICAL, required=False, note="blank for equal altitudes"),
         columns.LEVEL,

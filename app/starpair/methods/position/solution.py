@@ -6,14 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from starpair.adjustment import least_squares
 from starpair.adjustment.blunders import find_blunders
+from starpair.errors import Notice
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, Array
 from starpair.reduction import quantities
+from starpair.reduction.faces import split_rows
 from starpair.reduction.page import Page
 from starpair.reduction.quantities import Quantity
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars import pointings
-from starpair.reduction.stars.pointings import Pointings, ZenithDistances
+from starpair.reduction.stars.pointings import Pointings, star_pointings
+from starpair.reduction.stars.unknown import Unknown
+from starpair.reduction.vertical_circle import (
+    ZenithDistances,
+    check_levels,
+)
 from starpair.sky.horizon import Direction
 
 POINTING_SIGMA_RAD = 2 * ARCSEC
@@ -43,42 +49,44 @@ class Model:
         return np.isfinite(self.circle.levelled_rad)
 
     def design(self, direction: Direction) -> Array:
-        tangent = np.tan(np.minimum(direction.zenith_distance_rad, 85 * DEGREE))
         by_term = {
             INDEX_ERROR: self.measured * self.circle.signs,
-            REFRACTION_TERM: -tangent * self.measured,
+            REFRACTION_TERM: -_tangent(direction) * self.measured,
             ALMUCANTAR: self.measured - 1.0,
         }
         further = (by_term[term] for term in self.terms)
         return np.column_stack([direction.dz_dlatitude, direction.dz_dt, *further])
 
-    def equations(self, unknowns: Array) -> tuple[Array, Array, Direction]:
-        """The design, and observed minus computed z, at these values of the unknowns."""
+    def observed_rad(self, unknowns: Array, direction: Direction) -> Array:
+        """Each row's true z by its readings, at these values of the unknowns."""
         known = dict(zip(self.terms, unknowns[2:], strict=True))
-        direction = self.seen.direction(unknowns[1], unknowns[0])
         zenith_point = self.circle.zenith_point_rad + known.get(INDEX_ERROR, 0.0)
         circle = replace(self.circle, zenith_point_rad=zenith_point)
-        tangent = np.tan(np.minimum(direction.zenith_distance_rad, 85 * DEGREE))
-        read = circle.true_rad + known.get(REFRACTION_TERM, 0.0) * tangent
+        read = circle.true_rad + known.get(REFRACTION_TERM, 0.0) * _tangent(direction)
         # As for Zinger's pairs, a clamped telescope keeps z + μ b the same.
         clamped = known.get(ALMUCANTAR, 0.0) - circle.level_rad + circle.limb_rad
-        misfit = np.where(self.measured, read, clamped) - direction.zenith_distance_rad
-        return self.design(direction), misfit, direction
+        return np.where(self.measured, read, clamped)
+
+    def direction(self, unknowns: Array) -> Direction:
+        return self.seen.direction(unknowns[1], unknowns[0])
+
+    def equations(self, unknowns: Array) -> tuple[Array, Array]:
+        """The design, and observed minus computed z, at these values of the unknowns."""
+        direction = self.direction(unknowns)
+        misfit = self.observed_rad(unknowns, direction) - direction.zenith_distance_rad
+        return self.design(direction), misfit
+
+
+def _tangent(direction: Direction) -> Array:
+    return np.tan(np.minimum(direction.zenith_distance_rad, 85 * DEGREE))
 
 
 @dataclass(frozen=True)
-class Fit:
-    chosen: Array
-    unknowns: Array
-    residuals_rad: Array  # of every row, fitted or not
-    gains: Array  # of each unknown, for one radian more of each fitted row's z
-    direction: Direction
-    scatter_rad: float | None
-    dof: int
+class Fit(least_squares.Fit):
+    """The adjustment of the `chosen` rows, and where the stars stood by it."""
 
-    @property
-    def covariance(self) -> Array:
-        return self.gains @ self.gains.T * (self.scatter_rad or 0.0) ** 2
+    chosen: Array
+    direction: Direction
 
 
 @dataclass(frozen=True)
@@ -93,35 +101,44 @@ class Solution:
     def flagged(self) -> Array:
         return self.model.seen.used & ~self.clean.chosen
 
+    @cached_property
+    def unknowns(self) -> tuple[Unknown, Unknown]:
+        """The latitude and the time. A typed pole correction is the latitude's alone."""
+        page, readings_s = self.model.seen.page, self.model.seen.reading_s[self.fit.chosen].tolist()
+        time = Unknown.of(page, True, readings_s)
+        if page.settings["pole_correction"] is not None:
+            time = replace(time, pole_rad=0.0)
+        return Unknown.of(page, False), time
+
     def lack_rad(self) -> Array:
         return self.clean.unknowns[1:2]
 
 
-def solve(page: Page, out: Reduction) -> Solution | None:
-    rows = pointings.split_rows(page, out, believe="circle")[0]
+def solve(page: Page) -> tuple[Solution | None, list[Notice]]:
+    rows, _, notices = split_rows(page, believe="circle")
     if page.settings["zenith_distance"] is None and any(row["vertical"] for row in rows):
-        for row in rows:
-            if row.use and not row["vertical"]:
-                out.warn("missing", "needs vertical circle", row.index, "vertical", level="needs")
+        notices += [
+            Notice.needs("missing", "needs vertical circle", row.index, "vertical")
+            for row in rows
+            if row.use and not row["vertical"]
+        ]
         rows = [row for row in rows if row["vertical"]]
-    pointings.check_levels(page, rows, out)
-    seen = pointings.star_pointings(page, rows, out)
+    seen, untimed = star_pointings(page, rows)
+    notices += [*check_levels(page, rows), *untimed]
     chosen = _choose_model(seen) if seen and seen.used.any() else None
     if not seen or not chosen:
-        out.warn("too-few-stars", "needs more stars, well spread in azimuth", level="needs")
-        return None
+        message = "needs more stars, well spread in azimuth"
+        return None, [*notices, Notice.needs("too-few-stars", message)]
     model, start = chosen
     clean = _without_blunders(model, start)
-    if clean and (clean.chosen != seen.used).any():
-        if fit := _fit(model, seen.used, clean.unknowns):
-            return Solution(model, fit, clean)
+    if clean is None:
+        message = "the stars agree on no position; check their names, the date and the zone"
+        return None, [*notices, Notice.warning("unsolvable", message)]
+    fit = clean if (clean.chosen == seen.used).all() else _fit(model, seen.used, clean.unknowns)
+    if fit is None:
         message = "some rows are too far out to be fitted, and are left out of the result"
-        out.warn("unsolvable", message)
-    if clean:
-        return Solution(model, clean, clean)
-    message = "the stars agree on no position; check their names, the date and the zone"
-    out.warn("unsolvable", message)
-    return None
+        notices.append(Notice.warning("unsolvable", message))
+    return Solution(model, fit or clean, clean), notices
 
 
 def _choose_model(seen: Pointings) -> tuple[Model, Array] | None:
@@ -137,8 +154,10 @@ def _choose_model(seen: Pointings) -> tuple[Model, Array] | None:
         """The errors of the position on the ground and of the last unknown, for unit pointings."""
         design = model.design(direction)[used]
         design[:, 1] = -np.sin(direction.azimuth_rad[used])
-        normal = design.T @ design + 1e-12 * np.eye(design.shape[1])
-        variances = np.abs(np.diag(np.linalg.inv(normal)))
+        found = least_squares.fit(design, np.zeros(len(design)))
+        if len(design) - found.dof < design.shape[1]:  # the stars leave an unknown open
+            return math.inf, math.inf
+        variances = np.diag(found.cofactors)
         return math.sqrt(variances[0] + variances[1]), math.sqrt(variances[-1])
 
     if (position := weakness(model)[0]) > _WORST_GEOMETRY:
@@ -170,24 +189,20 @@ def _first_position(model: Model) -> tuple[float, float]:
     hour_angle, dec = direction.hour_angle_rad[own], direction.dec_rad[own]
     stars = np.cos(dec) * np.array([np.cos(hour_angle), -np.sin(hour_angle), np.tan(dec)])
     heights = np.cos(observed) if own is read else np.ones(len(dec))
-    x, y, z = np.linalg.lstsq(stars.T, heights, rcond=None)[0].tolist()
+    x, y, z = least_squares.fit(stars.T, heights).unknowns.tolist()
     latitude = math.atan2(z, math.hypot(x, y))
     return latitude - seen.page.night.instant_site.latitude_rad, math.atan2(y, x)
 
 
-def _fit(model: Model, chosen: Array, unknowns: Array) -> Fit | None:
-    for _ in range(20):
-        design, misfit, direction = model.equations(unknowns)
-        gains = np.linalg.pinv(design[chosen])
-        step = gains @ misfit[chosen]
-        unknowns = unknowns + step
-        if np.abs(step).max() < 0.05 * ARCSEC:  # what that leaves is a thousand times smaller
-            if np.abs(direction.latitude_rad[0]) > TAU / 4:
-                return None
-            residuals, dof = misfit - design @ step, int(chosen.sum()) - len(unknowns)
-            scatter = math.sqrt(np.sum(residuals[chosen] ** 2) / dof) if dof > 0 else None
-            return Fit(chosen, unknowns, residuals, gains, direction, scatter, dof)
-    return None
+def _fit(model: Model, chosen: Array, start: Array) -> Fit | None:
+    # What a step of 0.05″ leaves undone is a thousand times smaller.
+    found = least_squares.adjust(model.equations, start, 0.05 * ARCSEC, chosen=chosen)
+    if found is None:
+        return None
+    direction = model.direction(found.unknowns)
+    if abs(direction.latitude_rad[0]) > TAU / 4:
+        return None
+    return Fit(**vars(found), chosen=chosen, direction=direction)
 
 
 def _without_blunders(model: Model, unknowns: Array) -> Fit | None:
@@ -196,7 +211,7 @@ def _without_blunders(model: Model, unknowns: Array) -> Fit | None:
     used, fit = model.seen.used, None
     small = len(model.terms) - (ALMUCANTAR in model.terms)
     for _ in range(3):
-        design, misfit, _ = model.equations(unknowns)
+        design, misfit = model.equations(unknowns)
         chosen = used.copy()
         chosen[used] = ~find_blunders(design[used], misfit[used], POINTING_SIGMA_RAD, small)
         fit = _fit(model, chosen, unknowns)

@@ -1,7 +1,6 @@
 """The printed adjustment, and the plot of position lines with the error ellipse."""
 
 import math
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -18,15 +17,12 @@ from starpair.notation import printing
 from starpair.notation.constants import ARCMIN, ARCSEC, TAU, Array
 from starpair.reduction import working as show
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, Plot, Series, steps
-from starpair.reduction.results import Result
-from starpair.reduction.stars import page_values
-from starpair.sky.horizon import Direction
 
 _SYMBOLS = {ALMUCANTAR: "Δz₀", INDEX_ERROR: "ΔZ₀", REFRACTION_TERM: "k"}
 _COEFFICIENTS = {ALMUCANTAR: "− Δz₀", INDEX_ERROR: "+ s ΔZ₀", REFRACTION_TERM: "− k tan z"}
 
 
-def working(solution: Solution, results: Sequence[Result]) -> list[Block]:
+def working(solution: Solution) -> list[Block]:
     model, fit = solution.model, solution.fit
     seen, page = model.seen, model.seen.page
     start = np.zeros_like(fit.unknowns)
@@ -39,13 +35,13 @@ def working(solution: Solution, results: Sequence[Result]) -> list[Block]:
         notes.append(
             f"The zenith point starts at Z₀ = {page.units.small(model.circle.zenith_point_rad)}."
         )
-    design, misfit, direction = model.equations(start)
+    design, misfit = model.equations(start)
     names = list(map(show.column_title, seen.rows))
     symbols = ["Δφ", "Δλ", *(_SYMBOLS[term] for term in model.terms)]
     equations = [
         [name, *map(show.factor, coefficients), printing.arcsec(left), printing.arcsec(residual)]
         for name, coefficients, left, residual in zip(
-            names, design, misfit, fit.residuals_rad, strict=True
+            names, design, misfit, fit.residuals, strict=True
         )
     ]
     further = "".join(f" {_COEFFICIENTS[term]}" for term in model.terms)
@@ -53,7 +49,7 @@ def working(solution: Solution, results: Sequence[Result]) -> list[Block]:
     return [
         *show.formulas("cos z = sin φ sin δ + cos φ cos δ cos t      l = observed − computed z"),
         Paragraph(" ".join(notes)),
-        *steps(names, _lines(model, direction, misfit)),
+        *steps(names, _lines(model, start, misfit)),
         Paragraph(show.SMALL_TERMS, "small"),
         Heading("The equations", 3),
         Grid(
@@ -64,21 +60,22 @@ def working(solution: Solution, results: Sequence[Result]) -> list[Block]:
         *show.formulas(f"−cos A Δφ − cos φ sin A Δλ{further} = l − v"),
         Paragraph(
             "The equations are solved again at the new position until nothing changes."
-            + " s is +1 in face 1 and −1 in face 2." * (INDEX_ERROR in model.terms),
+            + (" s is +1 in face 1 and −1 in face 2." if INDEX_ERROR in model.terms else ""),
             "small",
         ),
-        Facts(facts + _closing_facts(model, fit, results)),
+        Facts(facts + _closing_facts(solution)),
     ]
 
 
-def _lines(model: Model, direction: Direction, misfit: Array) -> show.Lines:
+def _lines(model: Model, start: Array, misfit: Array) -> show.Lines:
     seen, circle, units = model.seen, model.circle, model.seen.page.units
-    lines, zenith = show.Lines(range(len(seen.rows))), direction.zenith_distance_rad
+    lines, direction = show.Lines(range(len(seen.rows))), model.direction(start)
     plain = show.by_formula(direction)[1]
     lines.add_hour_angle(seen)
     lines.add("Azimuth", "A", direction.azimuth_rad, partial(units.azimuth, decimals=-1))
     lines.add("By the formula", "z", plain, units.angle)
-    lines.add("Small terms", "", zenith - plain, units.small)
+    for name, shift in show.small_terms(seen).items():
+        lines.add_if_any(name, "", shift.zenith_distance_rad, units.small)
     lines.add_if_any("Level", "μ b", circle.level_rad, units.small)
     if model.measured.any():
         for name, symbol, values, text in (
@@ -87,24 +84,27 @@ def _lines(model: Model, direction: Direction, misfit: Array) -> show.Lines:
         ):
             lines.add(name, symbol, [text(v) if np.isfinite(v) else "" for v in values])
     lines.add_if_any("Semidiameter", "±ρ", circle.limb_rad, units.small)
-    lines.add("Observed", "z", zenith + misfit, units.angle)
+    lines.add("Observed", "z", model.observed_rad(start, direction), units.angle)
     lines.add("Less computed", "l", misfit, printing.arcsec)
     return lines
 
 
-def _closing_facts(model: Model, fit: Fit, results: Sequence[Result]) -> list[tuple[str, str]]:
+def _closing_facts(solution: Solution) -> list[tuple[str, str]]:
+    model, fit = solution.model, solution.fit
     page, facts = model.seen.page, []
     if page.clock.keeps != "utc":
         facts.append((show.time_formula(page, "Δλ"), f"Δλ = {show.in_seconds(fit.unknowns[1])}"))
-    for result in results[:2]:
-        if pole := page_values.pole_term_rad(page, result.quantity):
-            facts.append((f"{result.quantity.symbol} to the mean pole", printing.arcsec(pole)))
-    if fit.scatter_rad is not None:
+    facts += [
+        (f"{unknown.quantity.symbol} to the mean pole", printing.arcsec(unknown.pole_rad))
+        for unknown in solution.unknowns
+        if unknown.pole_rad
+    ]
+    if fit.scatter is not None:
         (minor, major), axes = _ellipse(model, fit)
         bearing = page.units.angle(math.atan2(axes[1, 1], axes[0, 1]) % math.pi, -2)
         size = f"{major / ARCSEC:.2f}″ by {minor / ARCSEC:.2f}″"
         facts += [
-            ("One star", f"± {fit.scatter_rad / ARCSEC:.2f}″ on {fit.dof} degrees of freedom"),
+            ("One star", f"± {fit.scatter / ARCSEC:.2f}″ on {fit.dof} degrees of freedom"),
             ("Standard ellipse", f"{size}, long axis at {bearing}"),
         ]
     return facts
@@ -119,7 +119,7 @@ def _ellipse(model: Model, fit: Fit) -> tuple[Array, Array]:
 
 def plot(solution: Solution) -> Plot:
     model, fit, chosen = solution.model, solution.fit, solution.fit.chosen
-    residuals, azimuths = fit.residuals_rad[chosen] / ARCSEC, fit.direction.azimuth_rad[chosen]
+    residuals, azimuths = fit.residuals[chosen] / ARCSEC, fit.direction.azimuth_rad[chosen]
     reach = max(2.0 * float(np.abs(residuals).max()), 0.05)
     east, north = -residuals * np.sin(azimuths), -residuals * np.cos(azimuths)
     along = np.array([-reach, reach])
@@ -131,7 +131,7 @@ def plot(solution: Solution) -> Plot:
         str(row.index + 1) for row, used in zip(model.seen.rows, chosen, strict=True) if used
     ]
     series.append(Series(east.tolist(), north.tolist(), "points", "position line, by row", numbers))
-    if fit.scatter_rad:
+    if fit.scatter:
         sizes, axes = _ellipse(model, fit)
         turn = np.linspace(0, TAU, 73)
         outline = axes @ (sizes[:, None] / ARCSEC * np.array([np.cos(turn), np.sin(turn)]))

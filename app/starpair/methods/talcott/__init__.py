@@ -1,27 +1,32 @@
 """Latitude by Horrebow and Talcott: a north and a south star culminate at nearly one z.
 
 φ = ½ [δₛ + δₙ + R (m_east − m_west) + (rₛ − rₙ)]
+
+Source: Hunziker, Astronomisch-geodätische Arbeiten in der Schweiz 27 (1968), part II.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from starpair.errors import Notice
 from starpair.methods.talcott.adjustment import PAIR_SIGMA_RAD, adjust
 from starpair.methods.talcott.solution import Solved, solve
 from starpair.methods.talcott.working import working
 from starpair.notation import kinds, printing
 from starpair.notation.fields import Field
-from starpair.reduction import columns, quantities, slips
+from starpair.reduction import columns, slips
 from starpair.reduction.averaging import average
+from starpair.reduction.blunder_notices import flagged_notices
 from starpair.reduction.budget import Sensitivity, with_budget
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
+from starpair.reduction.quantities import LATITUDE
 from starpair.reduction.results import Reduction, Result, Single
-from starpair.reduction.stars import page_values
+from starpair.reduction.stars.unknown import pole_term_rad
 
 _MISREAD_TURNS = (
     (1, "one turn"), (0.1, "a tenth of a turn"), (0.5, "half a turn"), (5, "five turns"),
@@ -30,37 +35,34 @@ _MISREAD_TURNS = (
 
 
 def _reduce(page: Page) -> Reduction:
-    out, screw = Reduction(), page.instrument.micrometer_value_rad
+    screw = page.instrument.micrometer_value_rad
     if screw is None:
         message = "needs the instrument's micrometer value"
-        out.warn("missing", message, key="micrometer_value", level="needs", table="instrument")
-    if screw is None or not page.rows:
-        return out
-    pole = page_values.pole_term_rad(page, quantities.LATITUDE)
-    for solved in solve(page, screw, out):
-        pair, value = solved.pair, solved.latitude_rad + pole
-        out.singles.append(
-            Single(pair.label, pair.indices, quantities.LATITUDE, value, pair.use, private=solved)
+        return Reduction(
+            notices=[Notice.needs("missing", message, key="micrometer_value", table="instrument")]
         )
-    if result := average(out.singles, PAIR_SIGMA_RAD):
-        _conclude(page, result, out)
-    if out.singles:
-        out.working = partial(working, page, out.singles)
-    return out
+    pairs, notices = solve(page, screw) if page.rows else ([], [])
+    if not pairs:
+        return Reduction(notices=notices)
+    pole = pole_term_rad(page, LATITUDE)
+    singles = [
+        Single(s.pair.label, s.pair.indices, LATITUDE, s.latitude_rad + pole, s.pair.use, private=s)
+        for s in pairs
+    ]
+    mean, used = average(singles, PAIR_SIGMA_RAD), [solved for solved in pairs if solved.pair.use]
+    notices += flagged_notices(page, mean, PAIR_SIGMA_RAD, lambda k: _slips(pairs[k]))
+    notices += _check_sense(used)
+    results = [_result(page, mean.result, used)] if mean.result else []
+    return Reduction(results, mean.singles, notices, working=partial(working, page, singles))
 
 
-def _conclude(page: Page, result: Result, out: Reduction) -> None:
-    used: list[Solved] = [single.private for single in out.singles if single.used]
-    for single in out.singles:
-        if single.flagged:
-            slips.report_blunder(page, out, single, result, PAIR_SIGMA_RAD, _slips(single.private))
-    _check_sense(used, out)
+def _result(page: Page, mean: Result, used: Sequence[Solved]) -> Result:
     share = 0.5 / len(used)
     unread = sum(not star.level_rad for solved in used for star in solved.stars)
     stars = [(star.row, share) for solved in used for star in solved.stars]
-    result = with_budget(page, result, Sensitivity(stars=stars, tilt=share * math.sqrt(unread)))
+    result = with_budget(page, mean, Sensitivity(stars=stars, tilt=share * math.sqrt(unread)))
     balance = printing.signed(sum(solved.screw_turns for solved in used), 1)
-    out.results.append(replace(result, remark=f"the differences sum to {balance} turns"))
+    return replace(result, remark=f"the differences sum to {balance} turns")
 
 
 def _slips(solved: Solved) -> list[slips.Slip]:
@@ -72,14 +74,16 @@ def _slips(solved: Solved) -> list[slips.Slip]:
     return [*guesses, (solved.screw_rad * solved.turns, "east and west are exchanged")]
 
 
-def _check_sense(used: Sequence[Solved], out: Reduction) -> None:
+def _check_sense(used: Sequence[Solved]) -> Iterator[Notice]:
     """A screw that counts the other way spoils every pair alike, so that none stands out."""
     if len(used) > 1:
         values = np.array([solved.latitude_rad for solved in used])
         reversed_ = values - [solved.screw_rad * solved.screw_turns for solved in used]
         if np.std(values) > 20 * max(float(np.std(reversed_)), PAIR_SIGMA_RAD):
             message = "the pairs agree only with the screw reversed; change the micrometer sense"
-            out.warn("micrometer-sense", message, key="micrometer_sense", table="instrument")
+            yield Notice.warning(
+                "micrometer-sense", message, key="micrometer_sense", table="instrument"
+            )
 
 
 _OFFSETS = Field(

@@ -1,11 +1,11 @@
 """Latitude and screw value from all pairs of all nights."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from starpair.adjustment import least_squares
 from starpair.notation.constants import ARCSEC, Array
 from starpair.reduction import quantities
 from starpair.reduction.results import Reduction, Result, Single
@@ -27,21 +27,20 @@ def adjust(reductions: Sequence[Reduction]) -> list[Result]:
     screw = groups[0][0].private.screw_rad
     observed = [np.array([_with_screw(single, screw) for single in group]) for group in groups]
     means, halves = np.array([own.mean(axis=0) for own in observed]).T
-    roots = 1 / np.sqrt(_variances(groups, [own[:, 0] for own in observed]))
+    weights = 1 / _variances(groups, [own[:, 0] for own in observed])
     varied = np.std(halves) > max(abs(halves.mean()) / 2, 0.1)
     with_screw = bool(len(groups) >= _FEWEST_PAIRS_FOR_SCREW and varied)
-    design = np.column_stack([np.ones(len(groups)), -halves][: 1 + with_screw]) * roots[:, None]
-    misfit, gains = (means - means[0]) * roots, np.linalg.pinv(design)
-    unknowns, dof = gains @ misfit, len(groups) - design.shape[1]
-    unit = math.sqrt(np.sum((misfit - design @ unknowns) ** 2) / dof) if dof else None
-    sigmas = [None if unit is None else unit * float(np.linalg.norm(row)) for row in gains]
+    columns = [np.ones(len(groups)), -halves] if with_screw else [np.ones(len(groups))]
+    fit = least_squares.fit(np.column_stack(columns), means - means[0], weights)
     remark = f"weighted adjustment of {len(groups)} different pairs"
-    remark += " with the screw value" * with_screw
-    latitude, count = float(means[0] + unknowns[0]), sum(map(len, groups))
-    results = [Result(quantities.LATITUDE, latitude, sigmas[0], dof, count, remark=remark)]
+    remark += " with the screw value" if with_screw else ""
+    latitude, count = float(means[0] + fit.unknowns[0]), sum(map(len, groups))
+    results = [Result(quantities.LATITUDE, latitude, fit.sigma(0), fit.dof, count, remark=remark)]
     if with_screw:
-        value = float(screw + unknowns[1])
-        results.append(Result(quantities.MICROMETER_VALUE, value, sigmas[1], dof, len(groups)))
+        value = float(screw + fit.unknowns[1])
+        results.append(
+            Result(quantities.MICROMETER_VALUE, value, fit.sigma(1), fit.dof, len(groups))
+        )
     return results
 
 

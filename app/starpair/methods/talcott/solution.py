@@ -1,18 +1,18 @@
 """Each pair's latitude from its micrometer settings, levels and declinations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
+from starpair.errors import Notice
 from starpair.instrument.theodolite import bubble_centre
 from starpair.notation.constants import ARCSEC, DEGREE, TAU, Array
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars.pairing import Pair, both_read, find_pairs
+from starpair.reduction.stars.pairing import Pair, check_level, find_pairs, is_levelled
 
 _WIDEST_PAIR_RAD = 1.5 * DEGREE  # half the difference of z: far beyond any micrometer's field
 _SETTINGS_APART_RAD = 5 * ARCSEC
@@ -25,9 +25,17 @@ class Culmination:
     row: Row
     dec_rad: float
     sigma_rad: float
-    turns: float
     level_rad: float
-    curvature_rad: float
+    settings: list[float]  # in turns
+    bends_rad: list[float]  # the curvature at each offset
+
+    @property
+    def turns(self) -> float:
+        return fmean(self.settings)
+
+    @property
+    def curvature_rad(self) -> float:
+        return fmean(self.bends_rad)
 
     @property
     def sign(self) -> int:
@@ -71,21 +79,25 @@ class Solved:
         ) / 2
 
 
-def solve(page: Page, screw_rad: float, out: Reduction) -> list[Solved]:
+def solve(page: Page, screw_rad: float) -> tuple[list[Solved], list[Notice]]:
     rows, latitude = page.rows, page.night.instant_site.latitude_rad
     decs = dict(zip(rows, _declinations(page, rows).T.tolist(), strict=True))
     sigmas = dict(zip(rows, page.star_sigmas_rad(rows).tolist(), strict=True))
+    pairs, notices = find_pairs(page, {row.index: decs[row][0] > latitude for row in rows})
     found = []
-    for pair in find_pairs(page, {row.index: decs[row][0] > latitude for row in rows}, out):
-        if matched := _match(pair, decs, latitude, out):
-            levels = _levels_rad(page, pair, out)
-            south, north = (
-                _culmination(page, row, dec, sigmas[row], levels[row], screw_rad, out)
-                for dec, row in sorted(matched, key=lambda item: item[0])
-            )
-            found.append(Solved(pair, south, north, screw_rad, 0.0))
+    for pair in pairs:
+        matched = _match(pair, decs, latitude)
+        if isinstance(matched, Notice):
+            notices += [matched] if pair.use else []
+            continue
+        levels = _levels_rad(page, pair)
+        south, north = (
+            _culmination(page, row, dec, sigmas[row], levels[row]) for dec, row in matched
+        )
+        found.append(Solved(pair, south, north, screw_rad, 0.0))
+        notices += _check(page, found[-1])
     refractions = _refractions_rad(page, found).tolist() if found else []
-    return [replace(s, refraction_rad=r) for s, r in zip(found, refractions, strict=True)]
+    return [replace(s, refraction_rad=r) for s, r in zip(found, refractions, strict=True)], notices
 
 
 def _refractions_rad(page: Page, pairs: Sequence[Solved]) -> Array:
@@ -117,9 +129,10 @@ def _declinations(page: Page, rows: Sequence[Row]) -> Array:
 
 
 def _match(
-    pair: Pair, decs: dict[Row, list[float]], latitude_rad: float, out: Reduction
-) -> list[tuple[float, Row]] | None:
-    """The culminations at which the two stars stand equally far either side of the zenith."""
+    pair: Pair, decs: dict[Row, list[float]], latitude_rad: float
+) -> list[tuple[float, Row]] | Notice:
+    """The culminations at which the two stars stand equally far either side of the zenith, the
+    southern first; or why there are none."""
     first, second = (decs[row] for row in pair.rows)
     options = [(first[0], second[0]), (first[1], second[0]), (first[0], second[1])]
     miss, best = min((abs(sum(option) / 2 - latitude_rad), option) for option in options)
@@ -128,19 +141,20 @@ def _match(
     elif pair.first["eyepiece"] == pair.second["eyepiece"]:
         key, fault = "eyepiece", f"has the eyepiece {pair.first['eyepiece']} for both stars"
     else:
-        return list(zip(best, pair.rows, strict=True))
-    if pair.use:
-        out.warn("unsolvable", f"pair {pair.label} {fault}", pair.second.index, key)
-    return None
+        return sorted(zip(best, pair.rows, strict=True), key=lambda item: item[0])
+    return Notice.warning("unsolvable", f"pair {pair.label} {fault}", pair.second.index, key)
 
 
-def _levels_rad(page: Page, pair: Pair, out: Reduction) -> dict[Row, float]:
+def _level_values_rad(page: Page) -> dict[str, float | None]:
+    first = page.instrument.level_value_rad
+    return {"level": first, "second_level": page.instrument.second_level_value_rad or first}
+
+
+def _levels_rad(page: Page, pair: Pair) -> dict[Row, float]:
     """μ b for each star, as the mean of the levels that were read for both."""
-    instrument = page.instrument
-    first = instrument.level_value_rad
-    values = {"level": first, "second_level": instrument.second_level_value_rad or first}
-    read = {key: value or 0.0 for key, value in values.items() if both_read(pair, key, value, out)}
-    scale = instrument.level_sense / max(len(read), 1)
+    values = _level_values_rad(page).items()
+    read = {key: value or 0.0 for key, value in values if is_levelled(pair, key, value)}
+    scale = page.instrument.level_sense / max(len(read), 1)
     return {
         row: scale * sum(value * bubble_centre(row[key]) for key, value in read.items())
         for row in pair.rows
@@ -156,26 +170,28 @@ def curvature_rad(offset_rad: float, dec_rad: float) -> float:
 
 
 def _culmination(
-    page: Page,
-    row: Row,
-    dec_rad: float,
-    sigma_rad: float,
-    level_rad: float,
-    screw_rad: float,
-    out: Reduction,
+    page: Page, row: Row, dec_rad: float, sigma_rad: float, level_rad: float
 ) -> Culmination:
     settings = [page.instrument.micrometer_sense * turns for turns in row["micrometer"]]
     offsets = row["offsets"] or page.settings["offsets"] or (0.0,)
-    if len(offsets) not in (1, len(settings)):
-        message = (
-            f"has {len(settings)} settings but {len(offsets)} offsets; their mean curvature is used"
-        )
-        out.warn("offset-count", message, row.index, "offsets")
     sign = 1 if row["eyepiece"] == "east" else -1
     bends = [sign * curvature_rad(offset, dec_rad) for offset in offsets]
-    each = bends if len(bends) == len(settings) else [0.0] * len(settings)
-    straight = [turns * screw_rad + bend for turns, bend in zip(settings, each, strict=True)]
-    if row.use and (apart := max(straight) - min(straight)) > _SETTINGS_APART_RAD:
-        message = f"the micrometer settings differ by {apart / ARCSEC:.1f}″: one misread?"
-        out.warn("micrometer-settings", message, row.index, "micrometer")
-    return Culmination(row, dec_rad, sigma_rad, fmean(settings), level_rad, fmean(bends))
+    return Culmination(row, dec_rad, sigma_rad, level_rad, settings, bends)
+
+
+def _check(page: Page, solved: Solved) -> Iterator[Notice]:
+    for key, value_rad in _level_values_rad(page).items():
+        yield from check_level(solved.pair, key, value_rad)
+    for star in solved.stars:
+        row, settings, bends = star.row, star.settings, star.bends_rad
+        if len(bends) not in (1, len(settings)):
+            message = f"has {len(settings)} settings but {len(bends)} offsets"
+            message += "; their mean curvature is used"
+            yield Notice.warning("offset-count", message, row.index, "offsets")
+        each = bends if len(bends) == len(settings) else [0.0] * len(settings)
+        straight = [
+            turns * solved.screw_rad + bend for turns, bend in zip(settings, each, strict=True)
+        ]
+        if row.use and (apart := max(straight) - min(straight)) > _SETTINGS_APART_RAD:
+            message = f"the micrometer settings differ by {apart / ARCSEC:.1f}″: one misread?"
+            yield Notice.warning("micrometer-settings", message, row.index, "micrometer")

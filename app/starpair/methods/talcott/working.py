@@ -8,11 +8,11 @@ import numpy as np
 from starpair.methods.talcott.solution import Culmination, Solved
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC
-from starpair.reduction import quantities
 from starpair.reduction import working as show
 from starpair.reduction.blocks import Block, Paragraph, steps
 from starpair.reduction.page import Page
 from starpair.reduction.results import Single
+from starpair.reduction.stars.unknown import Unknown
 
 
 def working(page: Page, singles: Sequence[Single]) -> list[Block]:
@@ -28,7 +28,7 @@ def working(page: Page, singles: Sequence[Single]) -> list[Block]:
     lines.add("Mean declination", "½ (δₛ + δₙ)", decs, show.signed_dms)
     lines.add("Micrometer", "½ R Δm", screw * turns / 2, printing.arcsec)
     lines.add("Refraction", "½ (rₛ − rₙ)", [p.refraction_rad / 2 for p in pairs], printing.arcsec)
-    lines.add_result(page, quantities.LATITUDE, [single.value or 0.0 for single in singles])
+    lines.add_result(Unknown.of(page, for_time=False), [single.value or 0.0 for single in singles])
     titles = [f"Pair {p.pair.label}" + ("" if p.pair.use else " (struck out)") for p in pairs]
     note = f"R = {screw / ARCSEC:.3f}″ a turn. For a star below the pole, δ stands for 180° − δ."
     if page.instrument.micrometer_sense < 0:

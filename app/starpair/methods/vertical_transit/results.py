@@ -12,7 +12,7 @@ from starpair.reduction import quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.budget import Sensitivity, with_budget
 from starpair.reduction.results import Reduction, Result, Single
-from starpair.reduction.stars import page_values
+from starpair.reduction.stars import unknown as page_values
 from starpair.sky.refraction import SET_RAD
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC

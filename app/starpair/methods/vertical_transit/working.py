@@ -12,7 +12,7 @@ from starpair.reduction import quantities
 from starpair.reduction import working as show
 from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
 from starpair.reduction.results import Single
-from starpair.reduction.stars import page_values
+from starpair.reduction.stars import unknown as page_values
 
 # By the second unknown: its symbol, and its coefficient in a star's equation.
 _SECOND = {

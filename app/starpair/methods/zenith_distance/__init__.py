@@ -1,13 +1,14 @@
-"""Time or latitude from measured zenith distances: cos z = sin φ sin δ + cos φ cos δ cos t."""
+"""Time or latitude from measured zenith distances: cos z = sin φ sin δ + cos φ cos δ cos t.
+
+Source: Handbuch für Küstenvermessungen (1906), §§ 17-21 and §§ 22-26.
+"""
 
 from functools import partial
 
-from starpair.clocks.clock import CarriedFix as CarriedFix
 from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.zenith_distance.results import conclude
 from starpair.methods.zenith_distance.solution import Solution, solve
-from starpair.methods.zenith_distance.working import working
-from starpair.reduction import columns
+from starpair.reduction import columns, faces
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
@@ -16,17 +17,16 @@ from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page, for_time: bool) -> Reduction:
-    out, solution = solve_at_true_time(page, partial(solve, for_time=for_time), Solution.lack_rad)
-    if solution:
-        values = conclude(solution, out)
-        out.working = partial(working, solution, values)
-    return out
+    solution, notices = solve_at_true_time(
+        page, partial(solve, for_time=for_time), Solution.lack_rad
+    )
+    return (conclude(solution) if solution else Reduction()).with_notices(notices)
 
 
 _COLUMNS = (
     *columns.STAR_OR_MARK,
     columns.LIMB,
-    pointings.FACE,
+    faces.FACE,
     columns.TIMES,
     columns.VERTICAL,
     columns.LEVEL,

@@ -1,23 +1,39 @@
 """Each pointing solved alone, and the errors that the pointings have in common."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
 
+from starpair.adjustment import least_squares
 from starpair.adjustment.blunders import Screening, screen
 from starpair.adjustment.means import balanced_weights
+from starpair.errors import Notice
 from starpair.notation.constants import ARCSEC, Array, centred, mean_direction_rad
+from starpair.reduction.faces import split_rows
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars import pointings
-from starpair.reduction.stars.pointings import Pointings, ZenithDistances
+from starpair.reduction.stars.pointings import Pointings, star_pointings
 from starpair.reduction.stars.true_time import agreeing
+from starpair.reduction.stars.unknown import Unknown
+from starpair.reduction.vertical_circle import (
+    ZenithDistances,
+    check_levels,
+    mark_zenith_point_rad,
+)
+from starpair.sky import triangle
 from starpair.sky.horizon import Direction
 
 POINTING_SIGMA_RAD = 2 * ARCSEC
 FACES, SIDES = "faces", "sides of the sky"
-_WEAKEST_SLOPE = 0.05
+_WEAKEST_SLOPE = 0.05  # below this, a pointing magnifies its errors more than twenty times
+
+
+class ZenithPointOrigin(StrEnum):
+    MARK = "from the mark in both faces"
+    GIVEN = "as given"
+    STARS = "from the stars' two faces"
+    ASSUMED = "not known, and taken as zero"
 
 
 @dataclass(frozen=True)
@@ -28,7 +44,7 @@ class Solution:
     seen: Pointings
     marks: list[Row]
     for_time: bool
-    origin: str
+    origin: ZenithPointOrigin
     measured: ZenithDistances
     start: Direction
     closed_rad: Array
@@ -87,68 +103,72 @@ class Solution:
         if not self.effects:
             return {}
         design, values = (part[~self.screening.flagged] for part in self._equations)
-        fit = np.linalg.lstsq(design, values, rcond=None)[0]
-        return dict(zip(self.effects, fit[1:].tolist(), strict=True))
+        errors = least_squares.fit(design, values).unknowns[1:]
+        return dict(zip(self.effects, errors.tolist(), strict=True))
+
+    @cached_property
+    def unknown(self) -> Unknown:
+        return Unknown.of(self.seen.page, self.for_time, self.seen.reading_s[self.used].tolist())
 
     def lack_rad(self) -> Array:
         return self.extra_rad[self.used if self.for_time else []]
 
 
-def solve(page: Page, out: Reduction, for_time: bool) -> Solution | None:
-    stars, marks = pointings.split_rows(page, out, believe="circle")
-    pointings.check_levels(page, [*stars, *marks], out)
-    seen = pointings.star_pointings(page, stars, out)
-    if seen is None:
-        if marks and not stars:
-            out.warn("missing", "needs a pointing on a star", level="needs")
-        return None
-    start, measured = seen.direction(), ZenithDistances.of(seen)
+def solve(page: Page, for_time: bool) -> tuple[Solution | None, list[Notice]]:
+    stars, marks, notices = split_rows(page, believe="circle")
+    seen, untimed = star_pointings(page, stars)
+    notices += [*check_levels(page, [*stars, *marks]), *untimed]
+    if marks and not stars:
+        notices.append(Notice.needs("missing", "needs a pointing on a star"))
+    return _with_best_zenith_point(seen, marks, for_time) if seen else None, notices
 
-    def solved(zenith_point_rad: float, origin: str) -> Solution:
+
+def _with_best_zenith_point(seen: Pointings, marks: list[Row], for_time: bool) -> Solution:
+    page, start, measured = seen.page, seen.direction(), ZenithDistances.of(seen)
+
+    def solved(zenith_point_rad: float, origin: ZenithPointOrigin) -> Solution:
         own = replace(measured, zenith_point_rad=zenith_point_rad)
-        return Solution(
-            seen, marks, for_time, origin, own, start, *_solve(seen, start, own, for_time)
-        )
+        parts = _solve_rows(seen, start, own.true_rad, for_time)
+        return Solution(seen, marks, for_time, origin, own, start, *parts)
 
-    if (zenith_point := pointings.mark_zenith_point_rad(page, marks)) is not None:
-        return solved(zenith_point, "from the mark in both faces")
+    if (zenith_point := mark_zenith_point_rad(page, marks)) is not None:
+        return solved(zenith_point, ZenithPointOrigin.MARK)
     if (zenith_point := page.instrument.zenith_point_rad) is not None:
-        return solved(zenith_point, "as given")
-    solution = solved(0.0, "not known, and taken as zero")
+        return solved(zenith_point, ZenithPointOrigin.GIVEN)
+    solution = solved(0.0, ZenithPointOrigin.ASSUMED)
     for _ in range(4):  # refraction changes with the zenith point, by a thousandth of the step
         if (step := solution.constant_errors_rad().get(FACES)) is None:
             break
-        solution = solved(solution.measured.zenith_point_rad + step, "from the stars' two faces")
+        solution = solved(solution.measured.zenith_point_rad + step, ZenithPointOrigin.STARS)
         if abs(step) < 3 * ARCSEC:
             break
     return solution
 
 
-def _solve(
-    seen: Pointings, start: Direction, measured: ZenithDistances, for_time: bool
+def _solve_rows(
+    seen: Pointings, start: Direction, zenith_rad: Array, for_time: bool
 ) -> tuple[Array, Array, Direction, Array]:
-    zenith = measured.true_rad
-    closed = extra = (_closed_hour_angle if for_time else _closed_latitude)(start, zenith)
-    for _ in range(5):
+    def moved(extra: Array) -> tuple[Direction, Array]:
         direction = seen.direction(extra) if for_time else seen.direction(0.0, extra)
-        slope = direction.dz_dt if for_time else direction.dz_dlatitude
-        miss = zenith - direction.zenith_distance_rad
-        extra = extra + miss / slope
-        if not np.any((np.abs(miss) > 5e-4 * ARCSEC) & (np.abs(slope) > _WEAKEST_SLOPE)):
-            break
-    return closed, extra, direction, slope
+        return direction, direction.dz_dt if for_time else direction.dz_dlatitude
+
+    def equation(extra: Array) -> tuple[Array, Array]:
+        direction, slope = moved(extra)
+        return slope, zenith_rad - direction.zenith_distance_rad
+
+    closed = (_closed_hour_angle if for_time else _closed_latitude)(start, zenith_rad)
+    extra = least_squares.solve_each(equation, closed, ARCSEC)
+    return closed, extra, *moved(extra)
 
 
 def _closed_hour_angle(start: Direction, zenith_rad: Array) -> Array:
     """Each z fits an east and a west star."""
-    latitude, dec = start.latitude_rad, start.dec_rad
-    cos = (np.cos(zenith_rad) - np.sin(latitude) * np.sin(dec)) / (np.cos(latitude) * np.cos(dec))
-    angle = np.arccos(np.clip(cos, -1, 1))
-    return agreeing(centred(np.array([angle, -angle]) - start.hour_angle_rad))
+    west = triangle.hour_angle_at(zenith_rad, start.dec_rad, start.latitude_rad, nearest=True)
+    return agreeing(centred(np.array([west, -west]) - start.hour_angle_rad))
 
 
 def _closed_latitude(start: Direction, zenith_rad: Array) -> Array:
-    polar, meridian = np.sin(start.dec_rad), np.cos(start.dec_rad) * np.cos(start.hour_angle_rad)
-    angle = np.arccos(np.clip(np.cos(zenith_rad) / np.hypot(polar, meridian), -1, 1))
-    options = centred(np.arctan2(polar, meridian) + np.array([angle, -angle]) - start.latitude_rad)
+    """Each z fits a north and a south star; the latitude nearer the adopted one is taken."""
+    m, n = triangle.latitudes_at(zenith_rad, start.hour_angle_rad, start.dec_rad, nearest=True)
+    options = centred(np.array([m + n, m - n]) - start.latitude_rad)
     return np.where(np.abs(options[0]) <= np.abs(options[1]), options[0], options[1])

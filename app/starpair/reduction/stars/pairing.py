@@ -2,12 +2,12 @@
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from starpair.errors import Notice
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars.pointings import warn_no_level_value
+from starpair.reduction.vertical_circle import no_level_value
 
 
 @dataclass(frozen=True)
@@ -33,31 +33,8 @@ class Pair:
         return f"Pair {self.label}: {self.first.star.name} and {self.second.star.name}"
 
 
-def find_pairs(page: Page, sides: Mapping[int, bool], out: Reduction) -> list[Pair]:
-    """The pairs whose rows are both in `sides`, in book order; a lone star gets a notice.
-
-    `sides` says by row index on which side of the sky each solvable row's star stood. It decides
-    who goes with whom when more than two rows share a label: a pair repeated, or one star
-    serving several partners.
-    """
-    pairs = []
-    for label, rows in _by_label(page).items():
-        if len(rows) == 1 and rows[0].use and rows[0].ready:
-            out.warn(
-                "lone-star", f"pair {label} needs its second star", rows[0].index, level="needs"
-            )
-        if len(rows) > 2 and sum(row.use for row in rows) >= 2:
-            rows = [row for row in rows if row.use]  # a struck-out star was observed again
-        solvable = [row for row in rows if row.index in sides]
-        if len(rows) == 2 == len(solvable):
-            pairs.append(Pair(label, *rows))
-        elif len(rows) > 2:
-            pairs += _match(label, solvable, sides, all_there=len(solvable) == len(rows), out=out)
-    return sorted(pairs, key=lambda pair: pair.indices)
-
-
-def _by_label(page: Page) -> dict[str, list[Row]]:
-    rows = page.tables["readings"]
+def rows_by_label(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    """Rows without a label go two by two, under numbers that are free."""
     labelled: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
         for label in row["pair"]:
@@ -76,40 +53,67 @@ def _nearest(rows: Sequence[Row], row: Row) -> Row:
     return min(rows[max(k - 1, 0) : k + 1], key=lambda other: abs(other.index - row.index))
 
 
-def both_read(pair: Pair, key: str, value_rad: float | None, out: Reduction) -> bool:
+def find_pairs(page: Page, sides: Mapping[int, bool]) -> tuple[list[Pair], list[Notice]]:
+    """The pairs whose rows are both in `sides`, in book order; a lone star gets a notice.
+
+    `sides` says by row index on which side of the sky each solvable row's star stood. It decides
+    who goes with whom when more than two rows share a label: a pair repeated, or one star
+    serving several partners.
+    """
+    pairs, notices = [], []
+    for label, rows in rows_by_label(page.tables["readings"]).items():
+        if len(rows) > 2 and sum(row.use for row in rows) >= 2:
+            rows = [row for row in rows if row.use]  # a struck-out star was observed again
+        solvable = [row for row in rows if row.index in sides]
+        lone = [row for row in rows if row.use and row.ready] if len(rows) == 1 else []
+        if len(rows) == 2 == len(solvable):
+            pairs.append(Pair(label, *rows))
+        elif len(rows) > 2:
+            few, many = _two_sides(solvable, sides)
+            if few:
+                couples, lone = _couples(few, many)
+                pairs += [Pair(label, *sorted(c, key=lambda row: row.index)) for c in couples]
+            elif len(solvable) == len(rows):
+                message = f"the stars of pair {label} all stand on one side of the sky"
+                notices.append(Notice.warning("one-sided-pair", message, rows[0].index, "pair"))
+        message = f"pair {label} needs its second star"
+        notices += [Notice.needs("lone-star", message, row.index) for row in lone]
+    return sorted(pairs, key=lambda pair: pair.indices), notices
+
+
+def _two_sides(rows: list[Row], sides: Mapping[int, bool]) -> list[list[Row]]:
+    """The rows of each side of the sky, the fewer first."""
+    parts = [[row for row in rows if sides[row.index] == side] for side in (True, False)]
+    if not all(parts) and len({row.star.identity for row in rows}) == 2:
+        # The clock may be hours off, so that the names say more than the computed sides.
+        first = [row for row in rows if row.star.identity == rows[0].star.identity]
+        parts = [first, [row for row in rows if row not in first]]
+    return sorted(parts, key=len)
+
+
+def _couples(few: list[Row], many: list[Row]) -> tuple[list[tuple[Row, Row]], list[Row]]:
+    """Who goes with whom, and who is left over."""
+    if len(few) == len(many):
+        return list(zip(few, many, strict=True)), []
+    offers = [(_nearest(few, row), row) for row in many]
+    # One pointing may serve several other stars, but not the same star twice: that is a repeat
+    # of the pair whose other half is still to come.
+    taken: dict[tuple[int, int | str], tuple[Row, Row]] = {}
+    for shared, row in sorted(offers, key=lambda c: abs(c[0].index - c[1].index)):
+        taken.setdefault((shared.index, row.star.identity), (shared, row))
+    matched = {row for _, row in taken.values()}
+    return list(taken.values()), [row for row in many if row not in matched]
+
+
+def is_levelled(pair: Pair, key: str, value_rad: float | None) -> bool:
     """Whether a level serves this pair. Only its change counts, so both stars need it."""
+    return bool(value_rad and pair.first[key] and pair.second[key])
+
+
+def check_level(pair: Pair, key: str, value_rad: float | None) -> Iterator[Notice]:
     unread = [row for row in pair.rows if not row[key]]
     if len(unread) == 1 and pair.use:
         message = f"needs the level; until then pair {pair.label} is reduced without it"
-        out.warn("level-missing", message, unread[0].index, key, level="needs")
+        yield Notice.needs("level-missing", message, unread[0].index, key)
     if not unread and not value_rad:
-        warn_no_level_value(out)
-    return not unread and bool(value_rad)
-
-
-def _match(
-    label: str, rows: list[Row], sides: Mapping[int, bool], all_there: bool, out: Reduction
-) -> list[Pair]:
-    few, many = sorted(
-        ([r for r in rows if sides[r.index] == side] for side in (True, False)), key=len
-    )
-    if not few and len({row.star.identity for row in rows}) == 2:  # the clock may be hours off
-        first = [row for row in rows if row.star.identity == rows[0].star.identity]
-        few, many = sorted((first, [row for row in rows if row not in first]), key=len)
-    if not few:
-        if all_there:
-            message = f"the stars of pair {label} all stand on one side of the sky"
-            out.warn("one-sided-pair", message, rows[0].index, "pair")
-        return []
-    if len(few) == len(many):
-        couples = list(zip(few, many, strict=True))
-    else:
-        couples = [(_nearest(few, row), row) for row in many]
-        # The same two stars again, with one of them still to come, are not a shared star.
-        seen: dict[tuple[int, int | str], tuple[Row, Row]] = {}
-        for shared, row in sorted(couples, key=lambda c: abs(c[0].index - c[1].index)):
-            seen.setdefault((shared.index, row.star.identity), (shared, row))
-        couples = list(seen.values())
-        for row in sorted(set(many) - {row for _, row in couples}, key=lambda row: row.index):
-            out.warn("lone-star", f"pair {label} needs its second star", row.index, level="needs")
-    return [Pair(label, *sorted(couple, key=lambda row: row.index)) for couple in couples]
+        yield no_level_value()

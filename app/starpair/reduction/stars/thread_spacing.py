@@ -1,11 +1,13 @@
 """How a star's path spaces its times at the horizontal threads."""
 
-import math
 from typing import NamedTuple
 
-from starpair.notation.constants import DAY_S, TIME_SECOND, centred
+import numpy as np
+
+from starpair.notation.constants import DAY_S, TIME_SECOND, Floats, centred
 from starpair.notation.times import ThreadTimes
 from starpair.reduction.page import Page
+from starpair.sky import triangle
 
 
 class Path(NamedTuple):
@@ -16,26 +18,14 @@ class Path(NamedTuple):
     dec_rad: float
     latitude_rad: float
 
-    def hour_angle_at(self, reading_s: float) -> float:
+    def hour_angle_at(self, reading_s: Floats) -> Floats:
         return centred(self.hour_angle_rad + (reading_s - self.reading_s) * TIME_SECOND)
 
-    def zenith_at(self, reading_s: float) -> float:
-        constant, factor = self._terms
-        return _arccos(constant + factor * math.cos(self.hour_angle_at(reading_s)))
-
-    def hour_angle_for(self, zenith_rad: float) -> float:
-        """Without its sign; that of the nearest culmination if the star never gets there."""
-        constant, factor = self._terms
-        return _arccos((math.cos(zenith_rad) - constant) / factor)
-
-    @property
-    def _terms(self) -> tuple[float, float]:
-        latitude, dec = self.latitude_rad, self.dec_rad
-        return math.sin(latitude) * math.sin(dec), math.cos(latitude) * math.cos(dec)
-
-
-def _arccos(cos: float) -> float:
-    return math.acos(max(-1.0, min(cos, 1.0)))
+    def zenith_at(self, reading_s: Floats) -> Floats:
+        hour_angle_rad = self.hour_angle_at(reading_s)
+        return triangle.azimuth_and_zenith_distance(
+            hour_angle_rad, self.dec_rad, self.latitude_rad
+        )[1]
 
 
 def with_minutes(page: Page, times: ThreadTimes, path: Path) -> ThreadTimes:
@@ -47,17 +37,16 @@ def with_minutes(page: Page, times: ThreadTimes, path: Path) -> ThreadTimes:
     full_s = times.seconds[full] or 0.0
     way = 1 if path.hour_angle_at(full_s) > 0 else -1
     offsets = offsets[::way]
-    middle_rad = path.zenith_at(full_s) - offsets[full]
-    return times.completed(
-        [way * path.hour_angle_for(middle_rad + offset) / TIME_SECOND for offset in offsets]
-    )
+    zenith_rad = path.zenith_at(full_s) - offsets[full] + np.array(offsets)
+    hour_angles = triangle.hour_angle_at(zenith_rad, path.dec_rad, path.latitude_rad, nearest=True)
+    return times.completed((way * hour_angles / TIME_SECOND).tolist())
 
 
 def straightened(times: ThreadTimes, path: Path) -> tuple[float | None, ...]:
     """The times that a star would give if it sank or rose at a steady speed."""
-    first_s, last_s = times.observed_s[0], times.observed_s[-1]
-    first_rad = path.zenith_at(first_s)
-    if not (travel_rad := path.zenith_at(last_s) - first_rad):
+    seen_s = np.array(times.observed_s)
+    sunk_rad = path.zenith_at(seen_s) - path.zenith_at(seen_s[0])
+    if not sunk_rad[-1]:
         return times.seconds
-    pace = (last_s - first_s) / travel_rad
-    return tuple(s if s is None else (path.zenith_at(s) - first_rad) * pace for s in times.seconds)
+    steady_s = iter((sunk_rad / sunk_rad[-1] * (seen_s[-1] - seen_s[0])).tolist())
+    return tuple(None if second is None else next(steady_s) for second in times.seconds)

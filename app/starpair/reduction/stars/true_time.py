@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from starpair.errors import Notice
 from starpair.notation import printing
 from starpair.notation.constants import (
     DAY_S,
@@ -16,8 +17,7 @@ from starpair.notation.constants import (
     mean_direction_rad,
 )
 from starpair.reduction.page import Page, Timing
-from starpair.reduction.results import Reduction
-from starpair.reduction.stars.page_values import FAR_FROM_START_RAD, time_scale
+from starpair.reduction.stars.unknown import FAR_FROM_START_RAD, time_scale
 from starpair.sky.refraction import SET_RAD
 
 # A clock may be this far off before the apparent places move by 0.005″.
@@ -28,19 +28,18 @@ _Solution = TypeVar("_Solution")
 
 def solve_at_true_time(
     page: Page,
-    solve: Callable[[Page, Reduction], _Solution | None],
+    solve: Callable[[Page], tuple[_Solution | None, list[Notice]]],
     lack_rad: Callable[[_Solution], Array],
-) -> tuple[Reduction, _Solution | None]:
+) -> tuple[_Solution | None, list[Notice]]:
     """Solve a page, and again with the correction just found if that matters: places belong to
     the true instants, which a local clock only then knows. `lack_rad` gives what a solution
     adds to the hour angles, and nothing if it does not find the time."""
     given, first_s = page, None
     for _ in range(_MOST_ROUNDS):
-        out = Reduction()
-        solution = solve(page, out)
+        solution, notices = solve(page)
         found = np.empty(0) if solution is None else lack_rad(solution)
         if not found.size:
-            return out, solution
+            return solution, notices
         mean = mean_direction_rad(found)
         lack = float(mean + np.median(centred(found - mean)))
         first_s = lack / TIME_SECOND if first_s is None else first_s
@@ -53,8 +52,11 @@ def solve_at_true_time(
     if trusted and first_s and abs(first_s) * TIME_SECOND > FAR_FROM_START_RAD:
         what = "zone and the longitude" if page.clock.keeps == "utc" else "correction"
         message = f"the stars differ from the clock by {printing.span(first_s, 0)}"
-        out.warn("far-from-start", f"{message}; check their names, the date, the {what}")
-    return out, solution
+        notices = [
+            *notices,
+            Notice.warning("far-from-start", f"{message}; check their names, the date, the {what}"),
+        ]
+    return solution, notices
 
 
 def _with_clock_moved(page: Page, by_s: float) -> Page:
@@ -68,8 +70,9 @@ def _with_clock_moved(page: Page, by_s: float) -> Page:
 
 
 def agreeing(options_rad: Array, costs: Floats = 0.0) -> Array:
-    """Each star offers two hour angles, as (option, star). The stars settle which by agreeing
-    with each other, and the clock only where they cannot. `costs` count against an option."""
+    """A zenith distance fits two hour angles, so each star offers two corrections, given as
+    (option, star). This picks for each star the one on which the stars agree best; if both fit,
+    the smaller. `costs` count against an option."""
     trials = options_rad[:, :: max(options_rad.shape[1] // 8, 1)].ravel()
     apart = np.abs(centred(options_rad - trials[:, None, None]))
     second, costs = apart[:, 1] < apart[:, 0], np.broadcast_to(costs, options_rad.shape)
