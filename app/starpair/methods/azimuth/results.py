@@ -149,7 +149,7 @@ class _Mean:
                 (mark_scatter * math.sqrt(of_marks), mark_dof),
             ]
         )
-        return sigma, max(int(dof), 1) if sigma else star_dof
+        return sigma, max(int(round(dof, 6)), 1) if sigma else star_dof
 
     def _scatter(self, rows: Array, must_answer: bool = True) -> tuple[float, int]:
         """Of one reading within its set, less what goes with face, side and limb. If those use up
