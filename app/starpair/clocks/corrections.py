@@ -7,27 +7,16 @@ from statistics import fmean
 import numpy as np
 
 from starpair.clocks.clock import Clock, Correction, Fix, RateFix, SignalFix
+from starpair.clocks.dating import first_from_s
+from starpair.clocks.rates import SHORTEST_RATE_SPAN_S, bears_rate, drift_between, sittings
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
 from starpair.sky.time_scale import TimeScale
 
-SITTING_S = 20 * 60  # determinations within this time are one, and are averaged
-# Determinations closer together than this say more about their errors than about the rate.
-SHORTEST_RATE_SPAN_S = 3 * 3600
-_ONE_NIGHT_S = 12 * 3600
-_LONGEST_CARRY_S = 3 * DAY_S
-_ORDINARY_RATE_S_PER_DAY = 10.0
-
-
-def sittings(times_s: Sequence[float]) -> list[list[int]]:
-    """The positions of the times that belong together, in order of time."""
-    groups: list[list[int]] = []
-    for k in sorted(range(len(times_s)), key=times_s.__getitem__):
-        if groups and times_s[k] - times_s[groups[-1][0]] < SITTING_S:
-            groups[-1].append(k)
-        else:
-            groups.append([k])
-    return groups
+_ONE_NIGHT_S = 12 * 3600  # a correction is stale beyond this, unless a rate carries it
+_LONGEST_CARRY_S = 3 * DAY_S  # and beyond this even with a rate, since rates wander
+_ORDINARY_RATE_S_PER_DAY = 10.0  # what a clock of unknown rate may well be doing
+_CARRY_PER_BASE = 4  # a rate should be carried no further than this many times its own span
 
 
 def page_correction(
@@ -37,7 +26,9 @@ def page_correction(
     span_s: tuple[float, float],
     fixes: Sequence[Fix],
 ) -> Correction:
-    """`span_s` holds the page's first and last reading."""
+    """The correction typed in the book; failing that, the one from the `fixes` of this clock;
+    failing that, zero. `span_s` holds the page's first and last reading, and `day_start_s` the
+    reading at which its 24 hours begin."""
     rate = clock.rate_s_per_day or 0.0
     if clock.correction_s is not None:
         at_s = _valid_at_s(clock, scale, day_start_s, span_s)
@@ -56,6 +47,7 @@ def page_correction(
 def _valid_at_s(
     clock: Clock, scale: TimeScale, day_start_s: float, span_s: tuple[float, float]
 ) -> float:
+    """The reading at which a typed correction holds, in the page's running seconds."""
     at_s, date = clock.at_s, clock.date or scale.date
     if at_s is None and date == scale.date:
         return span_s[0]
@@ -63,16 +55,17 @@ def _valid_at_s(
     if date == scale.date and (scale.keeps == "sidereal" or clock.date is None):
         # On a civil clock: the last time it read so, up to six hours after the page's end.
         start_s = day_start_s if scale.keeps == "sidereal" else span_s[1] - 18 * 3600
-        return start_s + (at_s - start_s) % DAY_S
+        return first_from_s(at_s, start_s)
     then = replace(scale, date=date, epoch_s=None)
     if scale.keeps == "sidereal":
-        at_s = then.noon_s + (at_s - then.noon_s) % DAY_S
+        at_s = first_from_s(at_s, then.noon_s)
     return float(scale.time_s(then.utc_mjd(at_s)))
 
 
 def _from_fixes(
     fixes: Sequence[Fix], clock: Clock, scale: TimeScale, span_s: tuple[float, float]
 ) -> Correction:
+    """The correction from other pages, with the signals first made to agree with the stars."""
     signals = [fix for fix in fixes if isinstance(fix, SignalFix)]
     stars = [fix for fix in fixes if not isinstance(fix, SignalFix | RateFix)]
     shift_s = _signal_shift_s(signals, stars, clock, scale) if clock.keeps != "utc" else 0.0
@@ -80,7 +73,7 @@ def _from_fixes(
         replace(fix, correction_s=fix.correction_s + shift_s) if isinstance(fix, SignalFix) else fix
         for fix in fixes
     ]
-    line = _line(shifted, clock, scale, span_s)
+    line = _through_sittings(shifted, clock, scale, span_s)
     if abs(shift_s) < 0.0005:
         return line
     note = f"; the signals are shifted by {printing.span(shift_s, 3)} to agree with the stars"
@@ -90,12 +83,16 @@ def _from_fixes(
 def _signal_shift_s(
     signals: Sequence[Fix], stars: Sequence[Fix], clock: Clock, scale: TimeScale
 ) -> float:
-    """Stars minus signals, which is the error of the adopted longitude and must not pass for
-    a rate. Where a rate could equally explain the difference, it is left to do so."""
+    """The mean of the stars' corrections minus the signals' at the same moments.
+
+    On a local clock, a signal's correction contains the error of the adopted longitude and a
+    star's does not. Left in, that step would be taken for a rate. A star is left out if it is a
+    night away from the signals, or if their rate is unknown and could explain the difference.
+    """
     differences = []
     for star in stars if signals else ():
         reading_s = float(scale.time_s(star.utc_mjd)) - star.correction_s
-        line = _line(signals, clock, scale, (reading_s, reading_s))
+        line = _through_sittings(signals, clock, scale, (reading_s, reading_s))
         beyond_s = max(line.readings_s[0] - reading_s, reading_s - line.readings_s[-1], 0.0)
         difference_s = centred(star.correction_s - float(line.at(reading_s)), DAY_S)
         drift_s = 0.0 if any(line.rates_s_per_day) else _ORDINARY_RATE_S_PER_DAY * beyond_s / DAY_S
@@ -104,7 +101,7 @@ def _signal_shift_s(
     return fmean(differences) if differences else 0.0
 
 
-def _line(
+def _through_sittings(
     fixes: Sequence[Fix], clock: Clock, scale: TimeScale, span_s: tuple[float, float]
 ) -> Correction:
     """Straight lines from sitting to sitting, continued at the best rate known."""
@@ -116,6 +113,7 @@ def _line(
     readings = (scale.time_s(np.array(instants)) - values).tolist()
 
     def rate(end: int, reach_s: float) -> tuple[float, str]:
+        """The rate beyond the first or last sitting, and a phrase if another page found it."""
         near = (f for f in fixes if abs(f.utc_mjd - instants[end]) * DAY_S < _ONE_NIGHT_S)
         rated = next((fix for fix in near if fix.rate_s_per_day is not None), None)
         between = _end_rate(readings, values, end, reach_s)
@@ -148,11 +146,15 @@ def _line(
 def _end_rate(
     readings_s: Sequence[float], values_s: Sequence[float], end: int, reach_s: float
 ) -> float | None:
-    """The rate at the first or last point, over the shortest base that will bear carrying it
-    `reach_s` further; None if there is none."""
+    """The rate with which to carry the first (`end` = 0) or last (−1) correction `reach_s` further.
+
+    It is taken to the nearest other correction that is far enough away, or else to the furthest.
+    A span too short to bear a rate still serves for a carry that is no longer than itself.
+    """
     bases = sorted((abs(reading - readings_s[end]), k) for k, reading in enumerate(readings_s))
-    wanted_s = max(SHORTEST_RATE_SPAN_S, reach_s / 4)
+    wanted_s = max(SHORTEST_RATE_SPAN_S, reach_s / _CARRY_PER_BASE)
     base_s, inner = next((base for base in bases if base[0] >= wanted_s), bases[-1])
-    if not base_s or base_s < min(SHORTEST_RATE_SPAN_S, reach_s):
+    if not base_s or not (bears_rate(base_s) or base_s >= reach_s):
         return None
-    return (values_s[end] - values_s[inner]) / (readings_s[end] - readings_s[inner]) * DAY_S
+    days = (readings_s[end] - readings_s[inner]) / DAY_S
+    return drift_between(values_s[inner], values_s[end], days).rate_s_per_day

@@ -10,10 +10,14 @@ from starpair.notation.constants import DAY_S
 OUT_OF_ORDER_S = 4 * 3600
 
 
+def first_from_s(time_of_day_s: float, earliest_s: float) -> float:
+    """A time of day as running seconds: its first occurrence at or after `earliest_s`."""
+    return earliest_s + (time_of_day_s - earliest_s) % DAY_S
+
+
 def following_s(time_of_day_s: float, earlier_s: float) -> float:
     """A time of day as running seconds, on the day that makes it follow an earlier time."""
-    earliest_s = earlier_s - OUT_OF_ORDER_S
-    return earliest_s + (time_of_day_s - earliest_s) % DAY_S
+    return first_from_s(time_of_day_s, earlier_s - OUT_OF_ORDER_S)
 
 
 def running_s(start: dt.date, readings: Iterable[tuple[dt.date | None, float]]) -> list[float]:

@@ -6,15 +6,15 @@ from typing import Any
 
 from starpair.book.book import Book
 from starpair.book.setup import Setup
+from starpair.clocks.kinds_of_time import scale_name
 from starpair.errors import InputError, Notice
-from starpair.notation import kinds, printing
+from starpair.notation import printing
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.budget import total_sigma
 from starpair.reduction.results import Result, Single
 
-_KEEPS = {"sidereal": "local apparent sidereal time", "mean": "local mean time", "utc": "UTC"}
 SIGNATURES = (
     Heading("Signatures", joined=True),
     Grid(["Observed by", "Reduced by", "Checked by", "Date"], [[""] * 4], 4, writing_room=True),
@@ -36,9 +36,7 @@ def notice_text(notice: Notice) -> str:
 
 def clock_text(setup: Setup) -> str:
     clock = setup.clock
-    keeps = _KEEPS[clock.keeps]
-    if clock.keeps == "utc" and clock.utc_offset_s:
-        keeps = f"zone time, {kinds.UTC_OFFSET.echo(clock.utc_offset_s, setup.units)}"
+    keeps = scale_name(clock.keeps, clock.utc_offset_s)
     return f"{clock.name}, keeping {keeps}" if clock.name else f"keeping {keeps}"
 
 

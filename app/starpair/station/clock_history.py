@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from starpair.clocks.clock import Clock, Fix, RateFix
-from starpair.clocks.corrections import SHORTEST_RATE_SPAN_S
-from starpair.notation.constants import DAY_S, centred
+from starpair.clocks.rates import Drift, bears_rate, drift_between
 from starpair.reduction.reducer import ReducedPage
 
 
@@ -22,45 +21,36 @@ class ClockHistory:
 
     @property
     def rates(self) -> list[tuple[Fix, Fix, float]]:
-        """The ends and the seconds a day of each interval that is long enough."""
+        """Each interval that bears a rate: its two ends, and the rate in seconds a mean day."""
         spaced: list[Fix] = []
         for fix in self.fixes:
-            if not spaced or (fix.utc_mjd - spaced[-1].utc_mjd) * DAY_S >= SHORTEST_RATE_SPAN_S:
+            if not spaced or bears_rate(_drift(spaced[-1], fix).span_s):
                 spaced.append(fix)
-        return [
-            (
-                a,
-                b,
-                centred(b.correction_s - a.correction_s, DAY_S) / (b.utc_mjd - a.utc_mjd),
-            )
-            for a, b in pairwise(spaced)
-        ]
+        return [(a, b, _drift(a, b).rate_s_per_day) for a, b in pairwise(spaced)]
+
+
+def _drift(earlier: Fix, later: Fix) -> Drift:
+    return drift_between(earlier.correction_s, later.correction_s, later.utc_mjd - earlier.utc_mjd)
 
 
 def clock_histories(pages: Sequence[ReducedPage]) -> list[ClockHistory]:
-    """A correction that a page states counts too, so that an old record shows its clock's going."""
     by_clock = defaultdict(list)
     for reduced in pages:
-        page = reduced.page
-        fixes = [fix for fix in reduced.reduction.fixes if not isinstance(fix, RateFix)]
-        own = reduced.data.get("clock")
-        stated = page is not None and page.timing and isinstance(own, dict) and "correction" in own
-        if page and stated and page.clock.correction_s is not None and not reduced.reduction.fixes:
-            instant = float(
-                page.scale.utc_mjd(page.correction.readings_s[0] + page.clock.correction_s)
-            )
-            fixes.append(
-                Fix(
-                    page.clock,
-                    instant,
-                    page.clock.correction_s,
-                    None,
-                    f"given on page {page.number}",
-                )
-            )
-        for fix in fixes:
-            by_clock[fix.clock.identity].append(fix)
+        for fix in reduced.reduction.fixes or _stated_fixes(reduced):
+            if not isinstance(fix, RateFix):
+                by_clock[fix.clock.identity].append(fix)
     return [
-        ClockHistory(f[0].clock, tuple(sorted(f, key=lambda fix: fix.utc_mjd)))
-        for f in by_clock.values()
+        ClockHistory(fixes[0].clock, tuple(sorted(fixes, key=lambda fix: fix.utc_mjd)))
+        for fixes in by_clock.values()
     ]
+
+
+def _stated_fixes(reduced: ReducedPage) -> list[Fix]:
+    """The correction typed on the page itself, if any. An old record often has no other."""
+    page, own = reduced.page, reduced.data.get("clock")
+    stated = isinstance(own, dict) and "correction" in own
+    if not (stated and page and page.timing) or page.clock.correction_s is None:
+        return []
+    correction_s = page.clock.correction_s
+    utc_mjd = float(page.scale.utc_mjd(page.correction.readings_s[0] + correction_s))
+    return [Fix(page.clock, utc_mjd, correction_s, None, f"given on page {page.number}")]

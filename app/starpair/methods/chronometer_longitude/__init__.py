@@ -1,18 +1,24 @@
-"""Longitude by carrying chronometers from a known place. Polar motion is neglected."""
+"""Longitude by carrying chronometers from a known place. Polar motion is neglected.
+
+Source: Reichs-Marine-Amt, Handbuch für Küstenvermessungen, vol. 1 (1906), §§ 40-41.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from statistics import median_high
 from typing import Any
 
 from starpair.clocks.clock import CarriedFix
-from starpair.methods.chronometer_longitude.reading import (
+from starpair.methods.chronometer_longitude.page_tables import (
+    check_chronometers,
+    check_temperatures,
     chronometer_weights,
     place_of_station,
     read_stops,
     read_thermometer,
 )
-from starpair.methods.chronometer_longitude.results import conclude, stop_fixes
+from starpair.methods.chronometer_longitude.results import place_longitude, stop_fixes
 from starpair.methods.chronometer_longitude.voyage import carry
 from starpair.methods.chronometer_longitude.working import printed_working
 from starpair.notation import kinds, printing, times
@@ -24,27 +30,33 @@ from starpair.reduction.results import Reduction
 
 
 def _reduce(page: Page) -> Reduction:
-    out = Reduction()
-    stops = read_stops(page, out)
+    stops, notices = read_stops(page)
     if not stops:
-        return out
+        return Reduction(notices=notices)
     chronometers = [row for row in page.tables["others"] if row.ready]
-    thermometer = read_thermometer(page, stops, chronometers, out)
+    in_use = [row for row in chronometers if row.use]
+    thermometer = read_thermometer(page, stops[0])
+    notices += check_temperatures(page, thermometer, stops)
     # The first pass dates the rows at new places, whose `at` is in their own local time.
-    rough = [c for row in chronometers for c in carry(row, stops, thermometer, Reduction())]
+    rough = [c for row in chronometers for c in carry(row, stops, thermometer)]
     for k, stop in enumerate(stops):
         if found := [c.east_s for c in rough if c.visit.place == stop.place]:
-            stops[k] = replace(stop, east_s=sorted(found)[len(found) // 2])
-    carriages = [c for row in chronometers for c in carry(row, stops, thermometer, out)]
-    weights = chronometer_weights([row for row in chronometers if row.use], out)
-    station = place_of_station(page, stops)
+            stops[k] = replace(stop, east_s=median_high(found))
+    carriages = [c for row in chronometers for c in carry(row, stops, thermometer)]
+    notices += check_chronometers(in_use, carriages)
+    weights, station = chronometer_weights(in_use), place_of_station(page, stops)
     places = dict.fromkeys(c.visit.place for c in carriages)
+    parts = []
     for place in sorted(places, key=lambda place: place != station):
         own = [c for c in carriages if c.visit.place == place]
-        conclude(page, out, own, weights, place == station)
-    out.handed += stop_fixes(page, stops, chronometers, station)
-    out.working = partial(printed_working, carriages, weights)
-    return out
+        parts.append(place_longitude(page, own, weights, place == station))
+    return Reduction(
+        results=[result for part in parts for result in part.results],
+        singles=[single for part in parts for single in part.singles],
+        notices=notices + [notice for part in parts for notice in part.notices],
+        handed=stop_fixes(page, stops, chronometers, station),
+        working=partial(printed_working, carriages, weights),
+    )
 
 
 def _read_corrections(raw: Any, units: Units) -> tuple[float | None, ...]:

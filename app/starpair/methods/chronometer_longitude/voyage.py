@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from starpair.clocks.rates import Drift
 from starpair.notation.constants import DAY_S, centred
 from starpair.reduction.page import Row
-from starpair.reduction.results import Reduction
 from starpair.sky.instants import mjd_of
 
 NORMAL_C = 15.0
+# Longer than the general rule for a rate, since this one is carried over a whole voyage.
 _SHORTEST_PORT_DAYS = 0.4
 
 
@@ -99,7 +100,8 @@ class Thermometer:
 
 
 def _passage(chronometer: Row, path: Sequence[Stop], thermometer: Thermometer) -> Passage:
-    """A path of only two stops counts in full even within one port, to give the rate there."""
+    """The sums along a path. A stay in port adds its observed change instead of its days, unless
+    it is the whole path: then the rate in that port is wanted."""
     sums, port_s = np.zeros(3), 0.0
     for here, there in pairwise(path):
         if here.place == there.place and len(path) > 2:
@@ -119,12 +121,12 @@ def clock_change_s(chronometer: Row, first: Stop, last: Stop) -> float:
 
 
 def _rate(chronometer: Row, first: Stop, last: Stop, way: Passage) -> float:
-    return (clock_change_s(chronometer, first, last) - way.temperature_s - way.port_s) / way.days
+    """g₀: the rate at sea, with the effect of temperature taken out."""
+    change_s = clock_change_s(chronometer, first, last) - way.temperature_s - way.port_s
+    return Drift(change_s, way.days).rate_s_per_day
 
 
-def carry(
-    chronometer: Row, all_stops: list[Stop], thermometer: Thermometer, out: Reduction
-) -> list[Carriage]:
+def carry(chronometer: Row, all_stops: list[Stop], thermometer: Thermometer) -> list[Carriage]:
     """A carriage for each visit to a new place that the chronometer can be brought to."""
     stops = [stop for stop in all_stops if stop.correction_s(chronometer.index) is not None]
     carriages = []
@@ -155,17 +157,12 @@ def carry(
         else:
             break
         carriages.append(Carriage(chronometer, path[0], stops[visit], way, rate, source, closing))
-    if chronometer.use and not carriages:
-        message = (
-            f"{chronometer['name']} needs its correction at the known and the new place, and a "
-            "rate: a known place after the voyage too, two rows in one port, or its rate g₀"
-        )
-        out.warn("no-rate", message, chronometer.index, "rate", level="needs", table="others")
     return carriages
 
 
 def _port_rates(chronometer: Row, ports: list[list[Stop]], thermometer: Thermometer) -> list[float]:
-    """In each port, from the stop next to the voyage to the nearest that is long enough away."""
+    """The rate in each port that gives one. A port's stops are listed from the one nearest the
+    voyage, and the rate is taken from that to the first that is far enough away in time."""
     rates = []
     for first, *rest in ports:
         far = (stop for stop in rest if abs(stop.utc_mjd - first.utc_mjd) > _SHORTEST_PORT_DAYS)

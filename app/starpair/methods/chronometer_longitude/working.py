@@ -1,6 +1,6 @@
 """The printed working of a voyage with chronometers."""
 
-from starpair.methods.chronometer_longitude.reading import rate_scatter
+from starpair.methods.chronometer_longitude.page_tables import rate_scatter, weight_source
 from starpair.methods.chronometer_longitude.voyage import Carriage, Passage, clock_change_s
 from starpair.notation import printing
 from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
@@ -28,17 +28,13 @@ def printed_working(carriages: list[Carriage], weights: dict[Row, float]) -> lis
         keys = dict.fromkeys(key for column in sorted(columns, key=len)[::-1] for key in column)
         lines = [(*key, [column.get(key, "") for column in columns]) for key in keys]
         blocks.append(Heading(f"{row['place']}, {row['at']:%Y-%m-%d %H:%M}", 3))
-        blocks += steps(
-            [c.chronometer["name"] + " (struck out)" * (not c.chronometer.use) for c in own],
-            lines,
-            3,
-        )
+        blocks += steps([_title(carriage.chronometer) for carriage in own], lines, 3)
     if total := sum(weights.values()):
         rows = [
             [
                 row["name"],
                 f"{s:.4f}" if (s := rate_scatter(row)) else "",
-                "given" if row["weight"] is not None else "history" if s else "even",
+                weight_source(row),
                 f"{weight / total:.3f}",
             ]
             for row, weight in weights.items()
@@ -50,48 +46,43 @@ def printed_working(carriages: list[Carriage], weights: dict[Row, float]) -> lis
     return blocks
 
 
+def _title(chronometer: Row) -> str:
+    name: str = chronometer["name"]
+    return name if chronometer.use else f"{name} (struck out)"
+
+
 def _column(carriage: Carriage) -> dict[tuple[str, str], str]:
     """One chronometer's steps, by name and symbol."""
-    chronometer, start, way, span = (
-        carriage.chronometer,
-        carriage.start,
-        carriage.way,
-        printing.span,
-    )
-
-    def passage_lines(what: str, passage: Passage) -> dict[tuple[str, str], str]:
-        lines = {(f"{what}: days at sea", "n"): f"{passage.days:.4f}"}
-        if any(passage.warmth):
-            sums = ", ".join(f"{value:.1f}" for value in passage.warmth)
-            lines[f"{what}: temperatures", "Στ, Στ²"] = sums
-            lines[f"{what}: their effect", "Θ"] = span(passage.temperature_s, 3)
-        return lines | (
-            {(f"{what}: observed in port", ""): span(passage.port_s, 3)} if passage.port_s else {}
-        )
-
+    chronometer, start = carriage.chronometer, carriage.start
+    a, b = printing.signed(chronometer["a"], 3), printing.signed(chronometer["b"], 4)
     column = {
         ("Known place", ""): start.row["place"],
-        ("Correction there", "u₀"): span(start.correction_s(chronometer.index)),
-        (
-            "Coefficients",
-            "a, b",
-        ): f"{printing.signed(chronometer['a'], 3)}, {printing.signed(chronometer['b'], 4)}",
+        ("Correction there", "u₀"): printing.span(start.correction_s(chronometer.index)),
+        ("Coefficients", "a, b"): f"{a}, {b}",
     }
     if carriage.closing:
         end, whole = carriage.closing
-        column |= passage_lines("Whole voyage", whole)
-        column["Whole voyage: change", "Δu"] = span(
-            clock_change_s(chronometer, start, end) - whole.port_s
-        )
+        column |= _passage_lines("Whole voyage", whole)
+        change_s = clock_change_s(chronometer, start, end) - whole.port_s
+        column["Whole voyage: change", "Δu"] = printing.span(change_s)
     column["Rate at 15°, s a day", "g₀"] = printing.signed(carriage.rate_s_per_day, 4)
     column["Rate found", ""] = carriage.source
-    return (
-        column
-        | passage_lines("To here", way)
-        | {
-            ("Correction carried here", ""): span(carriage.carried_s),
-            ("Correction observed here", "u"): span(carriage.visit.correction_s(chronometer.index)),
-            ("East of the known place", "Δλ"): span(carriage.difference_s),
-            ("Longitude", "λ"): span(carriage.east_s),
-        }
-    )
+    column |= _passage_lines("To here", carriage.way)
+    observed_s = carriage.visit.correction_s(chronometer.index)
+    return column | {
+        ("Correction carried here", ""): printing.span(carriage.carried_s),
+        ("Correction observed here", "u"): printing.span(observed_s),
+        ("East of the known place", "Δλ"): printing.span(carriage.difference_s),
+        ("Longitude", "λ"): printing.span(carriage.east_s),
+    }
+
+
+def _passage_lines(what: str, passage: Passage) -> dict[tuple[str, str], str]:
+    lines = {(f"{what}: days at sea", "n"): f"{passage.days:.4f}"}
+    if any(passage.warmth):
+        sums = ", ".join(f"{value:.1f}" for value in passage.warmth)
+        lines[f"{what}: temperatures", "Στ, Στ²"] = sums
+        lines[f"{what}: their effect", "Θ"] = printing.span(passage.temperature_s, 3)
+    if passage.port_s:
+        lines[f"{what}: observed in port", ""] = printing.span(passage.port_s, 3)
+    return lines

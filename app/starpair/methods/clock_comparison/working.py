@@ -3,15 +3,16 @@
 import numpy as np
 
 from starpair.clocks.clock import Correction
-from starpair.methods.clock_comparison.lines import (
+from starpair.clocks.kinds_of_time import scale_name
+from starpair.methods.clock_comparison.correction_lines import (
     Line,
-    day_length_s,
+    daily_change_s,
     rate_estimates,
     row_instants_mjd,
 )
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
-from starpair.reduction import clock_pages
+from starpair.reduction import time_conversion
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.page import Page
 
@@ -29,13 +30,13 @@ def printed_working(
     ]
     if any(line.other.clock.keeps != page.clock.keeps for line in lines):
         first_mjd = float(row_instants_mjd(page, correction, lines[0].other.readings_s[0]))
-        blocks += clock_pages.conversion(page, first_mjd, "the first comparison")
+        blocks += time_conversion.working(page, first_mjd, "the first comparison")
     if estimates := rate_estimates(page, unrated):
-        rows = [
-            [line.other.clock.name, *(printing.signed(g, 3) for g in (known, known - rate, rate))]
-            for line, rate in estimates
-            if (known := line.other.clock.rate_s_per_day) is not None
-        ]
+        rows = []
+        for line, rate in estimates:
+            clock = line.other.clock
+            terms = clock.rate_s_per_day or 0.0, daily_change_s(page, line), rate
+            rows.append([clock.name, *(printing.signed(term, 3) for term in terms)])
         header = ["By", "Its known rate g′", "Change of u′ with u held, d", "g = g′ − d"]
         blocks += [Heading("The observing clock's rate, in seconds a day", 3), Grid(header, rows)]
     for line in lines:
@@ -65,13 +66,13 @@ def _clock_working(page: Page, line: Line, correction: Correction) -> list[Block
     ]
     facts = [(f"u′ at U = {printing.hms(line.epoch_s, 0)}", printing.span(line.value_s, 3))]
     if len(other.sittings) > 1:
-        daily = printing.signed(line.slope * day_length_s(page, clock))
+        daily = printing.signed(daily_change_s(page, line))
         facts.append(("Slope of the straight line", f"{daily} s a day"))
     if abs(centred(line.true_s[0] - other.rows[0]["reads"] - line.value_s, DAY_S)) > DAY_S / 4:
         facts.append(("Dial", "12 hours, which are added to U′"))
     struck = frozenset(np.flatnonzero(~other.used).tolist())
     return [
-        Heading(f"{clock.name}, on {clock_pages.scale_name(clock.keeps, clock.utc_offset_s)}", 3),
+        Heading(f"{clock.name}, on {scale_name(clock.keeps, clock.utc_offset_s)}", 3),
         Grid(["U", "u", "T′", "U′", "u′", "Residual, s"], rows, 0, struck),
         Facts(facts),
     ]

@@ -1,4 +1,7 @@
-"""A clock's correction from time signals, and its rate from one reception to the next."""
+"""A clock's correction from time signals, and its rate from one reception to the next.
+
+The correction is u = T − U, the true time of the signal's arrival less the clock's reading.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -6,7 +9,7 @@ from itertools import pairwise
 
 from starpair.adjustment.means import mean_and_error
 from starpair.clocks.clock import SignalFix
-from starpair.clocks.corrections import SHORTEST_RATE_SPAN_S
+from starpair.clocks.rates import bears_rate
 from starpair.methods.time_signal.checks import check_run, check_size
 from starpair.methods.time_signal.receptions import (
     Reception,
@@ -17,65 +20,58 @@ from starpair.methods.time_signal.receptions import (
 )
 from starpair.methods.time_signal.working import correction_plots, printed_working
 from starpair.notation import kinds
-from starpair.notation.constants import DAY_S
 from starpair.notation.fields import Field
-from starpair.reduction import clock_pages, quantities
+from starpair.reduction import quantities, time_conversion
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Result, Single
 
 
 def _reduce(page: Page) -> Reduction:
-    out = Reduction()
-    if not clock_pages.can_convert(page, out, "utc"):
-        return out
-    signals = read_signals(page, out)
-    for signal in signals:
-        label = moment_text(page, signal.utc_mjd)
-        out.singles.append(
-            Single(
-                label,
-                (signal.row.index,),
-                quantities.CLOCK_CORRECTION,
-                signal.correction_s,
-                signal.row.use,
-            )
-        )
-    receptions = find_receptions(signals, out)
-    out.working = partial(printed_working, page, signals, receptions)
+    notices = list(time_conversion.check(page, "utc"))
+    if not time_conversion.is_possible(page, "utc"):
+        return Reduction(notices=notices)
+    signals, row_notices = read_signals(page)
+    receptions, singles, blunders = find_receptions(page, signals)
+    notices += row_notices + blunders
+    working = partial(printed_working, page, signals, receptions)
     if not receptions:
-        return out
-    for reception in receptions:
-        result = reception.result
-        out.handed.append(
-            SignalFix(page.clock, reception.utc_mjd, result.value, result.sigma, page.origin)
-        )
+        return Reduction(singles=singles, notices=notices, working=working)
+    notices += check_size(page, receptions[0])
+    notices += check_run(page, receptions)
     last = receptions[-1]
-    out.results.append(replace(last.result, remark=f"at {moment_text(page, last.utc_mjd)}"))
-    _add_rate(page, out, receptions)
-    check_size(page, out, receptions[0])
-    check_run(page, out, receptions)
+    results = [replace(last.result, remark=f"at {moment_text(page, last.utc_mjd)}")]
     if len(receptions) > 1:
-        out.plots = partial(correction_plots, receptions)
-    return out
+        results.append(_mean_rate(page, receptions))
+    fixes = [
+        SignalFix(page.clock, r.utc_mjd, r.result.value, r.result.sigma, page.origin)
+        for r in receptions
+    ]
+    singles = _with_rates(page, singles, receptions)
+    plots = partial(correction_plots, receptions)
+    return Reduction(results, singles, notices, fixes, working=working, plots=plots)
 
 
-def _add_rate(page: Page, out: Reduction, receptions: list[Reception]) -> None:
-    by_row = {single.rows[0]: single for single in out.singles}
-    rates = []
-    for earlier, later in pairwise(receptions):
-        change_s, days = step_between(page, earlier, later)
-        by_row[later.first.index].extra["clock_rate"] = change_s / days
-        if days * DAY_S >= SHORTEST_RATE_SPAN_S:
-            rates.append(change_s / days)
-    if len(receptions) > 1:
-        change_s, days = step_between(page, receptions[0], receptions[-1])
-        sigma = mean_and_error(rates)[1] if rates else None
-        remark = f"mean over {days:.2f} days" if days >= 1 else f"over {days * 24:.1f} h"
-        dof, count = max(len(rates) - 1, 0), len(receptions) - 1
-        out.results.append(
-            Result(quantities.CLOCK_RATE, change_s / days, sigma, dof, count, remark=remark)
-        )
+def _with_rates(page: Page, singles: list[Single], receptions: list[Reception]) -> list[Single]:
+    """The first signal of each reception gets the rate since the reception before."""
+    extras = {
+        later.first.index: {"clock_rate": step_between(page, earlier, later).rate_s_per_day}
+        for earlier, later in pairwise(receptions)
+    }
+    return [single._replace(extra=extras.get(single.rows[0], {})) for single in singles]
+
+
+def _mean_rate(page: Page, receptions: list[Reception]) -> Result:
+    """From the first reception to the last. Its error comes from the rates in between."""
+    steps = [step_between(page, *pair) for pair in pairwise(receptions)]
+    rates = [step.rate_s_per_day for step in steps if bears_rate(step.span_s)]
+    sigma = mean_and_error(rates)[1] if rates else None
+    whole = step_between(page, receptions[0], receptions[-1])
+    days, dof = whole.days, max(len(rates) - 1, 0)
+    remark = f"mean over {days:.2f} days" if days >= 1 else f"over {days * 24:.1f} h"
+    return Result(
+        quantities.CLOCK_RATE, whole.rate_s_per_day, sigma, dof, len(steps), remark=remark
+    )
 
 
 TIME_SIGNAL = Method(
@@ -128,7 +124,7 @@ TIME_SIGNAL = Method(
             default=61.0,
             rare=True,
         ),
-        *clock_pages.EARTH,
+        *time_conversion.SETTINGS,
     ),
     needs=Need.DATE | Need.CLOCK,
     gives=(SignalFix,),

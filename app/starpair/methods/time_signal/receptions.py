@@ -1,21 +1,23 @@
 """From the rows to the signals, and from those to the correction at each reception."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
 
-from starpair.clocks.corrections import sittings
+from starpair.clocks.dating import first_from_s, following_s
+from starpair.clocks.rates import Drift, drift_between, sittings
+from starpair.errors import Notice
 from starpair.notation.constants import DAY_S, centred
-from starpair.reduction import clock_pages
+from starpair.reduction import clock_checks
 from starpair.reduction.averaging import average
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction, Result
+from starpair.reduction.quantities import CLOCK_CORRECTION
+from starpair.reduction.results import Result, Single
 from starpair.sky.instants import mjd_of, moment_of
 from starpair.sky.time_scale import pace
 
-_OUT_OF_ORDER_DAYS = 4 / 24  # an undated signal may lie this much before the row above
-_BEAT_SIGMA_S = 0.07
-SLIPS = clock_pages.reading_slips(-1, "the clock reading")
+_BEAT_SIGMA_S = 0.07  # of one signal taken by ear, at best
+SLIPS = clock_checks.reading_slips(-1, "the clock reading")
 
 
 @dataclass(frozen=True)
@@ -45,84 +47,113 @@ class Reception:
     result: Result
 
 
-def read_signals(page: Page, out: Reduction) -> list[Signal]:
+def read_signals(page: Page) -> tuple[list[Signal], list[Notice]]:
     signals: list[Signal] = []
-    previous_mjd = None
+    notices: list[Notice] = []
+    previous_s = None
     for row in page.tables["readings"]:
-        if row["signal"] is None or (previous_mjd is None and not row.ready and not row["date"]):
+        if row["signal"] is None or (previous_s is None and not row.ready and not row["date"]):
             continue
-        announced_mjd = _announced_mjd(page, row, previous_mjd)
-        previous_mjd = announced_mjd if row.use else previous_mjd
+        announced_s = _announced_s(page, row, previous_s)
+        if row.use:
+            previous_s = announced_s
         if not row.ready:
             continue
-        after_s = _dots_s(page, row, out) + row["delay"]
+        notices += _check_dot(page, row)
+        announced_mjd = mjd_of(page.date) + announced_s / DAY_S
+        after_s = _dots_s(page, row) + row["delay"]
         utc_mjd = announced_mjd + after_s / DAY_S
-        signal = Signal(
-            row, announced_mjd, after_s, float(page.scale.near(utc_mjd).time_s(utc_mjd))
-        )
-        if row.use and any(s.row.use and s.utc_mjd == utc_mjd for s in signals[-1:]):
+        true_s = float(page.scale.near(utc_mjd).time_s(utc_mjd))
+        if row.use and signals and signals[-1].row.use and signals[-1].utc_mjd == utc_mjd:
             message = "this is the same signal as in the row above; on another day, give the date"
-            out.warn("repeated-signal", message, row.index, "date")
-        signals.append(signal)
-    return signals
+            notices.append(Notice.warning("repeated-signal", message, row.index, "date"))
+        signals.append(Signal(row, announced_mjd, after_s, true_s))
+    return signals, notices
 
 
-def _announced_mjd(page: Page, row: Row, previous_mjd: float | None) -> float:
-    """A row without a date follows on from the one above; the first lies on the page's date."""
-    fraction = (row["signal"] - page.settings["signal_zone"]) / DAY_S
+def _announced_s(page: Page, row: Row, previous_s: float | None) -> float:
+    """The announced time, in seconds from 0 h UTC of the page's date.
+
+    A row without a date follows on from the one above. The first lies in the night of the page's
+    date if the clock is sidereal, and otherwise within 12 hours of the clock's reading.
+    """
+    utc_s = float(row["signal"] - page.settings["signal_zone"])
     if row["date"]:
-        return mjd_of(row["date"]) + fraction
-    if previous_mjd is not None:
-        earliest_mjd = previous_mjd - _OUT_OF_ORDER_DAYS
-    elif page.clock.keeps == "sidereal":
+        return (mjd_of(row["date"]) - mjd_of(page.date)) * DAY_S + utc_s
+    if previous_s is not None:
+        return following_s(utc_s, previous_s)
+    if page.clock.keeps == "sidereal":
         earliest_mjd = page.scale.noon_mjd
     else:
-        earliest_mjd = (
-            float(page.scale.utc_mjd(row["time"] + page.correction.at(row["time"]))) - 0.5
-        )
-    return math.ceil(earliest_mjd - fraction) + fraction
+        true_s = row["time"] + page.correction.at(row["time"])
+        earliest_mjd = float(page.scale.utc_mjd(true_s)) - 0.5
+    return first_from_s(utc_s, (earliest_mjd - mjd_of(page.date)) * DAY_S)
 
 
-def _dots_s(page: Page, row: Row, out: Reduction) -> float:
+def _dot_interval_s(page: Page) -> float:
+    return float(60 / page.settings["dots_per_minute"])
+
+
+def _counted_dot(page: Page, row: Row) -> float | None:
+    """The dot's number as it follows from the clock's reading at the first dot, unrounded."""
+    if row["first_dot"] is None:
+        return None
+    elapsed_s = float(centred(row["time"] - row["first_dot"], DAY_S))
+    return 1 + elapsed_s / (_dot_interval_s(page) * pace(page.clock.keeps))
+
+
+def _dots_s(page: Page, row: Row) -> float:
     """The time from the first dot of a rhythmic signal to the one that met the clock's beat."""
-    interval_s, dot = 60 / page.settings["dots_per_minute"], row["dot"]
-    if row["first_dot"] is not None:
-        clock_interval_s = interval_s * pace(page.clock.keeps)
-        counted = 1 + centred(row["time"] - row["first_dot"], DAY_S) / clock_interval_s
+    dot = row["dot"]
+    if dot is None:
+        counted = _counted_dot(page, row)
+        dot = 1 if counted is None else round(counted)
+    return float(dot - 1) * _dot_interval_s(page)
+
+
+def _check_dot(page: Page, row: Row) -> Iterator[Notice]:
+    dot, counted = row["dot"], _counted_dot(page, row)
+    if counted is not None:
         if dot is None and (counted < 0.5 or abs(counted - round(counted)) > 0.35):
             message = f"the first dot's reading makes this dot {counted:.1f}, which is in doubt"
-            out.warn("dot-count", message, row.index, "first_dot")
+            yield Notice.warning("dot-count", message, row.index, "first_dot")
         elif dot is not None and abs(counted - dot) > 0.5:
             message = f"the first dot's reading makes this dot {round(counted)}, not {dot:g}"
-            out.warn("dot-count", message, row.index, "dot")
-        dot = round(counted) if dot is None else dot
+            yield Notice.warning("dot-count", message, row.index, "dot")
     if dot is not None and dot % 1:
-        out.warn("dot-count", "a dot's number is a whole number", row.index, "dot")
-    return 0.0 if dot is None else (dot - 1) * interval_s
+        yield Notice.warning("dot-count", "a dot's number is a whole number", row.index, "dot")
 
 
-def find_receptions(signals: list[Signal], out: Reduction) -> list[Reception]:
+def find_receptions(
+    page: Page, signals: list[Signal]
+) -> tuple[list[Reception], list[Single], list[Notice]]:
+    """The receptions in order of time, a single for each signal, and warnings of blunders."""
+    singles = [_single(page, signal) for signal in signals]
     receptions = []
+    blunders: dict[Row, Notice] = {}
     for group in sittings([signal.utc_mjd * DAY_S for signal in signals]):
-        singles = [out.singles[k] for k in group]
-        if (result := average(singles, _BEAT_SIGMA_S)) is None:
+        averaged, result = average([singles[k] for k in group], _BEAT_SIGMA_S)
+        if result is None:
             continue
-        if len(singles) == 1:
-            singles[0].residual = None
         used = [signals[k] for k in group if signals[k].row.use]
         offsets_s = [centred(s.correction_s - result.value, DAY_S) for s in used]
-        odd = clock_pages.check_sitting(out, [s.row for s in used], offsets_s, SLIPS)
-        for k in group:
-            out.singles[k].flagged = signals[k].row in odd
+        blunders |= clock_checks.sitting_blunders([s.row for s in used], offsets_s, SLIPS)
+        for k, single in zip(group, averaged, strict=True):
+            residual = single.residual if len(group) > 1 else None
+            singles[k] = single._replace(residual=residual, flagged=signals[k].row in blunders)
         receptions.append(Reception(used[0].row, fmean(s.utc_mjd for s in used), result))
-    return receptions
+    return receptions, singles, list(blunders.values())
 
 
-def step_between(page: Page, earlier: Reception, later: Reception) -> tuple[float, float]:
-    """The change of the correction, and the time between in days of the clock's own scale."""
-    days = later.utc_mjd - earlier.utc_mjd
-    change_s = centred(later.result.value - earlier.result.value, DAY_S)
-    return change_s, days * pace(page.clock.keeps)
+def _single(page: Page, signal: Signal) -> Single:
+    label, row = moment_text(page, signal.utc_mjd), signal.row
+    return Single(label, (row.index,), CLOCK_CORRECTION, signal.correction_s, row.use)
+
+
+def step_between(page: Page, earlier: Reception, later: Reception) -> Drift:
+    """The drift from one reception to another, in days of the time that the clock keeps."""
+    days = (later.utc_mjd - earlier.utc_mjd) * pace(page.clock.keeps)
+    return drift_between(earlier.result.value, later.result.value, days)
 
 
 def moment_text(page: Page, utc_mjd: float) -> str:

@@ -3,17 +3,18 @@
 from functools import partial
 from itertools import pairwise
 
+from starpair.clocks.kinds_of_time import scale_name
 from starpair.methods.time_signal.receptions import Reception, Signal, moment_text, step_between
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S, centred
-from starpair.reduction import clock_pages
+from starpair.reduction import time_conversion
 from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, Plot, Series
 from starpair.reduction.page import Page
 
 
 def printed_working(page: Page, signals: list[Signal], receptions: list[Reception]) -> list[Block]:
-    sent = clock_pages.scale_name("utc", page.settings["signal_zone"])
-    kept = clock_pages.scale_name(page.clock.keeps, page.clock.utc_offset_s)
+    sent = scale_name("utc", page.settings["signal_zone"])
+    kept = scale_name(page.clock.keeps, page.clock.utc_offset_s)
     fine = partial(printing.hms, decimals=3)
     blocks: list[Block] = [
         Paragraph("u = T − U      g = (u₂ − u₁) / days between", "formula"),
@@ -23,7 +24,7 @@ def printed_working(page: Page, signals: list[Signal], receptions: list[Receptio
         interval = f"60 s / {page.settings['dots_per_minute']:g}"
         blocks.insert(0, Paragraph(f"arrival = signal + (dot − 1) · {interval} + delay", "formula"))
     if page.clock.keeps != "utc" and signals:
-        blocks += clock_pages.conversion(page, signals[0].utc_mjd, "the first signal")
+        blocks += time_conversion.working(page, signals[0].utc_mjd, "the first signal")
     rows = [
         [
             moment_text(page, signal.announced_mjd),
@@ -47,10 +48,9 @@ def printed_working(page: Page, signals: list[Signal], receptions: list[Receptio
 def _rate_table(page: Page, receptions: list[Reception]) -> Grid:
     steps = [["", "", ""]]
     for pair in pairwise(receptions):
-        change_s, days = step_between(page, *pair)
-        steps.append(
-            [printing.span(change_s, 3), f"{days:.4f}", printing.signed(change_s / days, 3)]
-        )
+        step = step_between(page, *pair)
+        rate = printing.signed(step.rate_s_per_day, 3)
+        steps.append([printing.span(step.change_s, 3), f"{step.days:.4f}", rate])
     rows = [
         [
             moment_text(page, r.utc_mjd),
@@ -64,6 +64,8 @@ def _rate_table(page: Page, receptions: list[Reception]) -> Grid:
 
 
 def correction_plots(receptions: list[Reception]) -> list[Plot]:
+    if len(receptions) < 2:
+        return []
     first_s = receptions[0].result.value
     x = [reception.utc_mjd for reception in receptions]
     y = [first_s + centred(reception.result.value - first_s, DAY_S) for reception in receptions]
