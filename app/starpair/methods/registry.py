@@ -12,7 +12,13 @@ from starpair.methods import (
     vertical_transit,
     zenith_distance,
 )
-from starpair.methods.constants import faces, level, micrometer, threads
+from starpair.methods.constants import (
+    both_faces,
+    drum,
+    level_value,
+    micrometer_value,
+    thread_offsets,
+)
 from starpair.reduction.method_list import MethodList
 
 METHODS = MethodList(
@@ -28,13 +34,13 @@ METHODS = MethodList(
     time_signal.TIME_SIGNAL,
     clock_comparison.CLOCK_COMPARISON,
     chronometer_longitude.CHRONOMETER_LONGITUDE,
-    faces.COLLIMATION,
-    faces.ZENITH_POINT,
-    level.BY_SCREW,
-    level.BY_SWING,
-    threads.ON_MARK,
-    threads.BY_STAR,
-    micrometer.VALUE,
-    micrometer.CONTACT_WIDTH,
-    micrometer.BACKLASH,
+    both_faces.COLLIMATION,
+    both_faces.ZENITH_POINT,
+    level_value.BY_SCREW,
+    level_value.BY_SWING,
+    thread_offsets.ON_MARK,
+    thread_offsets.BY_STAR,
+    micrometer_value.VALUE,
+    drum.CONTACT_WIDTH,
+    drum.BACKLASH,
 )

@@ -84,11 +84,12 @@ def latitude_of_equal_altitudes(hour_angles_rad: Floats, decs_rad: Floats) -> Fl
 
 
 def vertical_crossings(
-    dec_rad: Floats, azimuth_rad: Floats, latitude_rad: Floats
+    dec_rad: Floats, azimuth_rad: Floats, latitude_rad: Floats, nearest: bool = False
 ) -> tuple[Floats, Floats]:
     """The two hour angles at which a star lies in the plane of a vertical."""
     sin, cos = np.sin(azimuth_rad), np.cos(azimuth_rad)
     p = np.sin(latitude_rad) * sin
     m = np.arctan2(-cos, p)
-    n = _arccos(np.tan(dec_rad) * np.cos(latitude_rad) * sin / np.maximum(np.hypot(p, cos), 1e-12))
+    lift = np.tan(dec_rad) * np.cos(latitude_rad) * sin
+    n = _arccos(lift / np.maximum(np.hypot(p, cos), 1e-12), nearest)
     return m - n, m + n

@@ -1,1 +1,4 @@
-"""The instrument's constants, each from a small page whose result can be adopted."""
+"""The instrument's constants, each from a small page whose result can be adopted.
+
+Source: Handbuch für Küstenvermessungen (1906), §§ 10-13.
+"""

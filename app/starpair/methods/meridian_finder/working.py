@@ -2,12 +2,26 @@
 
 import math
 
-from starpair.methods.meridian_finder.model import Finder, Setting
+import erfa
+
+from starpair.methods.meridian_finder.model import Finder
+from starpair.methods.meridian_finder.pole_settings import Setting, aim_rad
 from starpair.notation import printing
-from starpair.notation.constants import TIME_SECOND
+from starpair.notation.constants import TIME_SECOND, centred
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, steps
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction
+from starpair.reduction.results import Single
+from starpair.reduction.working import Lines
+from starpair.sky.horizon import Direction
+from starpair.sky.small_terms import diurnal_aberration
+from starpair.sky.triangle import azimuth_and_zenith_distance
+
+_AIM_TERMS = (
+    "Azimuth of the aim, first order",
+    "The same by the triangle",
+    "Diurnal aberration",
+    "Refraction",
+)
 
 
 def printed_working(
@@ -17,11 +31,10 @@ def printed_working(
     settings: list[Setting],
     marks: list[Row],
     readings: dict[Row, float],
-    out: Reduction,
+    singles: list[Single],
 ) -> list[Block]:
     units = page.units
     xi, eta = finder.miss_rad(sky)
-    secant = 1 / math.cos(page.night.site.latitude_rad)
     constants = [
         [
             name,
@@ -31,36 +44,23 @@ def printed_working(
         ]
         for name, f in (("The finder", finder), ("Tonight's apparent places", sky))
     ]
-    angles = [setting.hour_angle_rad for setting in settings]
-    first_order = [
-        0.0 if t is None else (eta * math.cos(t) - xi * math.sin(t)) * secant for t in angles
+    lines = Lines(range(len(settings)))
+    lines.add("Face", "", [s.row["face"] for s in settings])
+    times_s = [s.row["time"] for s in settings]
+    lines.add("Clock", "U", ["" if s is None else printing.hms(s, 0) for s in times_s])
+    angles = [
+        printing.hour_angle(s.stars.hour_angle_rad[0], 0) if s.stars else "" for s in settings
     ]
-    lines = [
-        ("Face", "", [str(s.row["face"]) for s in settings]),
-        (
-            "Clock",
-            "U",
-            ["" if s.row["time"] is None else printing.hms(s.row["time"], 0) for s in settings],
-        ),
-        (
-            "Hour angle of Polaris",
-            "t",
-            ["" if t is None else printing.hour_angle(t, 0) for t in angles],
-        ),
-        ("Azimuth of the aim, first order", "", [units.small(a, 1) for a in first_order]),
-        (
-            "Higher orders and refraction",
-            "",
-            [units.small(s.azimuth_rad - a, 1) for s, a in zip(settings, first_order, strict=True)],
-        ),
-        ("Azimuth of the aim", "dA", [units.angle(s.azimuth_rad, 1) for s in settings]),
-        ("Corrected reading", "H′", [units.circle(readings[s.row], 1) for s in settings]),
-    ]
-    for name in dict.fromkeys(single.subject for single in out.singles):
-        values = {
-            s.rows[0]: units.azimuth(s.value or 0.0, 1) for s in out.singles if s.subject == name
-        }
-        lines.append((f"Azimuth of {name}", "A", [values.get(s.row.index, "") for s in settings]))
+    lines.add("Hour angle of Polaris", "t", angles)
+    terms = [_aim_terms(page, finder, sky, setting) for setting in settings]
+    for name, term in zip(_AIM_TERMS, zip(*terms, strict=True), strict=True):
+        lines.add(name, "", term, lambda value: units.small(value, 1))
+    lines.add("Azimuth of the aim", "dA", [units.angle(s.azimuth_rad, 1) for s in settings])
+    lines.add("Corrected reading", "H′", [units.circle(readings[s.row], 1) for s in settings])
+    for name in dict.fromkeys(single.subject for single in singles):
+        values = {s.rows[0]: units.azimuth(s.value or 0.0, 1) for s in singles if s.subject == name}
+        lines.add(f"Azimuth of {name}", "A", [values.get(s.row.index, "") for s in settings])
+    titles = [f"Row {s.row.index + 1}" + ("" if s.row.use else " (struck out)") for s in settings]
     on_marks = [
         [row["mark"], str(row.index + 1), str(row["face"]), units.circle(readings[row], 1)]
         for row in marks
@@ -77,7 +77,25 @@ def printed_working(
         Heading("The marks", 3),
         Grid(["Mark", "Row", "Face", "Corrected reading H′"], on_marks),
         Heading("The settings on the pole", 3),
-        *steps(
-            [f"Row {s.row.index + 1}" + " (struck out)" * (not s.row.use) for s in settings], lines
-        ),
+        *steps(titles, lines),
     ]
+
+
+def _aim_terms(page: Page, finder: Finder, sky: Finder, setting: Setting) -> tuple[float, ...]:
+    """The values of `_AIM_TERMS`. The last three add up to the azimuth of the aim."""
+    stars = setting.stars
+    if stars is None:
+        return (0.0,) * len(_AIM_TERMS)
+    xi, eta = finder.miss_rad(sky)
+    t, latitude = float(stars.hour_angle_rad[0]), page.night.instant_site.latitude_rad
+    first_order = (eta * math.cos(t) - xi * math.sin(t)) / math.cos(latitude)
+    east_of_polaris, dec = erfa.c2s(finder.aim(sky.vectors))
+    by_triangle = azimuth_and_zenith_distance(t - east_of_polaris, dec, latitude)[0]
+    aim = Direction(setting.azimuth_rad, setting.zenith_rad, t - east_of_polaris, dec, latitude)
+    airless = aim_rad(finder, stars.azimuth_rad, stars.zenith_distance_rad)[0]
+    return (
+        first_order,
+        float(centred(by_triangle)),
+        float(diurnal_aberration(aim).azimuth_rad),
+        setting.azimuth_rad - airless,  # the aim at the refracted stars, less that at the true ones
+    )

@@ -3,16 +3,15 @@
 The instrument is reversed in mid-transit, so over all contacts a star stands on average in the
 plane normal to the axis, but for the angle k by which each contact fires early. That condition
 is solved as it stands; the sheet shows the classical series beside it.
+Source: Hunziker, Astronomisch-geodätische Arbeiten in der Schweiz 27 (1968), part I.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from starpair.methods.vertical_transit.results import conclude
 from starpair.methods.vertical_transit.solution import Solution, solve
-from starpair.methods.vertical_transit.working import working
 from starpair.notation import kinds
 from starpair.notation.constants import TAU
 from starpair.notation.fields import Field, is_blank
@@ -24,15 +23,12 @@ from starpair.reduction.stars.true_time import solve_at_true_time
 
 
 def _reduce(page: Page) -> Reduction:
-    out, solution = solve_at_true_time(page, solve, Solution.lack_rad)
-    if solution:
-        conclude(solution, out)
-        out.working = partial(working, solution, out.singles)
-    out.handed += page.mark_azimuths(out.results)
-    return out
+    solution, notices = solve_at_true_time(page, solve, Solution.lack_rad)
+    return (conclude(solution) if solution else Reduction()).with_notices(notices)
 
 
 def _unless(*keys: str) -> Callable[[Mapping[str, Any]], bool]:
+    """The test for a column that is asked for only while these others are blank."""
     return lambda row: all(is_blank(row.get(key)) for key in keys)
 
 

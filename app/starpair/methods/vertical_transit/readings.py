@@ -1,40 +1,44 @@
 """A star's contacts and the mark's link angles, raw or summarised."""
 
 import math
+from collections.abc import Iterator, Sequence
 from statistics import fmean, median
+from typing import NamedTuple
 
 import numpy as np
 
+from starpair.errors import Notice
 from starpair.notation.constants import ARCSEC, TIME_SECOND, Array
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction
 from starpair.reduction.stars.pointings import Pointings
 
-_LINK_JUMP_RAD = 10 * ARCSEC
+_LINK_JUMP_RAD = 10 * ARCSEC  # an instrument on a pillar drifts less from one link to the next
 _CONTACTS_APART_S = 0.4  # at the equator; a slower star is allowed more
 
 
-def contacts_s(page: Page, row: Row, out: Reduction) -> list[float]:
-    """Clock readings that average as the contacts do. A summary stands for one pair of them."""
+def contacts_s(page: Page, row: Row) -> list[float]:
+    """The clock readings of a row's contacts, the two passes of each side by side; none if the
+    row is incomplete. A mean time with its m is turned into one contact that has the same m."""
     if row["before"] and row["after"]:
         before, after = page.times(row, "before").seconds, page.times(row, "after").seconds
-        if len(before) == len(after):  # the screw runs back over the same contacts
-            both = zip(before, reversed(after), strict=True)
-            if kept := [s for a, b in both if a is not None and b is not None for s in (a, b)]:
-                return kept
-        message = (
-            f"needs the same contacts before and after reversal, not {len(before)} and {len(after)}"
-        )
-    elif row["time"] is not None:
-        half_s = (
-            2 * math.asin(math.sqrt(row["m"] * ARCSEC / 2)) / TIME_SECOND / page.night.sidereal_rate
-        )
-        return [page.unwrapped(row["time"]) + way * half_s for way in (-1, 1)]
-    else:
-        message = "needs the contacts before and after reversal, or their mean time"
-    if row.use:
-        out.warn("missing", message, row.index, "after" if row["before"] else "time", level="needs")
-    return []
+        if len(before) != len(after):
+            return []
+        passes = zip(before, reversed(after), strict=True)  # the screw runs back over them
+        return [s for a, b in passes if a is not None and b is not None for s in (a, b)]
+    if row["time"] is None:
+        return []
+    half_rad = 2 * math.asin(math.sqrt(row["m"] * ARCSEC / 2))
+    half_s = half_rad / TIME_SECOND / page.night.sidereal_rate
+    return [page.unwrapped(row["time"]) + way * half_s for way in (-1, 1)]
+
+
+def missing_contacts(row: Row) -> Notice:
+    """Why a row has no contacts."""
+    message = "needs the contacts before and after reversal, or their mean time"
+    if row["before"] and row["after"]:
+        before, after = len(row["before"].seconds), len(row["after"].seconds)
+        message = f"needs the same contacts before and after reversal, not {before} and {after}"
+    return Notice.needs("missing", message, row.index, "after" if row["before"] else "time")
 
 
 def _link_rad(page: Page, row: Row) -> float | None:
@@ -48,35 +52,53 @@ def _link_rad(page: Page, row: Row) -> float | None:
     return float((turns * screw - axis * math.cos(zenith)) / math.sin(zenith))
 
 
-def check_contacts(seen: Pointings, speeds: Array, out: Reduction) -> None:
+def check_contacts(seen: Pointings, speeds: Array) -> Iterator[Notice]:
     """The two passes of every contact lie about one middle. `speeds` is each star's sin p cos q."""
     middles = seen.sighting.reading_s.reshape(-1, 2).mean(axis=1)
     starts = np.searchsorted(seen.owner[::2], np.arange(len(seen.rows)))
     apart = np.maximum.reduceat(middles, starts) - np.minimum.reduceat(middles, starts)
     for k in np.flatnonzero(seen.used & (apart * np.abs(speeds) > _CONTACTS_APART_S)).tolist():
         message = f"the middles of the contacts differ by {apart[k]:.1f} s: one misread?"
-        out.warn("contacts", message, seen.rows[k].index, "after")
+        yield Notice.warning("contacts", message, seen.rows[k].index, "after")
 
 
-def read_links(page: Page, out: Reduction) -> Array:
-    """The clock readings and the link angles, in order of time."""
-    found = []
+class Link(NamedTuple):
+    """The mark's azimuth less the vertical's, at a clock reading."""
+
+    reading_s: float
+    angle_rad: float
+    row: int
+
+
+def read_links(page: Page) -> tuple[list[Link], list[Notice]]:
+    """The links in order of time."""
+    links, notices = [], []
     for row in page.tables["links"]:
         if row.ready and row.use:
-            if (angle := _link_rad(page, row)) is not None:
-                found.append((page.unwrapped(row["time"]), angle, row.index))
+            if (angle_rad := _link_rad(page, row)) is not None:
+                links.append(Link(page.unwrapped(row["time"]), angle_rad, row.index))
             else:
                 message = "needs the angle, or both micrometer readings and the micrometer value"
-                out.warn("missing", message, row.index, level="needs", table="links")
-    found.sort()
-    for k, (_, angle, index) in enumerate(found if len(found) > 2 else ()):
-        start = min(max(k - 1, 0), len(found) - 3)
-        jump = angle - median(link[1] for link in found[start : start + 3])
+                notices.append(Notice.needs("missing", message, row.index, table="links"))
+    links.sort()
+    return links, [*notices, *_check_jumps(page, links)]
+
+
+def _check_jumps(page: Page, links: Sequence[Link]) -> Iterator[Notice]:
+    """Each link is compared with the median of the three nearest, itself among them."""
+    if len(links) < 3:
+        return
+    for k, link in enumerate(links):
+        start = min(max(k - 1, 0), len(links) - 3)
+        jump = link.angle_rad - median(near.angle_rad for near in links[start : start + 3])
         if abs(jump) > _LINK_JUMP_RAD:
             message = f"the link angle lies {page.units.small(jump, 0)} from its neighbours"
-            out.warn("link-jump", message, index, table="links")
-    return np.array(found).reshape(-1, 3).T[:2]
+            yield Notice.warning("link-jump", message, link.row, table="links")
 
 
-def link_at(links: Array, reading_s: Array) -> Array:
-    return np.interp(reading_s, *links) if links[0].size else np.zeros_like(reading_s)
+def link_at(links: Sequence[Link], reading_s: Array) -> Array:
+    """The link angle, interpolated; zero if there is no link."""
+    if not links:
+        return np.zeros_like(reading_s)
+    times_s, angles_rad, _ = zip(*links, strict=True)
+    return np.interp(reading_s, times_s, angles_rad)

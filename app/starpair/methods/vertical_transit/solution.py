@@ -7,23 +7,29 @@ from statistics import fmean
 
 import numpy as np
 
+from starpair.adjustment.least_squares import Fit, adjust, solve_each
+from starpair.errors import Notice
 from starpair.methods.vertical_transit.readings import (
+    Link,
     check_contacts,
     contacts_s,
     link_at,
+    missing_contacts,
     read_links,
 )
 from starpair.notation.constants import ARCSEC, DEGREE, TAU, TIME_SECOND, Array, Floats, centred
 from starpair.reduction.page import Page
-from starpair.reduction.results import Reduction
 from starpair.reduction.stars.pairing import Pair, find_pairs
 from starpair.reduction.stars.pointings import Pointings
 from starpair.reduction.stars.true_time import agreeing, height_costs
 from starpair.sky.horizon import Direction, to_horizon
 from starpair.sky.places import Place
+from starpair.sky.triangle import vertical_crossings
 
 FAR_FROM_VERTICAL_RAD = 1 * DEGREE
+# Below this determinant, a pair's equations magnify its errors some fifty times.
 _WEAKEST_PAIR = 0.02
+_SETTLED_RAD = 0.1 * ARCSEC  # the next step of Newton's method would be under 0.0001″
 
 
 @dataclass(frozen=True)
@@ -54,18 +60,20 @@ class Transits:
             "tilt": up,
         }
         early = (instrument.contact_width_s + instrument.backlash_s) / 2 * TIME_SECOND
-        tilt = self.axis_rad + other_rad * (self.second == "tilt")
+        tilt = self.axis_rad + (other_rad if self.second == "tilt" else 0.0)
         distance = across * np.cos(tilt) + up * np.sin(tilt) + np.sign(slopes["time"]) * early
         return distance, np.column_stack([-along, slopes[self.second]]), slopes
 
 
 @dataclass(frozen=True)
 class Solution:
-    """By pair. `gains` are those of the two unknowns for one radian of each star's distance."""
+    """Arrays by pair: the vertical's azimuth, the second unknown, and whether the pair could be
+    solved (`sound`). `gains` holds the change of both unknowns for one radian of each star's
+    distance from the plane; `slopes` are by star, as `Transits.equations` gives them."""
 
     transits: Transits
     pairs: list[Pair]
-    links: Array
+    links: list[Link]
     azimuth_rad: Array
     other_rad: Array
     gains: Array
@@ -88,74 +96,102 @@ class Solution:
     def link_rad(self) -> Array:
         return link_at(self.links, self.reading_s)
 
+    @cached_property
+    def star_lack_rad(self) -> Floats:
+        """By star, what its pair found the hour angles to lack."""
+        return np.repeat(self.other_rad, 2) if self.transits.second == "time" else 0.0
+
+    @cached_property
+    def direction(self) -> Direction:
+        """Where each star really stood, however wrong the clock."""
+        return self.transits.seen.direction(self.star_lack_rad)
+
     def lack_rad(self) -> Array:
         return self.other_rad[self.used if self.transits.second == "time" else []]
 
-    def adjusted(self, pairs: Array) -> tuple[float, float | None, int]:
-        """The mark's azimuth from every star of these pairs at once, its error, and the degrees
-        of freedom. A star that serves two pairs counts once."""
+    def adjusted(self, pairs: Array) -> Fit | None:
+        """The mark's azimuth and the second unknown from every star of these pairs at once.
+        A star that serves two pairs counts once."""
         seen = self.transits.seen
-        stars = list({seen.rows[k]: k for k in (2 * pairs[:, None] + (0, 1)).ravel()}.values())
-        link, marks = link_at(self.links, seen.reading_s), (self.azimuth_rad + self.link_rad)[pairs]
-        unknowns = np.median([marks, self.other_rad[pairs]], axis=1)
-        for _ in range(5):
-            distance, design, _ = self.transits.equations(unknowns[0] - link, unknowns[1])
-            gains = np.linalg.pinv(design[stars])
-            step = gains @ distance[stars]
-            unknowns -= step
-            if np.abs(step).max() < 5 * ARCSEC:  # the next would be under 0.001″
-                break
-        squares, dof = np.sum((distance[stars] - design[stars] @ step) ** 2), len(stars) - 2
-        sigma = math.sqrt(squares / dof * np.sum(gains[0] ** 2)) if dof else None
-        return float(unknowns[0]), sigma, dof
+        stars = {seen.rows[k]: k for k in stars_of(pairs)}
+        link_rad = link_at(self.links, seen.reading_s)
+
+        def equations(unknowns: Array) -> tuple[Array, Array]:
+            distance, design, _ = self.transits.equations(unknowns[0] - link_rad, unknowns[1])
+            return design, -distance
+
+        marks_rad = self.azimuth_rad + self.link_rad
+        start = np.median([marks_rad[pairs], self.other_rad[pairs]], axis=1)
+        # After a step of 5″ the next would be under 0.001″.
+        return adjust(equations, start, 5 * ARCSEC, chosen=np.array(list(stars.values())))
 
 
-def solve(page: Page, out: Reduction) -> Solution | None:
-    contacts = {row: times for row in page.rows if (times := contacts_s(page, row, out))}
-    links, start = read_links(page, out), page.settings["instrument_azimuth"]
+def stars_of(pairs: Array) -> Array:
+    """The positions of these pairs' stars in the arrays by star."""
+    return (2 * pairs[:, None] + (0, 1)).ravel()
+
+
+def solve(page: Page) -> tuple[Solution | None, list[Notice]]:
+    contacts = {row: times for row in page.rows if (times := contacts_s(page, row))}
+    notices = [missing_contacts(row) for row in page.rows if row.use and row not in contacts]
+    links, link_notices = read_links(page)
+    notices += link_notices
     if not contacts:
-        return None
-    second = "latitude" if abs(math.sin(start)) > 0.1 else "tilt"
-    second = "time" if page.settings["variant"] == "A" else second
+        return None, notices
+    start, second = page.settings["instrument_azimuth"], _second_unknown(page)
     rough = page.sight(list(contacts), [fmean(times) for times in contacts.values()]).direction
     lack = _first_lack_rad(rough, start) if second == "time" else 0.0
     rough = to_horizon(Place(0.0, rough.dec_rad), rough.hour_angle_rad + lack, rough.latitude_rad)
     ahead = (np.cos(rough.azimuth_rad - start) > 0).tolist()
-    pairs = find_pairs(page, dict(zip((row.index for row in contacts), ahead, strict=True)), out)
+    pairs, unpaired = find_pairs(page, {r.index: a for r, a in zip(contacts, ahead, strict=True)})
+    notices += unpaired
     if not pairs:
-        return None
+        return None, notices
     rows = [row for pair in pairs for row in pair.rows]
     axis = -np.array([row["inclination"] for row in rows]) * TIME_SECOND
     transits = Transits(Pointings.of(page, rows, [contacts[row] for row in rows]), axis, second)
+    solution = _solve_pairs(transits, pairs, links, (start, lack))
+    return solution, [*notices, *check_contacts(transits.seen, solution.slopes["time"])]
 
-    unknowns = np.tile([start, lack], (len(pairs), 1))
-    for _ in range(8):
-        distance, design, slopes = transits.equations(*np.repeat(unknowns, 2, axis=0).T)
+
+def _second_unknown(page: Page) -> str:
+    if page.settings["variant"] == "A":
+        return "time"
+    # Within 6° of the meridian, the latitude hardly moves a star across the vertical.
+    return "latitude" if abs(math.sin(page.settings["instrument_azimuth"])) > 0.1 else "tilt"
+
+
+def _solve_pairs(
+    transits: Transits, pairs: list[Pair], links: list[Link], start: tuple[float, float]
+) -> Solution:
+    """Newton's method on each pair's two equations, whose steps follow from Cramer's rule."""
+
+    def linearised(unknowns: Floats) -> tuple[Array, Array, Array, dict[str, Array]]:
+        distance, design, slopes = transits.equations(*np.repeat(unknowns, 2, axis=1))
         (a, b), (c, d) = design.reshape(-1, 2, 2).transpose(1, 2, 0)
-        determinant = a * d - b * c
-        gains = -np.array([[d, -b], [-c, a]]).transpose(2, 0, 1) / determinant[:, None, None]
-        step = (gains @ distance.reshape(-1, 2, 1))[..., 0]
-        unknowns = unknowns + step
-        settled = np.abs(step).max(axis=1) < 0.1 * ARCSEC  # the next would be under 0.0001″
-        if settled.all():
-            break
-    sound = settled & (np.abs(determinant) > _WEAKEST_PAIR)
-    sound &= np.abs(centred(unknowns[:, 0] - start)) < 10 * FAR_FROM_VERTICAL_RAD
-    check_contacts(transits.seen, slopes["time"], out)
-    return Solution(transits, pairs, links, unknowns[:, 0], unknowns[:, 1], gains, slopes, sound)
+        adjugate = np.array([[d, -b], [-c, a]])
+        misfit = -(adjugate * distance.reshape(-1, 2).T).sum(axis=1)
+        return a * d - b * c, misfit, adjugate, slopes
+
+    first = np.tile(start, (len(pairs), 1)).T
+    unknowns = np.asarray(solve_each(lambda u: linearised(u)[:2], first, _SETTLED_RAD, rounds=7))
+    determinant, misfit, adjugate, slopes = linearised(unknowns)
+    step = misfit / determinant
+    azimuth_rad, other_rad = unknowns + step
+    sound = (np.abs(step).max(axis=0) < _SETTLED_RAD) & (np.abs(determinant) > _WEAKEST_PAIR)
+    sound &= np.abs(centred(azimuth_rad - start[0])) < 10 * FAR_FROM_VERTICAL_RAD
+    gains = -(adjugate / determinant).transpose(2, 0, 1)
+    return Solution(transits, pairs, links, azimuth_rad, other_rad, gains, slopes, sound)
 
 
 def _first_lack_rad(rough: Direction, azimuth_rad: float) -> float:
-    """Nothing, unless the clock leaves most stars degrees from the vertical: then what brings
-    them into it, above the horizon."""
+    """A starting value for what the hour angles lack. It is zero unless the clock leaves most
+    stars degrees from the vertical; then it is what brings them into it above the horizon."""
     across = np.sin(rough.azimuth_rad - azimuth_rad) * np.sin(rough.zenith_distance_rad)
     if np.median(np.abs(across) + (rough.zenith_distance_rad > TAU / 4)) < FAR_FROM_VERTICAL_RAD:
         return 0.0
     latitude, dec = rough.latitude_rad, rough.dec_rad
-    x, y = math.cos(azimuth_rad), math.sin(latitude) * math.sin(azimuth_rad)
-    sine = -np.tan(dec) * math.cos(latitude) * math.sin(azimuth_rad) / max(math.hypot(x, y), 1e-9)
-    angle = np.arcsin(np.clip(sine, -1, 1))
-    crossings = math.atan2(y, x) + np.array([angle, TAU / 2 - angle])
+    crossings = np.array(vertical_crossings(dec, azimuth_rad, latitude, nearest=True)[::-1])
     zenith = to_horizon(Place(0.0, dec), crossings, latitude).zenith_distance_rad
     found = agreeing(centred(crossings - rough.hour_angle_rad), height_costs(zenith))
     return float(found[0] + np.median(centred(found - found[0])))

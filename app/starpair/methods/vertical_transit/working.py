@@ -12,7 +12,9 @@ from starpair.reduction import quantities
 from starpair.reduction import working as show
 from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
 from starpair.reduction.results import Single
-from starpair.reduction.stars import unknown as page_values
+from starpair.reduction.stars.unknown import pole_term_rad
+from starpair.sky.small_terms import diurnal_aberration
+from starpair.sky.triangle import azimuth_and_zenith_distance
 
 # By the second unknown: its symbol, and its coefficient in a star's equation.
 _SECOND = {
@@ -32,9 +34,8 @@ def working(solution: Solution, singles: Sequence[Single]) -> list[Block]:
     titles = [
         f"{solution.pairs[k // 2].label}: {transits.seen.rows[k].star.name}" for k in lines.kept
     ]
-    links = [
-        [printing.hms(reading_s, 0), units.small(angle)] for reading_s, angle in solution.links.T
-    ]
+    links = [[printing.hms(k.reading_s, 0), units.small(k.angle_rad)] for k in solution.links]
+    du_unit = " In the equations du counts in arcseconds." if transits.second == "time" else ""
     return [
         *show.formulas(
             "t = θ − α − (m/15) cot (μ₀ − t) + (e k + i cos z) / (sin p cos q)",
@@ -47,7 +48,7 @@ def working(solution: Solution, singles: Sequence[Single]) -> list[Block]:
             f"k = {early_s:.3f} s. {show.starting_values(page, transits.seen.reading_s[0])} "
             "The axis' end is the one 90° clockwise of the star; e is "
             "+1 if the star approaches it, else −1. For a star behind the instrument, a₀ + 180° "
-            "stands for a₀." + " In the equations du counts in arcseconds." * (symbol == "du")
+            f"stands for a₀.{du_unit}"
         ),
         *steps(titles, lines),
         Heading("Link angles, interpolated to each pair's mean time", 3),
@@ -70,13 +71,13 @@ def _star_lines(solution: Solution, early_s: float) -> show.Lines:
     seen, units, start = transits.seen, page.units, page.settings["instrument_azimuth"]
     middle = page.sight(seen.rows, seen.reading_s)
     # The coefficients belong to where the star really stood, which a wrong clock would miss.
-    lack = np.repeat(solution.other_rad, 2) * (transits.second == "time")
-    star = page.night.horizon(middle.place, middle.sidereal_rad + lack)
+    star = page.night.horizon(middle.place, middle.sidereal_rad + solution.star_lack_rad)
     halves = (seen.sighting.reading_s - seen.reading_s[seen.owner]) * page.night.sidereal_rate
     m = seen.mean(2 * np.sin(halves * TIME_SECOND / 2) ** 2) / ARCSEC
     side = np.sign(np.cos(star.azimuth_rad - start))
     end = np.repeat(solution.azimuth_rad, 2) + side * TAU / 4
-    end_hour_angle = np.arctan2(-np.sin(end), -np.cos(end) * np.sin(star.latitude_rad))
+    # The triangle is its own inverse: an azimuth and an altitude give the hour angle.
+    end_hour_angle = centred(azimuth_and_zenith_distance(end, 0.0, star.latitude_rad)[0])
     speed = np.cos(star.dec_rad) * np.cos(star.parallactic_rad)
     axis_s, up = side * transits.axis_rad / TIME_SECOND, np.cos(star.zenith_distance_rad)
     curved_s = -m / 15 / np.tan(end_hour_angle - star.hour_angle_rad)
@@ -101,7 +102,7 @@ def _star_lines(solution: Solution, early_s: float) -> show.Lines:
     lines.add("Term in k and i", "", leaning_s, show.span)
     lines.add("Hour angle", "t", at.hour_angle_rad, show.hour_angle)
     lines.add("By the formula", "aᵢ", plain, units.azimuth)
-    lines.add("Diurnal aberration", "", centred(at.azimuth_rad - plain), units.small)
+    lines.add("Diurnal aberration", "", np.asarray(diurnal_aberration(at).azimuth_rad), units.small)
     lines.add("Off the vertical", "aᵢ − a₀", centred(at.azimuth_rad - start, TAU / 2), units.small)
     lines.add("Coefficient of da", "sin z", np.sin(at.zenith_distance_rad), show.factor)
     lines.add(
@@ -121,7 +122,7 @@ def _pair_rows(solution: Solution, singles: Sequence[Single]) -> list[list[str]]
             units.small(centred(solution.azimuth_rad[k] - page.settings["instrument_azimuth"])),
             other(solution.other_rad[k]),
             units.small(solution.link_rad[k]),
-            units.small(page_values.pole_term_rad(page, quantities.AZIMUTH)),
+            units.small(pole_term_rad(page, quantities.AZIMUTH)),
             units.azimuth(single.value or 0.0),
         ]
         for k, single in zip(np.flatnonzero(solution.sound), singles, strict=True)

@@ -1,21 +1,27 @@
 """The value of a level's division, from a known tilt and the bubble's travel."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from statistics import median
 
+from starpair.errors import Notice
 from starpair.instrument.theodolite import bubble_centre
-from starpair.methods.constants.adopting import conclude, offer
+from starpair.methods.constants.adopting import (
+    conclude,
+    offer_arcseconds,
+    row_singles,
+)
 from starpair.notation import kinds
 from starpair.notation.constants import ARCSEC
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities
-from starpair.reduction.blocks import Block, Grid, Paragraph
+from starpair.reduction.blocks import Block, Grid
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import Reduction, Single
+from starpair.reduction.results import Reduction
+from starpair.reduction.working import formulas
 
 _KEYS = {
     "altitude": "level_value",
@@ -23,42 +29,44 @@ _KEYS = {
     "striding": "striding_level_value",
 }
 _READING_SIGMA = 0.1  # divisions
-_SHORTEST_TRAVEL = 2.0
+_SHORTEST_TRAVEL = 2.0  # divisions; the reading error is then already 5 %
 
 
-def _travel(row: Row, out: Reduction) -> float | None:
+def _travel(row: Row) -> float | None:
     """The bubble's whole travel, written down or from its ends before and after each run."""
-    ends = row["level"] or ()
-    if not row["travel"] and (not ends or len(ends) % 2):
-        if row.use:
-            message = "needs the bubble before and after each run, or else its travel"
-            out.warn("missing", message, row.index, "level", level="needs")
+    if row["travel"]:
+        return float(sum(map(abs, row["travel"])))
+    ends = row["level"]
+    if not ends or len(ends) % 2:
         return None
-    runs = (
-        bubble_centre(ends[k + 1 : k + 2]) - bubble_centre(ends[k : k + 1])
-        for k in range(0, len(ends), 2)
-    )
-    travel = float(sum(map(abs, row["travel"] or runs)))
-    if travel < _SHORTEST_TRAVEL and row.use:
-        message = f"the bubble moved by {travel:.1f} divisions, too little to measure by"
-        out.warn("short-travel", message, row.index, "travel" if row["travel"] else "level")
-    return travel or None
+    centres = [bubble_centre([bubble]) for bubble in ends]
+    return float(sum(abs(b - a) for a, b in zip(centres[::2], centres[1::2], strict=True)))
+
+
+def _check_travels(page: Page) -> Iterator[Notice]:
+    for row in page.rows:
+        travel = _travel(row)
+        if row.use and travel is None:
+            message = "needs the bubble before and after each run, or else its travel"
+            yield Notice.needs("missing", message, row.index, "level")
+        elif row.use and travel is not None and travel < _SHORTEST_TRAVEL:
+            message = f"the bubble moved by {travel:.1f} divisions, too little to measure by"
+            key = "travel" if row["travel"] else "level"
+            yield Notice.warning("short-travel", message, row.index, key)
 
 
 def _reduce(
-    page: Page, tilt_rad: Callable[[Row], float], formulas: list[str], moved: Callable[[Row], str]
+    page: Page, tilt_rad: Callable[[Row], float], formula: str, moved: Callable[[Row], str]
 ) -> Reduction:
-    out, key = Reduction(), _KEYS[page.settings["which"]]
+    """`tilt_rad` gives a row's tilt, and `moved` the text of what was moved to make it."""
+    key = _KEYS[page.settings["which"]]
     quantity = quantities.small_angle(key, f"Value of the {page.settings['which']} level", "μ", 3)
-    travels = {row: travel for row in page.rows if (travel := _travel(row, out))}
+    travels = {row: travel for row in page.rows if (travel := _travel(row))}
     values = {row: tilt_rad(row) / travel for row, travel in travels.items()}
-    out.singles = [
-        Single(f"Row {r.index + 1}", (r.index,), quantity, v, r.use) for r, v in values.items()
-    ]
     # A level's curvature varies by a per cent along the tube, however long the travel.
     floors = [v * max(_READING_SIGMA / travels[row], 0.01) for row, v in values.items()]
-    if result := conclude(page, out, median(floors or [0.0])):
-        offer(page, out, key, round(result.value / ARCSEC, 3))
+    found = conclude(page, row_singles(quantity, values), median(floors or [0.0]))
+    found = offer_arcseconds(page, found, key, 3).with_notices(_check_travels(page))
 
     def working() -> list[Block]:
         rows = [
@@ -79,44 +87,38 @@ def _reduce(
             "Travel, divisions",
             "μ = tilt / travel",
         ]
-        return [
-            *(Paragraph(text, "formula") for text in formulas),
-            Grid(header, rows, struck=struck),
-        ]
+        return [*formulas(formula), Grid(header, rows, struck=struck)]
 
-    out.working = working
-    return out
+    return replace(found, working=working)
 
 
 def _by_screw(page: Page) -> Reduction:
     pitch_mm, side_mm, arm_mm = (page.settings[key] for key in ("pitch", "side", "arm"))
     if not (arm_mm or side_mm):
-        out = Reduction()
         message = "needs the distance between the foot screws, or a level tester's arm"
-        out.warn("missing", message, key="side", level="needs", table="page")
-        return out
+        return Reduction(notices=[Notice.needs("missing", message, key="side", table="page")])
     turn_rad = pitch_mm / (arm_mm or side_mm * math.sin(math.pi / 3))
     lever = f"{arm_mm:g} mm" if arm_mm else f"({side_mm:g} mm · sin 60°)"
     formula = f"one turn tilts by {pitch_mm:g} mm / {lever} = {turn_rad / ARCSEC:.2f}″"
     return _reduce(
-        page, lambda row: row["turns"] * turn_rad, [formula], lambda row: f"{row['turns']:g}"
+        page, lambda row: row["turns"] * turn_rad, formula, lambda row: f"{row['turns']:g}"
     )
 
 
 def _by_swing(page: Page) -> Reduction:
     tilt_rad, rise, base = (page.settings[key] for key in ("tilt", "rise", "base"))
     if not tilt_rad and not (rise and base):
-        out = Reduction()
         message = "needs the tilt of the axis, as an angle or as a rise over a base"
-        out.warn("missing", message, key="base" if rise else "tilt", level="needs", table="page")
-        return out
+        return Reduction(
+            notices=[Notice.needs("missing", message, key="base" if rise else "tilt", table="page")]
+        )
     found = "" if tilt_rad else f"{rise:g} / {base:g} = "
     tilt_rad = abs(tilt_rad or rise / base)
-    formulas = [f"J = {found}{tilt_rad / ARCSEC:.1f}″      tilt of the level = J sin A"]
+    formula = f"J = {found}{tilt_rad / ARCSEC:.1f}″      tilt of the level = J sin A"
     return _reduce(
         page,
         lambda row: tilt_rad * abs(math.sin(row["swing"])),
-        formulas,
+        formula,
         lambda row: page.units.angle(row["swing"], 0),
     )
 

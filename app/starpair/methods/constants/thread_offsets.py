@@ -7,21 +7,23 @@ from statistics import fmean
 
 import numpy as np
 
+from starpair.errors import Notice
 from starpair.instrument.theodolite import face_sign
-from starpair.methods.constants.adopting import offer
-from starpair.methods.constants.transits import TRANSITS, Transit, transits
+from starpair.methods.constants.adopting import offer, warned
+from starpair.methods.constants.star_transits import TRANSITS, Transit, transits
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, centred
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blocks import Block, Paragraph, steps
+from starpair.reduction.blunder_notices import flagged_notices
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction, Single
-from starpair.reduction.stars import pointings
+from starpair.reduction.vertical_circle import check_levels, levelled_rad
 
-_OFFSET_SIGMA_RAD = 1.5 * ARCSEC
+_OFFSET_SIGMA_RAD = 1.5 * ARCSEC  # one offset at best
 _OFFSET = quantities.small_angle("thread_offset", "Offset", "x")
 _SLOWEST = 0.05  # of an equatorial star's speed
 
@@ -38,56 +40,52 @@ class Crossing:
 Run = dict[int, Crossing]  # once through the threads, by their numbers from 1
 
 
+def _offsets_rad(run: Run, middle: set[int]) -> dict[int, float]:
+    """From the middle thread, or from the mean of the two middle ones."""
+    first_rad = next(iter(run.values())).position_rad
+    along = {k: centred(crossing.position_rad - first_rad) for k, crossing in run.items()}
+    zero_rad = fmean(along[k] for k in middle)
+    return {k: position - zero_rad for k, position in along.items()}
+
+
 def _reduce(
-    page: Page, out: Reduction, runs: list[Run], count: int, guesses: list[slips.Slip], formula: str
+    page: Page, runs: list[Run], count: int, guesses: list[slips.Slip], formula: str
 ) -> Reduction:
     middle = {(count + 1) // 2, count // 2 + 1}
-    offsets: list[tuple[Run, dict[int, float]]] = []
+    offsets, results, singles, notices = [], [], [], []
     for run in runs:
-        first = next(iter(run.values()))
+        row = next(iter(run.values())).row
         if len(run) > 1 and middle <= run.keys():
-            zero = fmean(centred(run[k].position_rad - first.position_rad) for k in middle)
-            offsets.append(
-                (
-                    run,
-                    {
-                        k: centred(c.position_rad - first.position_rad) - zero
-                        for k, c in run.items()
-                    },
-                )
-            )
-        elif first.row.use:
-            message = (
-                f"needs the middle thread ({' and '.join(map(str, sorted(middle)))}) and another"
-            )
-            out.warn("missing", message, first.row.index, level="needs")
+            offsets.append((run, _offsets_rad(run, middle)))
+        elif row.use:
+            numbers = " and ".join(map(str, sorted(middle)))
+            message = f"needs the middle thread ({numbers}) and another"
+            notices.append(Notice.needs("missing", message, row.index))
     for number in range(1, count + 1):
-        quantity = quantities.small_angle(f"thread_{number}", f"Thread {number}")
-        singles = [
-            Single(f"Thread {number}", (row.index,), _OFFSET, own[number], row.use)
-            for run, own in offsets
-            if number in run and (row := run[number].row)
-        ]
-        out.singles += singles
-        if result := average(singles, _OFFSET_SIGMA_RAD):
-            out.results.append(replace(result, quantity=quantity))
-            for single in singles:
-                if single.flagged:
-                    slips.report_blunder(page, out, single, result, _OFFSET_SIGMA_RAD, guesses)
+        label = f"Thread {number}"
+        values = [(run[number].row, own[number]) for run, own in offsets if number in run]
+        own_singles = [Single(label, (row.index,), _OFFSET, x, row.use) for row, x in values]
+        mean = average(own_singles, _OFFSET_SIGMA_RAD)
+        singles += mean.singles
+        notices += flagged_notices(page, mean, _OFFSET_SIGMA_RAD, lambda _: guesses)
+        if mean.result:
+            quantity = quantities.small_angle(f"thread_{number}", label)
+            results.append(replace(mean.result, quantity=quantity))
         elif offsets:
-            out.warn("missing", f"needs thread {number}", level="needs", table="page")
-    out.singles.sort(key=lambda single: single.rows)
-    values = [round(result.value / ARCSEC, 2) + 0.0 for result in out.results]
-    if values and len(values) == count:
-        if sorted(values) not in (values, values[::-1]) or len(set(values)) < count:
-            out.warn(
-                "thread-order", "the threads do not lie in the order of their numbers", table="page"
-            )
-        else:
-            # Whichever end they were counted from, a setting star meets the least z first.
-            offer(page, out, "threads", sorted(values))
-    out.working = partial(_working, page, offsets, count, formula)
-    return out
+            notices.append(Notice.needs("missing", f"needs thread {number}", table="page"))
+    singles.sort(key=lambda single: single.rows)
+    working = partial(_working, page, offsets, count, formula)
+    found = Reduction(results, singles, notices, working=working)
+    return _offer_threads(page, found) if results and len(results) == count else found
+
+
+def _offer_threads(page: Page, found: Reduction) -> Reduction:
+    # Adding zero turns −0.0 into 0.0.
+    values = [round(result.value / ARCSEC, 2) + 0.0 for result in found.results]
+    if sorted(values) not in (values, values[::-1]) or len(set(values)) < len(values):
+        return warned(found, "thread-order", "the threads do not lie in the order of their numbers")
+    # Whichever end they were counted from, a setting star meets the least z first.
+    return offer(page, found, "threads", sorted(values))
 
 
 def _working(
@@ -109,28 +107,26 @@ def _working(
 
 def _on_mark(page: Page) -> Reduction:
     """A new run begins when a thread comes again or the face changes."""
-    out = Reduction()
     rows = [row for row in page.rows if row.use]
-    pointings.check_levels(page, rows, out)
     runs: list[Run] = []
     upright = None
     for row in rows:
         if any(r["level"] for r in rows) and not row["level"]:
             continue
-        levelled_rad = pointings.levelled_rad(page, row)
-        if upright != (levelled_rad < np.pi) or row["thread"] in runs[-1]:
+        reading_rad = levelled_rad(page, row)
+        if upright != (reading_rad < np.pi) or row["thread"] in runs[-1]:
             runs.append({})
-        upright = levelled_rad < np.pi
+        upright = reading_rad < np.pi
         # A thread that lies at a greater z in face 1 meets the mark at a smaller reading.
-        runs[-1][row["thread"]] = Crossing(row, -levelled_rad, page.units.circle(levelled_rad))
+        runs[-1][row["thread"]] = Crossing(row, -reading_rad, page.units.circle(reading_rad))
     count = max((row["thread"] for row in rows), default=0)
     guesses = slips.circle_slips(page, -1.0, "its reading")
-    return _reduce(page, out, runs, count, guesses, "V′ = V − μ c̄      x = V′(middle) − V′(thread)")
+    formula = "V′ = V − μ c̄      x = V′(middle) − V′(thread)"
+    return _reduce(page, runs, count, guesses, formula).with_notices(check_levels(page, rows))
 
 
 def _by_star(page: Page) -> Reduction:
-    out = Reduction()
-    found = transits(page, out)
+    found, notices = transits(page)
     count = max((len(t.row["transits"].seconds) for t in found if t.row.use), default=0)
     runs = []
     for transit in found:
@@ -138,14 +134,14 @@ def _by_star(page: Page) -> Reduction:
         if len(row["transits"].seconds) != count:
             if row.use:
                 message = f"needs {count} times like the others; write - for a missed thread"
-                out.warn("thread-count", message, row.index, "transits", level="needs")
+                notices.append(Notice.needs("thread-count", message, row.index, "transits"))
         elif transit.speed(transit.zenith_rad) < _SLOWEST:
             message = f"{row.star.name} is too near the meridian to cross the threads"
-            out.warn("slow-star", message, row.index, "star")
+            notices.append(Notice.warning("slow-star", message, row.index, "star"))
         else:
             runs.append(_star_run(page, transit, count))
     formula = "cos z = sin φ sin δ + cos φ cos δ cos t, less refraction      x = ± (z − z(middle))"
-    return _reduce(page, out, runs, count, [], formula)
+    return _reduce(page, runs, count, [], formula).with_notices(notices)
 
 
 def _star_run(page: Page, transit: Transit, count: int) -> Run:
