@@ -164,6 +164,9 @@ def test_micrometer_value(star, position, hours, measures):
     assert out.adoptable["micrometer_value"] == pytest.approx(78.76, abs=0.001)
     assert out.results[0].sigma < 0.001 * ARCSEC
     assert not {"time-misfit", "oblique-star"} & set(codes(out))
+    printed = {row[0]: row[2].replace("−", "-").rstrip("″") for row in out.working()[-1].rows}
+    total = float(printed["The same by the triangle"]) + float(printed["Refraction"])
+    assert total == pytest.approx(78.76, abs=0.002)
 
 
 def test_contact_width_and_backlash():

@@ -21,6 +21,7 @@ _AIM_TERMS = (
     "The same by the triangle",
     "Diurnal aberration",
     "Refraction",
+    "To the mean pole",
 )
 
 
@@ -82,14 +83,15 @@ def printed_working(
 
 
 def _aim_terms(page: Page, finder: Finder, sky: Finder, setting: Setting) -> tuple[float, ...]:
-    """The values of `_AIM_TERMS`. The last three add up to the azimuth of the aim."""
+    """The values of `_AIM_TERMS`. All but the first add up to the azimuth of the aim."""
     stars = setting.stars
     if stars is None:
         return (0.0,) * len(_AIM_TERMS)
     xi, eta = finder.miss_rad(sky)
     t, latitude = float(stars.hour_angle_rad[0]), page.night.instant_site.latitude_rad
     first_order = (eta * math.cos(t) - xi * math.sin(t)) / math.cos(latitude)
-    east_of_polaris, dec = erfa.c2s(finder.aim(sky.vectors))
+    now = Finder.of_places(-stars.hour_angle_rad, stars.dec_rad)  # `sky` holds at midnight
+    east_of_polaris, dec = erfa.c2s(finder.aim(now.vectors))
     by_triangle = azimuth_and_zenith_distance(t - east_of_polaris, dec, latitude)[0]
     aim = Direction(setting.azimuth_rad, setting.zenith_rad, t - east_of_polaris, dec, latitude)
     airless = aim_rad(finder, stars.azimuth_rad, stars.zenith_distance_rad)[0]
@@ -98,4 +100,5 @@ def _aim_terms(page: Page, finder: Finder, sky: Finder, setting: Setting) -> tup
         float(centred(by_triangle)),
         float(diurnal_aberration(aim).azimuth_rad),
         setting.azimuth_rad - airless,  # the aim at the refracted stars, less that at the true ones
+        page.night.pole_shift.azimuth_rad,
     )
