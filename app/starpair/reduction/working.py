@@ -4,20 +4,24 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from starpair.notation import printing
 from starpair.notation.constants import TIME_SECOND, Array, Floats, centred
 from starpair.reduction.blocks import Block, Paragraph
 from starpair.reduction.page import Page, Row
-from starpair.reduction.quantities import Quantity
+from starpair.reduction.quantities import CLOCK_CORRECTION, Quantity
 from starpair.reduction.stars.pointings import Pointings
 from starpair.reduction.stars.unknown import Unknown
 from starpair.sky.horizon import Direction
-from starpair.sky.small_terms import Shift, diurnal_aberration, parallax
+from starpair.sky.small_terms import Shift, diurnal_aberration, horizontal_parallax_rad, parallax
 from starpair.sky.triangle import azimuth_and_zenith_distance
 
 SMALL_TERMS = (
-    "Diurnal aberration is 0.32″ cos φ towards the east point. Where they are listed, parallax is "
-    "8.8″ sin z, and curvature is the mean over the threads less the value at their mean time."
+    "Diurnal aberration adds 0.32″ cos φ sin A cos z to z, and 0.32″ cos φ cos A / sin z to A. "
+    "Where they are listed, parallax adds π (sin z + v cos A cos z) to z and −π v sin A / sin z to "
+    "A, with v = 0.0034 sin 2φ; and curvature is the mean over the threads less the value at their "
+    "mean time."
 )
 
 _ROUNDING = 1e-12  # what the arithmetic leaves of a term that is not there
@@ -78,10 +82,19 @@ class Lines(list[tuple[str, str, Sequence[str]]]):
             "Hour angle θ − α", "t", seen.mean_angle(sighting.direction.hour_angle_rad), hour_angle
         )
         self.add("Declination", "δ", seen.mean(sighting.place.dec_rad), signed_dms)
+        self.add_parallax(seen.page, seen.mean(sighting.place.nearness), "π")
+
+    def add_parallax(self, page: Page, nearness: Array, symbol: str) -> None:
+        """The Sun's horizontal parallax at the station, which changes by 0.3″ through the year."""
+        site = page.night.site
+        values = horizontal_parallax_rad(site.latitude_rad, nearness, site.height_m)
+        self.add_if_any("Horizontal parallax", symbol, np.asarray(values), printing.arcsec)
 
     def add_result(self, unknown: Unknown, values: Sequence[float] | Array) -> None:
         """The last steps: the pole, and the value."""
         page, quantity = unknown.page, unknown.quantity
+        if quantity is CLOCK_CORRECTION and unknown.start:
+            self.add_same("Starting u", "", span(unknown.start))
         if unknown.pole_rad:
             self.add_same("To the mean pole", "", printing.arcsec(unknown.pole_rad))
         self.add(quantity.label, quantity.symbol, values, partial(value_text, page, quantity))
@@ -127,7 +140,18 @@ def starting_values(page: Page, reading_s: float) -> str:
             f" At T₀ = {hour_s // 3600 % 24:.0f} h of the clock's time, Greenwich apparent "
             f"sidereal time is θ₀ = {greenwich}, and θ = θ₀ + λ + 1.00273791 (U + u − T₀)."
         )
-    if page.instrument.level_sense < 0 and "level_sense" in page.method.constants:
+    if page.units.azimuth_from == "south":
+        text += " Azimuths are printed from south, but the formulas count them from north."
+    return text + level_value(page)
+
+
+def level_value(page: Page) -> str:
+    """μ with the sign that it has in the formulas, as a sentence to follow another."""
+    value_rad = page.instrument.level_rad(1.0)
+    if not value_rad or "level_sense" not in page.method.constants:
+        return ""
+    text = f" A division of the level is μ = {printing.arcsec(float(value_rad), 3)}."
+    if value_rad < 0:
         text += " The level is numbered the other way, so μ counts as negative."
     return text
 

@@ -30,6 +30,11 @@ def diurnal_aberration(seen: Direction) -> Shift:
     )
 
 
+def horizontal_parallax_rad(latitude_rad: float, nearness: Floats, height_m: float) -> Floats:
+    """The station's distance from the Earth's centre, as seen from the Sun."""
+    return np.hypot(*geocentric_m(latitude_rad, height_m)) * nearness / erfa.DAU
+
+
 def parallax(seen: Direction, nearness: Floats, height_m: float) -> Shift:
     """The Sun's 8.8″ sin z, away from the geocentric zenith. `nearness` is 1 / distance in au."""
     from_axis_m, from_equator_m = geocentric_m(seen.latitude_rad, height_m)

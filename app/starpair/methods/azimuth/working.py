@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from starpair.methods.azimuth.circle_readings import STAR, CircleReadings
+from starpair.notation import printing
 from starpair.notation.constants import Array
 from starpair.reduction import quantities
 from starpair.reduction import working as show
@@ -99,6 +100,12 @@ def _add_circle(lines: show.Lines, readings: CircleReadings) -> None:
         "Apparent zenith distance", "z", readings.zenith_rad, partial(units.angle, decimals=-1)
     )
     lines.add("Horizontal circle", "H", readings.reading_rad, units.circle)
+    if (offset_m := readings.page.instrument.telescope_offset_m) and any(
+        math.isfinite(readings.distance_m[k]) for k in lines.kept
+    ):
+        lines.add_same("Telescope off the centre, m", "w", printing.signed(offset_m, 5))
+        distances = [f"{d:.3f}" if math.isfinite(d) else "" for d in readings.distance_m]
+        lines.add("Distance, m", "D", distances)
     lines.add_if_any("Tilt of the axis", "i", np.nan_to_num(readings.tilt_rad), units.small)
     for (name, symbol), errors in zip(_TERMS, readings.errors_rad, strict=True):
         lines.add_if_any(name, symbol, -errors, units.small)

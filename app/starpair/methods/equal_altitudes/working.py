@@ -35,6 +35,11 @@ def working(solution: Solution, singles: Sequence[Single]) -> list[Block]:
         blocks = show.formulas(*_ZINGER_FORMULAS, show.time_formula(page, "(Δt + the small terms)"))
     else:
         blocks = show.formulas(*_PEVTSOV_FORMULAS)
+    if solution.start.place.nearness.any():
+        divisor = "15 k" if solution.for_time else "k"
+        blocks += show.formulas(
+            f"parallax = (p₂ − p₁) / {divisor}      p = π (sin z + 0.0034 sin 2φ cos A cos z)"
+        )
     note = "Threads are numbered in the order in which a setting star meets them."
     start = show.starting_values(page, solution.start.reading_s[0, 0])
     blocks.append(Paragraph(f"{start} {note}"))
@@ -47,19 +52,22 @@ def working(solution: Solution, singles: Sequence[Single]) -> list[Block]:
         blocks += [
             Heading(pair.title + ("" if pair.use else " (struck out)"), 3),
             *steps([f"Thread {n}" for n in solution.threads.number[own]], lines, across=5),
-            Paragraph(f"With {_places(solution, own.start)}.", "small"),
+            *_places(solution, own.start),
             Paragraph(f"Mean of the threads: {single.quantity.symbol} = {mean}", "strong"),
         ]
     return blocks
 
 
-def _places(solution: Solution, thread: int) -> str:
+def _places(solution: Solution, thread: int) -> list[Block]:
+    """A star's place serves all its threads. The Sun's moves, and stands in the table."""
     place = solution.start.place
-    return "; ".join(
+    texts = [
         f"α{sub} = {show.in_hours(place.ra_rad[star, thread])}, "
         f"δ{sub} = {show.signed_dms(place.dec_rad[star, thread])}"
         for star, sub in enumerate("₁₂")
-    )
+        if not place.nearness[star, thread]
+    ]
+    return [Paragraph(f"With {'; '.join(texts)}.", "small")] if texts else []
 
 
 def _add_stars(lines: show.Lines, solution: Solution, pair: Pair) -> None:
@@ -68,6 +76,10 @@ def _add_stars(lines: show.Lines, solution: Solution, pair: Pair) -> None:
         lines.add(f"{row.star.name}: clock", f"U{sub}", start.reading_s[star], printing.hms)
         lines.add_if_any("Correction", "u", start.correction_s[star], show.span)
         lines.add("Sidereal time", f"θ{sub}", start.sidereal_rad[star], show.in_hours)
+        if start.place.nearness[star, lines.kept[0]]:
+            lines.add("Right ascension", f"α{sub}", start.place.ra_rad[star], show.in_hours)
+            lines.add("Declination", f"δ{sub}", start.place.dec_rad[star], show.signed_dms)
+            lines.add_parallax(solution.page, start.place.nearness[star], f"π{sub}")
         lines.add("Hour angle", f"t{sub}", start.direction.hour_angle_rad[star], show.hour_angle)
         lines.add("Azimuth", f"A{sub}", solution.direction.azimuth_rad[star], azimuth)
         lines.add_if_any("Bubble centre", f"b{sub}", solution.threads.centre[star], "{:.3f}".format)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from starpair.instrument.theodolite import bubble_centre
 from starpair.methods.position.solution import (
     ALMUCANTAR,
     INDEX_ERROR,
@@ -17,6 +18,7 @@ from starpair.notation import printing
 from starpair.notation.constants import ARCMIN, ARCSEC, TAU, Array
 from starpair.reduction import working as show
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, Plot, Series, steps
+from starpair.reduction.faces import face_of
 
 _SYMBOLS = {ALMUCANTAR: "Δz₀", INDEX_ERROR: "ΔZ₀", REFRACTION_TERM: "k"}
 _COEFFICIENTS = {ALMUCANTAR: "− Δz₀", INDEX_ERROR: "+ s ΔZ₀", REFRACTION_TERM: "− k tan z"}
@@ -76,9 +78,13 @@ def _lines(model: Model, start: Array, misfit: Array) -> show.Lines:
     lines.add("By the formula", "z", plain, units.angle)
     for name, shift in show.small_terms(seen).items():
         lines.add_if_any(name, "", shift.zenith_distance_rad, units.small)
+    centres = np.array([bubble_centre(row["level"]) for row in seen.rows])
+    lines.add_if_any("Bubble centre", "b", centres, "{:.3f}".format)
     lines.add_if_any("Level", "μ b", circle.level_rad, units.small)
     if model.measured.any():
+        lines.add("Face", "", [face_of(row) if row["vertical"] else "" for row in seen.rows])
         for name, symbol, values, text in (
+            ("Vertical circle", "V", circle.levelled_rad + circle.level_rad, units.circle),
             ("Circle", "s (V − μ b − Z₀)", circle.observed_rad, units.angle),
             ("Refraction", "r", circle.refraction_rad, units.small),
         ):
@@ -93,6 +99,8 @@ def _closing_facts(solution: Solution) -> list[tuple[str, str]]:
     model, fit = solution.model, solution.fit
     page, facts = model.seen.page, []
     if page.clock.keeps != "utc":
+        if start_s := solution.unknowns[1].start:
+            facts.append(("Starting u", show.span(start_s)))
         facts.append((show.time_formula(page, "Δλ"), f"Δλ = {show.in_seconds(fit.unknowns[1])}"))
     facts += [
         (f"{unknown.quantity.symbol} to the mean pole", printing.arcsec(unknown.pole_rad))

@@ -27,6 +27,7 @@ class Culmination:
     sigma_rad: float
     level_rad: float
     settings: list[float]  # in turns
+    offsets_rad: Sequence[float]  # from the meridian
     bends_rad: list[float]  # the curvature at each offset
 
     @property
@@ -145,14 +146,14 @@ def _match(
     return Notice.warning("unsolvable", f"pair {pair.label} {fault}", pair.second.index, key)
 
 
-def _level_values_rad(page: Page) -> dict[str, float | None]:
+def level_values_rad(page: Page) -> dict[str, float | None]:
     first = page.instrument.level_value_rad
     return {"level": first, "second_level": page.instrument.second_level_value_rad or first}
 
 
 def _levels_rad(page: Page, pair: Pair) -> dict[Row, float]:
     """μ b for each star, as the mean of the levels that were read for both."""
-    values = _level_values_rad(page).items()
+    values = level_values_rad(page).items()
     read = {key: value or 0.0 for key, value in values if is_levelled(pair, key, value)}
     scale = page.instrument.level_sense / max(len(read), 1)
     return {
@@ -176,11 +177,11 @@ def _culmination(
     offsets = row["offsets"] or page.settings["offsets"] or (0.0,)
     sign = 1 if row["eyepiece"] == "east" else -1
     bends = [sign * curvature_rad(offset, dec_rad) for offset in offsets]
-    return Culmination(row, dec_rad, sigma_rad, level_rad, settings, bends)
+    return Culmination(row, dec_rad, sigma_rad, level_rad, settings, offsets, bends)
 
 
 def _check(page: Page, solved: Solved) -> Iterator[Notice]:
-    for key, value_rad in _level_values_rad(page).items():
+    for key, value_rad in level_values_rad(page).items():
         yield from check_level(solved.pair, key, value_rad)
     for star in solved.stars:
         row, settings, bends = star.row, star.settings, star.bends_rad

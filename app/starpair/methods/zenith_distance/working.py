@@ -34,6 +34,7 @@ def working(solution: Solution) -> list[Block]:
     if solution.for_time:
         formula = "cos t′ = (cos z − sin φ sin δ) / (cos φ cos δ)"
         last = show.time_formula(page, "(t′ − t + small terms)")
+        small = "small term = its change of z / (15 cos φ sin A)"
         lines.add(
             "Hour angle from z", "t′", centred(start.hour_angle_rad + closed), show.hour_angle
         )
@@ -41,6 +42,7 @@ def working(solution: Solution) -> list[Block]:
     else:
         formula = "tan M = tan δ / cos t      cos (φ′ − M) = cos z sin M / sin δ"
         last = "φ = φ′ + small terms"
+        small = "small term = its change of z / cos A"
         foot = triangle.latitudes_at(measured.true_rad, start.hour_angle_rad, start.dec_rad)[0]
         lines.add("Auxiliary angle", "M", foot, show.signed_dms)
         lines.add("Latitude from z", "φ′", start.latitude_rad + closed, show.signed_dms)
@@ -52,6 +54,7 @@ def working(solution: Solution) -> list[Block]:
         *show.formulas(
             "V′ = V − μ b      z′ = V′ − Z₀ in face 1, Z₀ − V′ in face 2      z = z′ + r",
             formula,
+            small,
             last,
         ),
         *steps(list(map(show.column_title, marks)), _circle_lines(page, marks, range(len(marks)))),

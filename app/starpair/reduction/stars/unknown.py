@@ -59,13 +59,16 @@ class Unknown:
         """The change of the result for one radian of extra."""
         return 1.0 if self.quantity is LATITUDE else time_scale(self.page)
 
-    def values(self, extra_rad: Floats) -> Floats:
-        site = self.page.night.instant_site
+    @property
+    def start(self) -> float:
+        """The value with which the page was computed."""
         if self.quantity is CLOCK_CORRECTION:
-            start = float(self.page.correction.at(self.epoch_s))
-        else:
-            start = site.latitude_rad if self.quantity is LATITUDE else site.longitude_rad
-        return self.quantity.difference(start + self.pole_rad + extra_rad * self.scale, 0.0)
+            return float(self.page.correction.at(self.epoch_s))
+        site = self.page.night.instant_site
+        return site.latitude_rad if self.quantity is LATITUDE else site.longitude_rad
+
+    def values(self, extra_rad: Floats) -> Floats:
+        return self.quantity.difference(self.start + self.pole_rad + extra_rad * self.scale, 0.0)
 
     def with_remark(self, result: Result) -> Result:
         if self.quantity is LONGITUDE:
