@@ -1,10 +1,10 @@
 """Importing text in tests, and one night whose answer is known."""
 
 from starpair.book.book import Book
+from starpair.exchange.formats.detection import read_source
 from starpair.exchange.importer import import_source
-from starpair.exchange.parts import Options
-from starpair.exchange.sources import read_source
-from starpair.exchange.targets import parse_renamings
+from starpair.exchange.page_splitting import Options
+from starpair.exchange.point_names import parse_renamings
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.reduction.reducer import Reducer

@@ -153,7 +153,8 @@ def _child(value: Any, step: str | int) -> Any:
 
 
 def _applied(value: Any, steps: Address, change: Callable[[Any], Any]) -> Any:
-    """A copy along the address only, so that untouched rows stay the same objects."""
+    """The edited data. Only the tables on the way to the address are copied, so that untouched
+    rows stay the same objects."""
     if not steps:
         return change(value)
     step, inner = steps[0], _applied(_child(value, steps[0]), steps[1:], change)

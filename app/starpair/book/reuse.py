@@ -7,7 +7,7 @@ _OF_THE_NIGHT = ("correction", "at", "date", "rate", "sigma")
 
 
 def with_part_of(book: Book, other: Book, part: str) -> Book:
-    """`part` is "station", which brings its marks, "instrument" or "clock"."""
+    """The book with the other's "station" (and its marks), "instrument" or "clock"."""
     table = other.table((part,))
     if part == "clock":
         table = {key: value for key, value in table.items() if key not in _OF_THE_NIGHT}

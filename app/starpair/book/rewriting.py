@@ -37,7 +37,10 @@ def _changed_span(old: list[Any], new: list[Any]) -> tuple[int, int, int]:
 
 
 def _spliced_rows(section: Section, data: dict[str, Any]) -> str | None:
-    """An entry at the instrument changes one row, and a row is nearly always one line."""
+    """The text with only the changed rows' lines replaced, where each row is one line.
+
+    This is the quick way, and the usual one: an entry at the instrument changes one row.
+    """
     old, text = section.data, section.text
     changed = [key for key in old.keys() | data.keys() if old.get(key) is not data.get(key)]
     if len(changed) != 1 or '"""' in text or "'''" in text:

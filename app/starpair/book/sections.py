@@ -22,6 +22,10 @@ _HEADER = re.compile(
 _ENDLESS_KEY = re.compile(r"(?:\.[^.\n=,]{1,40}){64}")
 
 
+class BrokenRow(InputError):
+    """Invalid TOML within one row of a list."""
+
+
 @dataclass(frozen=True, eq=False)
 class Section:
     """The head of a book or one page: its text, and what that says. `data` is never changed.
@@ -32,6 +36,7 @@ class Section:
     text: str
     data: dict[str, Any]
     error: str = ""
+    error_in_row: bool = False  # then `error` begins with the number of that row
 
     @cached_property
     def spaced(self) -> bytes:
@@ -68,7 +73,7 @@ def split(text: str) -> tuple[Section, list[Section]]:
 
 
 def _above_comments(text: str, position: int) -> int:
-    """Comment lines directly above a header belong to it."""
+    """Where a header's section begins: comment lines directly above the header belong to it."""
     while position > 0:
         start = text.rfind("\n", 0, position - 1) + 1
         line = text[start:position]
@@ -87,7 +92,7 @@ def read_page(text: str, first_line: int = 1) -> Section:
         if any(isinstance(rows, list) and len(rows) > MOST_ROWS for rows in pages[0].values()):
             raise InputError(f"has more than {MOST_ROWS} rows")
     except InputError as error:
-        return Section(text, {}, str(error))
+        return Section(text, {}, str(error), error_in_row=isinstance(error, BrokenRow))
     return Section(text, pages[0])
 
 
@@ -100,7 +105,7 @@ def parse(text: str, first_line: int = 1) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"is nested more than {DEEPEST_NESTING} deep") from None
     except ValueError as error:
-        raise InputError(_describe(str(error), text, first_line)) from None
+        raise _described(str(error), text, first_line) from None
     return data
 
 
@@ -119,14 +124,19 @@ def _lowered(value: Any, depth: int, named: bool = False) -> Any:
     return table
 
 
-def _describe(message: str, text: str, first_line: int) -> str:
-    """The parser's complaint with the row, the file's line number and the line itself."""
+def _described(message: str, text: str, first_line: int) -> InputError:
+    """The parser's complaint with the row, the file's line number and the line itself.
+
+    Before Python 3.14, tomllib gives the place of an error only within its message.
+    """
     match = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", message, re.S)
     if not match:
-        return f"is not valid TOML: {message.split(';')[0][:200]}"
+        return InputError(f"is not valid TOML: {message.split(';')[0][:200]}")
     lines = text.split("\n")[: int(match[2])]
     lists = [n for n, line in enumerate(lines) if re.match(r"\s*\w+\s*=\s*\[\s*(#.*)?$", line)]
     rows = sum(line.lstrip().startswith("{") for line in lines[lists[-1] :]) if lists else 0
-    row = f"row {rows}: " if rows and lines[-1].lstrip().startswith("{") else ""
     near = lines[-1][max(int(match[3]) - 30, 0) : int(match[3]) + 20].strip()
-    return f"{row}line {first_line + len(lines) - 1} is not valid TOML ({match[1]}) near “{near}”"
+    complaint = f"line {first_line + len(lines) - 1} is not valid TOML ({match[1]}) near “{near}”"
+    if rows and lines[-1].lstrip().startswith("{"):
+        return BrokenRow(f"row {rows}: {complaint}")
+    return InputError(complaint)

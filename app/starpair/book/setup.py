@@ -134,7 +134,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
 
 
 def _units(data: Mapping[str, Any]) -> Units:
-    """Read first and quietly, because every other value depends on them."""
+    """The book's units, which are needed to read the other values. Errors are reported later."""
 
     def quiet(name: str, fields: Sequence[Field]) -> dict[str, Any]:
         table = data.get(name)

@@ -4,22 +4,18 @@ import datetime as dt
 import os
 import re
 import shutil
-import stat
 import time
 import zlib
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
+from starpair.atomic_write import SaveError, write_atomically
 from starpair.book.book import Book, open_book
 from starpair.folders import user_folder
 
 COPIES_KEPT = 40
 COPY_INTERVAL_S = 600
-
-
-class SaveError(OSError):
-    """The book was not written, and the file on disk is as it was."""
 
 
 class ChangedOutside(SaveError):
@@ -29,42 +25,6 @@ class ChangedOutside(SaveError):
 def is_there(path: Path) -> bool:
     """Path.exists raises if the disk fails or a folder may not be entered; this says no."""
     return os.path.exists(path)  # noqa: PTH110
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Whenever the process dies, the file holds either the old content or the new."""
-    path = path.resolve()
-    temporary = path.with_name(f".{path.name}.saving")
-    try:
-        mode = path.stat().st_mode if path.exists() else None
-        # Replacing would get round a read-only flag, which the owner set for a reason.
-        if mode is not None and not mode & stat.S_IWUSR:
-            raise PermissionError(0, "the file is read-only")
-        with temporary.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if mode is not None:
-            with suppress(OSError):  # memory sticks have no permissions to keep
-                temporary.chmod(stat.S_IMODE(mode))
-        temporary.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            temporary.unlink()
-        gone = isinstance(error, FileNotFoundError | NotADirectoryError)
-        reason = "its folder is gone" if gone else error.strerror or str(error)
-        raise SaveError(f"{path} cannot be saved: {reason[0].lower()}{reason[1:]}") from error
-    _flush_folder(path.parent)
-
-
-def _flush_folder(folder: Path) -> None:
-    """So that the replacement itself survives a flat battery. Windows has no such call."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 def save_book(book: Book, path: str | PathLike[str]) -> None:

@@ -6,8 +6,8 @@ from pathlib import Path
 from starpair.book.book import open_book
 from starpair.cli.reduce import add_book_arguments, report_errors
 from starpair.errors import InputError
+from starpair.exchange.export_files import write_export
 from starpair.exchange.exporter import FORMATS, export_text
-from starpair.exchange.writing import write_export
 from starpair.methods.registry import METHODS
 from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
@@ -31,11 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    book, path, reducer = (
-        open_book(arguments.book),
-        arguments.output,
-        Reducer(METHODS, arguments.places),
-    )
+    book, path = open_book(arguments.book), arguments.output
+    reducer = Reducer(METHODS, arguments.places)
     format = arguments.format or ("json" if path and path.suffix.lower() == ".json" else "csv")
     content = arguments.content or ("readings" if format == "csv" else "results")
     index = None if arguments.page is None else arguments.page - 1

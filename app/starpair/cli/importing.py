@@ -8,12 +8,12 @@ from starpair.book.book import Book
 from starpair.book.storage import BookFile
 from starpair.cli.options import read_option
 from starpair.errors import InputError
+from starpair.exchange.formats.detection import open_source
+from starpair.exchange.formats.stopwatch_list import Stopwatch
 from starpair.exchange.importer import Imported, import_source
-from starpair.exchange.parts import Options
-from starpair.exchange.sources import open_source
-from starpair.exchange.stopwatch import Stopwatch
-from starpair.exchange.targets import parse_renamings
-from starpair.methods.registry import METHODS
+from starpair.exchange.page_splitting import Options
+from starpair.exchange.point_names import parse_renamings
+from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation.text import read_text
 
 # Each of these options is one setting of the book.
@@ -36,7 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="its format is found from its content")
     add("-o", "--output", metavar="BOOK", type=Path, required=True, help="made, or added to")
-    add("--method", help=f"{', '.join(METHODS)}; by default the file's, or else azimuth")
+    by_default = f"by default the file's, or else {DEFAULT_FOR_IMPORT.name}"
+    add("--method", help=f"{', '.join(METHODS)}; {by_default}")
     for flag, (key, text) in _SETTINGS.items():
         add(flag, dest=key, metavar=flag.rpartition("-")[2].upper(), help=text)
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="any other setting")
@@ -95,8 +96,9 @@ def _options(arguments: argparse.Namespace) -> Options:
 def _report(imported: Imported, origin: str, arguments: argparse.Namespace) -> None:
     print(f"{origin} {'would add' if arguments.dry_run else 'adds'} to {arguments.output}:")
     for number, part in enumerate(imported.parts, imported.first_page + 1):
-        of_file = f"part {arguments.part or number - imported.first_page}: "
-        where = of_file * (len(imported.choices) > 1) + part.description
+        where = part.description
+        if len(imported.choices) > 1:
+            where = f"part {arguments.part or number - imported.first_page}: {where}"
         print(f"  page {number}: {part.summary} ({where})")
     for remark in imported.remarks:
         print(remark)

@@ -5,9 +5,9 @@ from typing import Any
 
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange.book_sheets import book_source
-from starpair.exchange.sheets import Line, Sheet
-from starpair.exchange.writing import csv_text, json_text
+from starpair.exchange.export_files import csv_text, json_text
+from starpair.exchange.formats.starpair_book import book_source
+from starpair.exchange.source_tables import Line, Sheet
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S
 from starpair.notation.printing import clock_text
@@ -27,7 +27,8 @@ def readings_csv(book: Book, index: int | None = None) -> str:
         raise InputError(source.skipped[0].reason if source.skipped else "the book has no pages")
     rows: _Rows = [("# format", 1), *_fact_rows(source.facts)]
     for sheet in source.sheets:
-        rows += [(), ("[page]",)] * (len(source.sheets) > 1)
+        if len(source.sheets) > 1:
+            rows += [(), ("[page]",)]
         rows += _fact_rows(sheet.facts) + _table_rows(sheet)
         for key, table in sheet.tables.items():
             rows += [(), (f"[{key}]",), *_table_rows(table)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from starpair.exchange.writing import csv_text
+from starpair.exchange.export_files import csv_text
 from starpair.notation import printing
 from starpair.notation.constants import DEGREE
 from starpair.notation.printing import Units

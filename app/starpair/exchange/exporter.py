@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from starpair.book.book import Book
+from starpair.exchange.export_files import json_text
 from starpair.exchange.export_readings import readings_csv, readings_json
 from starpair.exchange.export_results import results_csv
-from starpair.exchange.writing import json_text
 from starpair.reduction.reducer import Reducer
 from starpair.station.book_reduction import BookReduction, reduce_book
 

@@ -9,13 +9,13 @@ from starpair.book.book import Book
 from starpair.book.sections import MOST_PAGES, MOST_ROWS
 from starpair.book.setup import page_setup
 from starpair.errors import InputError
-from starpair.exchange import findings, settings
-from starpair.exchange.findings import Problem
-from starpair.exchange.parts import Options, Part, cut
-from starpair.exchange.rows import nested, stored, time_key
-from starpair.exchange.settings import MARKS
-from starpair.exchange.sheets import Skipped, Source
-from starpair.exchange.stopwatch import Stopwatch, shared_out
+from starpair.exchange import book_settings, import_checks
+from starpair.exchange.book_settings import MARKS
+from starpair.exchange.formats.stopwatch_list import Stopwatch, shared_out
+from starpair.exchange.import_checks import Problem
+from starpair.exchange.page_splitting import Options, Part, cut
+from starpair.exchange.row_conversion import nested, stored, time_key
+from starpair.exchange.source_tables import Skipped, Source
 from starpair.notation.constants import DAY_S
 from starpair.notation.numbers import parse_date
 
@@ -64,17 +64,16 @@ def import_source(
             raise InputError(f"there is no part {options.part}; the file has {len(parts)}")
         parts = [parts[options.part - 1]]
     _date_from_user(parts, options)
-    if options.stopwatch:
-        _join(options.stopwatch, parts, book, source)
+    skipped_times = _join(options.stopwatch, parts, book, source) if options.stopwatch else []
     first_page = len(book.pages)
     for done, part in enumerate(parts, 1):
         book = _with_part(book, part, source)
         progress(0.6 + 0.15 * done / len(parts))
-    problems = findings.examine(book, parts, source)
+    problems = import_checks.examine(book, parts, source)
     if len(every_part) > len(parts):
         source.remark(f"Only part {options.part} of {len(every_part)} is taken.")
-    skipped = sorted(set(source.skipped), key=lambda line: ("stopwatch" in line.reason, line))
-    warning = findings.other_station(book, parts)
+    skipped = sorted(set(source.skipped)) + skipped_times
+    warning = import_checks.other_station(book, parts)
     return Imported(book, first_page, parts, choices, skipped, problems, source.remarks, warning)
 
 
@@ -95,9 +94,9 @@ def _date_from_rows(parts: Sequence[Part]) -> None:
 
 
 def _date_from_user(parts: Sequence[Part], options: Options) -> None:
-    """It is the first page's, and the later ones keep their distance from it."""
+    """A date that the user gives is the first page's; later pages move by as many days."""
     for name, text in options.settings.items():
-        if settings.setting_key(name, parts[0].method) == "page.date":
+        if book_settings.setting_key(name, parts[0].method) == "page.date":
             first = _page_date(parts[0])
             for part in parts:
                 own = _page_date(part)
@@ -105,11 +104,12 @@ def _date_from_user(parts: Sequence[Part], options: Options) -> None:
                 part.texts["page.date"] = str(parse_date(text) + later)
 
 
-def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Source) -> None:
-    """Give the pointings the stopwatch's times. The file's own are dropped, even a mark's:
-    they are another clock's."""
+def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Source) -> list[Skipped]:
+    """Give the star pointings the stopwatch's times, and return the list's skipped lines.
+
+    The file's own times are dropped, even a mark's: they are another clock's.
+    """
     readings_s, skipped = stopwatch.readings_s(parts[0].sidereal)
-    source.skipped += skipped
     threads = parts[0].texts.get("instrument.threads", "").count(";") + 1
     threads = max(threads, len(page_setup(book.head, {}).instrument.threads_rad))
     count = sum("mark" not in reading.row for part in parts for reading in part.readings)
@@ -133,10 +133,12 @@ def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Sourc
             first_s = readings_s[taken * len(shares[0])]
             _move_date(part, first_s, from_start=bool(stopwatch.start) and not taken, source=source)
         taken += len(stars)
+    return skipped
 
 
 def _move_date(part: Part, first_s: float, from_start: bool, source: Source) -> None:
-    """Midnight may lie between the file's first time, or the start, and the first new time."""
+    """Move the page's date by a day if midnight lies between the time that dated it (the file's
+    first, or the start of the stopwatch) and the stopwatch's first time."""
     old_s = next((r.time_s for r in part.readings if r.time_s is not None), None)
     if old_s is not None:
         days = round((old_s - first_s % DAY_S) / DAY_S)
@@ -148,7 +150,7 @@ def _move_date(part: Part, first_s: float, from_start: bool, source: Source) -> 
 
 
 def _with_part(book: Book, part: Part, source: Source) -> Book:
-    book, own = settings.settle(book, part.method, part.texts, part.units, source)
+    book, own = book_settings.settle(book, part.method, part.texts, part.units, source)
     page = {"method": part.method.name, **nested(own)}
     if not source.exact:
         origin = ", ".join(filter(None, (source.name, part.station and f"station {part.station}")))

@@ -38,3 +38,6 @@ METHODS = MethodList(
     micrometer.CONTACT_WIDTH,
     micrometer.BACKLASH,
 )
+
+# What a file of circle readings is taken for, unless it or the user names another method.
+DEFAULT_FOR_IMPORT = azimuth.AZIMUTH

@@ -104,7 +104,7 @@ class Units:
 
     @property
     def small_unit(self) -> tuple[str, float]:
-        """The same for residuals and errors."""
+        """The name and size in radians of the unit for residuals and errors."""
         units = {"gon": ("mgon", UNIT_RAD["gon"] / 1e3), "mil": ("mmil", UNIT_RAD["mil"] / 1e3)}
         return units.get(self.angles, ("″", ARCSEC))
 
@@ -126,7 +126,7 @@ class Units:
         return f"{signed(angle_rad / size_rad, decimals + (name == 'mgon'))} {name}"
 
     def size(self, angle_rad: float, decimals: int = 2) -> str:
-        """The same without its sign, for a standard error or a limit."""
+        """A small angle without a sign, for a standard error or a limit: 0.22″."""
         return self.small(angle_rad, decimals)[1:]
 
     def circle_entry(self, reading_rad: float, decimals: int = 2) -> str:
@@ -154,3 +154,8 @@ def _in_unit(angle_rad: float, unit: str, decimals: int, wrap: bool) -> str:
     value = round(angle_rad / UNIT_RAD[unit], places)
     value = value % round(TAU / UNIT_RAD[unit]) if wrap else value
     return f"{signed(value, places).removeprefix('+')} {unit}"
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: 1 row, 3 rows."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"

@@ -143,7 +143,8 @@ def _clock_parts(raw: object) -> Sexagesimal:
     text = tidy(raw.isoformat() if isinstance(raw, dt.time) else raw, "a time")
     half = re.fullmatch(r"(1[0-2]|0?[1-9])([: ].*?) ?([AP])M", text.upper())
     if half:
-        text = f"{int(half[1]) % 12 + 12 * (half[3] == 'P')}{half[2]}"
+        hours = int(half[1]) % 12 + (12 if half[3] == "P" else 0)
+        text = f"{hours}{half[2]}"
     parts = split(text, "a time")
     if parts.sign < 0 or parts.hemisphere or parts.marks == "°":
         raise InputError(f"{quoted(raw)} is not a clock reading")

@@ -6,9 +6,10 @@ from contextlib import suppress
 from enum import Enum, auto
 from pathlib import Path
 
+from starpair.atomic_write import SaveError
 from starpair.book.book import Book
 from starpair.book.setup import Setup, book_setup
-from starpair.book.storage import BookFile, SaveError, unused_path
+from starpair.book.storage import BookFile, unused_path
 from starpair.folders import books_folder
 from starpair.methods.registry import METHODS
 from starpair.observing.time_source import ComputerClock, TimeSource

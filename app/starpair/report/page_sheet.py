@@ -5,7 +5,7 @@ from starpair.book import schema
 from starpair.book.book import Book
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.method import Table
 from starpair.reduction.page import Page, Row
@@ -108,9 +108,7 @@ def _result(result: Result, units: Units, first: bool) -> list[Block]:
     details = [wording.result_detail(result)]
     if result.sigma is not None and result.dof and result.budget:
         interval = result.quantity.sigma_text(result.sigma * student_factor(result.dof), units)
-        details.append(
-            f"{wording.counted(result.dof, 'degree')} of freedom; 95 % interval {interval}"
-        )
+        details.append(f"{counted(result.dof, 'degree')} of freedom; 95 % interval {interval}")
     text = f"{result.label}{symbol} = {result.text(units)}"
     blocks: list[Block] = [Paragraph(text, "strong" if first or result.budget else "plain")]
     if detail := "; ".join(filter(None, details)):
@@ -186,9 +184,9 @@ def _places(page: Page) -> list[Block]:
         cells.append([target.name, others, origin, ra, dec])
     blocks: list[Block] = [Grid(["Star", "Also", "Place", "Apparent α", "Apparent δ"], cells, 3)]
     if any(row.star.dec_rad is None for row in rows):
-        sun = " The Sun is from ERFA's Earth ephemeris; ρ is its semidiameter." * any(
-            r.star.is_sun for r in rows
-        )
+        sun = ""
+        if any(row.star.is_sun for row in rows):
+            sun = " The Sun is from ERFA's Earth ephemeris; ρ is its semidiameter."
         text = f"Catalogue: {catalogue.SOURCE}; IAU 2006/2000A precession and nutation, by ERFA."
         blocks.append(
             wording.footnote(f"{text} Places are geocentric, for a star's first pointing.{sun}")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from starpair.exchange.writing import csv_text
+from starpair.exchange.export_files import csv_text
 from starpair.notation import kinds
 from starpair.notation.constants import DEGREE, HOUR
 from starpair.notation.printing import clock_minutes, clock_text

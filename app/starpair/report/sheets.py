@@ -17,7 +17,8 @@ def _document(book: Book, title: str, sheets: Sequence[Sequence[Block]]) -> Docu
     name = setup.station.name or setup.title
     blocks = [block for sheet in sheets for block in (PageBreak(), *sheet)]
     footer = footer_for(name)
-    return Document(title, blocks[1:], footer, "SIMULATED: practice readings" * setup.simulated)
+    stamp = "SIMULATED: practice readings" if setup.simulated else ""
+    return Document(title, blocks[1:], footer, stamp)
 
 
 def page_sheet(book: Book, page: ReducedPage) -> Document:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from starpair.adjustment.means import student_factor
 from starpair.notation import printing
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Facts, Grid, Heading
 from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, longitude_in_time
 from starpair.reduction.results import Result
@@ -70,7 +70,7 @@ def _position_lines(
     station: StationValues, latitude: Result, longitude: Result, units: Units
 ) -> Lines:
     def adopted(combined: Combined) -> str:
-        return "  (adopted, not determined)" * combined.adopted
+        return "  (adopted, not determined)" if combined.adopted else ""
 
     in_time = f" = {longitude_in_time(longitude.value)}"
     return [
@@ -114,7 +114,8 @@ def final_values(station: StationValues, units: Units) -> Iterator[tuple[str, Li
     for part, source in zip(
         station.deflection or (), (station.latitude, station.longitude), strict=False
     ):
-        adopted = f"  (from the adopted {source.result.quantity.label.lower()})" * source.adopted
+        origin = source.result.quantity.label.lower()
+        adopted = f"  (from the adopted {origin})" if source.adopted else ""
         lines.append((f"{part.label} {part.quantity.symbol}", part.text(units) + adopted))
     lines += [line for mark in station.marks for line in _geodetic_lines(mark, units)]
     if lines:
@@ -184,7 +185,7 @@ def scatter_lines(combined: Combined, units: Units) -> Lines:
         lines.append(("One single value", plus_minus(scatter, units)))
     for family in combined.families:
         several = len(combined.families) > 1
-        name = f" ({family.name})" * several
+        name = f" ({family.name})" if several else ""
         if several:
             lines.append((f"By {family.name}", family.result.text(units)))
         if family.between is not None:
@@ -198,11 +199,11 @@ def scatter_lines(combined: Combined, units: Units) -> Lines:
         lines += [
             (
                 "Upper passages",
-                f"{test.upper.text(units)}, {wording.counted(test.upper.count, 'pair')}",
+                f"{test.upper.text(units)}, {counted(test.upper.count, 'pair')}",
             ),
             (
                 "Lower passages",
-                f"{test.lower.text(units)}, {wording.counted(test.lower.count, 'pair')}",
+                f"{test.lower.text(units)}, {counted(test.lower.count, 'pair')}",
             ),
             ("Mean of both groups", result.quantity.text(test.mean, units)),
             (

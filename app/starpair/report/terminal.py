@@ -10,7 +10,9 @@ from starpair.station.book_reduction import BookReduction
 
 def results_text(reduced: BookReduction) -> str:
     setup = reduced.setup
-    lines = [setup.title or setup.station.name or "Field book"] + ["(simulated)"] * setup.simulated
+    lines = [setup.title or setup.station.name or "Field book"]
+    if setup.simulated:
+        lines.append("(simulated)")
     for page in reduced.pages:
         lines += ["", f"Page {page.number}, {page.date_text}: {page.title}"]
         lines += [f"  {line}".rstrip() for line in _page_lines(page)]

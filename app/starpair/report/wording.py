@@ -9,7 +9,7 @@ from starpair.book.setup import Setup
 from starpair.errors import InputError, Notice
 from starpair.notation import kinds, printing
 from starpair.notation.fields import Field
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.budget import total_sigma
 from starpair.reduction.results import Result, Single
@@ -24,10 +24,6 @@ SIGNATURES = (
 def sentence(text: str) -> str:
     """With a capital first, unless it begins with a star's letter."""
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def notice_text(notice: Notice) -> str:

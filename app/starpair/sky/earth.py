@@ -1,4 +1,9 @@
-"""Earth orientation, UT1 − UTC and the pole, from the IERS tables that ship with the program."""
+"""Earth orientation, UT1 − UTC and the pole, from the IERS tables that ship with the program.
+
+The tables are the IERS series EOP 20 C04 and Bulletin A (finals2000A). UT1 = UTC + (UT1 − UTC);
+the pole's x points towards Greenwich and y towards 90° west. Daily values are interpolated
+linearly, and the tidal terms within a day (under 0.0001 s and 0.001″) are neglected.
+"""
 
 from dataclasses import dataclass
 from functools import cache

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import astropy_iers_data
 import numpy as np
 
+from starpair.atomic_write import SaveError, write_atomically
 from starpair.errors import InputError
 from starpair.notation.text import LARGEST_FILE_BYTES, decode, read_bytes
 from starpair.sky import earth
@@ -49,11 +50,11 @@ def install(content: bytes, name: str = "the download") -> Coverage:
     except InputError as error:
         raise InputError(f"{name} {error}") from error
     path = earth.installed_path()
-    temporary = path.with_suffix(".new")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary.write_bytes(content)
-        temporary.replace(path)
+        write_atomically(path, content)
+    except SaveError as error:
+        raise InputError(f"{name} is not kept, since {error}") from error
     except OSError as error:
         raise InputError(f"{name} cannot be kept in {path.parent}: {error.strerror}") from error
     earth.table.cache_clear()
@@ -96,7 +97,10 @@ def download(address: str, progress: Callable[[float], None] = lambda _: None) -
 
 
 def _check(newer: earth.Table) -> None:
-    """The file replaces any earlier one, so it must join the shipped tables by itself."""
+    """Refuse a table that is absurd, brings nothing new, or leaves a gap after the shipped ones.
+
+    It replaces any file loaded earlier, which therefore cannot fill the gap.
+    """
     days = newer.columns[0]
     if not np.isfinite(newer.columns).all() or not 0 < days[0] < days[-1] < 100_000:
         raise InputError("has impossible dates or values")

@@ -11,6 +11,7 @@ from starpair.notation.constants import TAU, Floats, centred
 from starpair.sky.places import Place
 from starpair.sky.triangle import angles_of, to_local
 
+# The WGS 84 ellipsoid and the Earth's rate of rotation.
 EQUATOR_RADIUS_M = 6378137.0
 ECCENTRICITY_SQUARED = 0.00669438
 _ROTATION_RAD_S = 7.292115e-5
@@ -34,6 +35,15 @@ class PoleShift(NamedTuple):
 
 
 def pole_shift(site: Site, x_rad: float, y_rad: float) -> PoleShift:
+    """With λ east, x towards Greenwich and y towards 90° west, as the IERS gives them:
+
+        Δφ = y sin λ − x cos λ
+        Δλ = −(x sin λ + y cos λ) tan φ
+        ΔA = −(x sin λ + y cos λ) / cos φ
+
+    This is the rotation of ERFA's `pom00` to first order. The second order is neglected:
+    it stays below 0.0001″ up to latitude 80°.
+    """
     sin, cos = math.sin(site.longitude_rad), math.cos(site.longitude_rad)
     across = -(x_rad * sin + y_rad * cos)
     latitude = site.latitude_rad
@@ -55,7 +65,8 @@ class Direction(NamedTuple):
     """Where a star stands, without refraction, and how that changes; numbers or arrays.
 
     Azimuth counts from north through east; the hour angle, the geocentric one, is positive
-    to the west.
+    to the west. The derivatives are those of the astronomical triangle (see `triangle`), and
+    leave out the change of refraction, parallax and aberration.
     """
 
     azimuth_rad: Floats
@@ -92,7 +103,13 @@ class Direction(NamedTuple):
 def to_horizon(
     place: Place, sidereal_rad: Floats, latitude_rad: Floats, height_m: float = 0.0
 ) -> Direction:
-    """The topocentric direction at a local sidereal time: diurnal parallax and aberration."""
+    """The topocentric direction at a local sidereal time: diurnal parallax and aberration.
+
+    The station's place on the ellipsoid (as in ERFA's `gd2gc`) is taken from the body's vector,
+    which lowers the Sun by 8.8″ sin z. The station's velocity over that of light is added, which
+    moves everything by up to 0.32″ cos φ towards the east point (as in ERFA's `atioq`). Terms in
+    v²/c² are neglected, and the astronomic latitude stands in for the geodetic one.
+    """
     hour_angle = centred(sidereal_rad - place.ra_rad)
     sin, cos = np.sin(latitude_rad), np.cos(latitude_rad)
     normal_m = EQUATOR_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * sin**2)

@@ -33,7 +33,10 @@ def year_of(mjd: float) -> float:
 
 @cache
 def tt_minus_utc_days(day_mjd: int) -> float:
-    """Beyond the last known leap second the difference is taken to stay as it is."""
+    """TT − UTC = (TAI − UTC) + 32.184 s; before 1960, ΔT = TT − UT from the table above.
+
+    Beyond the last known leap second the difference is taken to stay as it is.
+    """
     year = year_of(day_mjd)
     if year < 1960.01:
         return float(np.interp(year, np.arange(1800, 1961, 10), _DELTA_T_S)) / DAY_S
@@ -44,4 +47,5 @@ def tt_minus_utc_days(day_mjd: int) -> float:
 
 
 def rotation_angle_rad(ut1_mjd: Floats) -> Floats:
+    """The Earth rotation angle of IAU 2000, by ERFA's `era00`."""
     return erfa.ufunc.era00(erfa.DJM0, ut1_mjd)

@@ -51,6 +51,18 @@ class Star:
 SUN = Star(SUN_INDEX, 0, "Sun", -26.7)
 
 
+class UnknownStar(InputError):
+    """A name that the catalogue lacks. There is `advice` only if it looks like a star's name."""
+
+    def __init__(self, name: str, advice: str) -> None:
+        super().__init__(name, advice)
+        self.name, self.advice = name, advice
+
+    def __str__(self) -> str:
+        unknown = f"unknown star {quoted(self.name)}"
+        return f"{unknown}; {self.advice}" if self.advice else unknown
+
+
 def _plain(text: str) -> str:
     """Without accents, superscripts and spare spaces."""
     if not text.isascii():
@@ -114,14 +126,14 @@ def find_star(name: str) -> Star:
     if (index := _look_up(text)) is not None:
         return star_at(index)
     if text.lower().startswith("hd"):
-        advice = "; HD numbers are known for about half of the stars, so try its HIP number"
+        advice = "HD numbers are known for about half of the stars, so try its HIP number"
     elif text.lower().startswith("hip"):
-        advice = "; the catalogue ends at magnitude 6.5, so type its apparent place"
+        advice = "the catalogue ends at magnitude 6.5, so type its apparent place"
     else:
         near = (form for form in _typed_forms() if form[0] == text[:1].lower())
         close = difflib.get_close_matches(text.lower(), list(near), 1, 0.8)
-        advice = f"; did you mean {_typed_forms()[close[0]]}?" if close else ""
-    raise InputError(f"unknown star {quoted(name)}{advice}")
+        advice = f"did you mean {_typed_forms()[close[0]]}?" if close else ""
+    raise UnknownStar(name, advice)
 
 
 @cache
@@ -131,8 +143,8 @@ def star_at(index: int) -> Star:
     proper, bayer, flamsteed, _, _, constellation = stars.designations[index]
     hip, magnitude = int(stars.hip[index]), float(stars.magnitude[index])
     names = [proper] if proper and magnitude < _PROPER_NAME_LIMIT else []
-    letters = (bayer.translate(_SUPERSCRIPTS) * (bayer[:1] in _SPELT), flamsteed)
-    names += [f"{letter} {constellation}" for letter in letters if letter]
+    greek = bayer.translate(_SUPERSCRIPTS) if bayer[:1] in _SPELT else ""
+    names += [f"{letter} {constellation}" for letter in (greek, flamsteed) if letter]
     name = next((n for n in names if _look_up(_plain(n)) == index), f"HIP {hip}")
     return Star(int(index), hip, name, magnitude)
 

@@ -1,8 +1,9 @@
 """Geocentric apparent places, referred to the true equator and equinox as an almanac has them.
 
 IAU 2006/2000A precession and nutation, proper motion, annual parallax and aberration, and the
-Sun's light deflection. Radial velocities and the IERS celestial pole offsets (under 0.001″)
-are neglected.
+Sun's light deflection, by ERFA's `apci13` and `atciq`. ERFA counts right ascension from the
+intermediate origin; subtracting the equation of the origins refers it to the equinox.
+Radial velocities and the IERS celestial pole offsets (under 0.001″) are neglected.
 """
 
 from functools import lru_cache

@@ -129,6 +129,7 @@ class TimeScale:
         return utc_mjd + tt_minus_utc_days(int(self.epoch_mjd))
 
     def _sidereal_at(self, utc_mjd: Floats) -> Floats:
+        """Earth rotation angle − equation of the origins (as in ERFA's `gst06`) + λ east."""
         ut1_mjd = utc_mjd + self.ut1_utc_s(utc_mjd) / DAY_S
         greenwich = rotation_angle_rad(ut1_mjd) - equation_of_origins_rad(self.tt_mjd(utc_mjd))
         return (greenwich + self.meridian_rad) % TAU

@@ -23,7 +23,7 @@ class BookReduction:
 
     @property
     def notices(self) -> list[Notice]:
-        """Those that belong to no one page."""
+        """The notices about the book or the station as a whole."""
         return [*self.setup.notices, *(self.station.notices if self.station else ())]
 
     @property
@@ -34,11 +34,18 @@ class BookReduction:
         """Each bad input once, with its place in the book."""
         shared = [notice for notice in self.notices if notice.level == "error"]
         return [str(notice) for notice in shared] + [
-            f"page {page.number}{', ' if str(notice).startswith('row') else ': '}{notice}"
+            self._on_page(notice, page)
             for page in self.pages
             for notice in page.reduction.notices
             if _is_bad(notice, page) and notice not in shared
         ]
+
+    def _on_page(self, notice: Notice, page: ReducedPage) -> str:
+        """As in "page 2, row 3: cause", or "page 2: cause" if no row of readings is at fault."""
+        of_reading = notice.row is not None and notice.table == "readings"
+        if of_reading or self.book.pages[page.number - 1].error_in_row:
+            return f"page {page.number}, {notice}"
+        return f"page {page.number}: {notice}"
 
 
 def _is_bad(notice: Notice, page: ReducedPage) -> bool:
@@ -53,7 +60,7 @@ def _is_bad(notice: Notice, page: ReducedPage) -> bool:
 
 
 def reduce_book(book: Book, reducer: Reducer | None = None) -> BookReduction:
-    """A reducer that has seen the book before only works through the pages that changed."""
+    """Every page, then the station. A reducer that has seen the book redoes only changed pages."""
     reducer = reducer or Reducer(METHODS)
     setup, pages = book_setup(book.head), reducer.pages(book)
     return BookReduction(

@@ -22,7 +22,7 @@ class ClockHistory:
 
     @property
     def rates(self) -> list[tuple[Fix, Fix, float]]:
-        """The ends and the seconds a day of each interval that is long enough."""
+        """Successive corrections far enough apart for a rate, with that rate in seconds a day."""
         spaced: list[Fix] = []
         for fix in self.fixes:
             if not spaced or (fix.utc_mjd - spaced[-1].utc_mjd) * DAY_S >= SHORTEST_RATE_SPAN_S:
@@ -38,7 +38,8 @@ class ClockHistory:
 
 
 def clock_histories(pages: Sequence[ReducedPage]) -> list[ClockHistory]:
-    """A correction that a page states counts too, so that an old record shows its clock's going."""
+    """Each clock's corrections: those determined, and those that a page merely states, so that
+    an old record shows its clock's rate too."""
     by_clock = defaultdict(list)
     for reduced in pages:
         page = reduced.page

@@ -183,7 +183,12 @@ def _family(name: str, determinations: Sequence[Determination]) -> Family:
 
 
 def _across_nights(nights: Sequence[Result], within: float | None) -> tuple[Result, float]:
-    """The variance between nights is DerSimonian and Laird's estimate."""
+    """The weighted mean of the nights, and the standard deviation between them.
+
+    The variance between k nights is DerSimonian and Laird's estimate, (Q − (k − 1)) /
+    (Σw − Σw² / Σw) but not below zero, with w = n / within² and Q the weighted sum of squares.
+    Errors common to all nights, such as those of the star places, do not show in it.
+    """
     variances = max(within or 0.0, _NO_ERROR) ** 2 / np.array([night.count for night in nights])
     weights, dof = 1 / variances, len(nights) - 1
     excess = weights @ _weighted(nights, weights)[1] ** 2 - dof

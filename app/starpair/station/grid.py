@@ -46,7 +46,12 @@ def _projection(code: str) -> tuple[Any, Any]:
 def grid_bearing(
     code: str, geodetic: Site, azimuth_rad: float, distance_m: float | None
 ) -> GridBearing:
-    """The position is taken to be in the projection's own datum; no datum is transformed."""
+    """The grid bearing of a geodetic azimuth: azimuth − convergence + arc-to-chord correction.
+
+    No series is used: PROJ lays the geodesic out on the ellipsoid and projects points of it.
+    The position is taken to be in the projection's own datum; no datum is transformed, and the
+    mark's height is neglected.
+    """
     crs, transformer = _projection(code)
     longitude, latitude = math.degrees(geodetic.longitude_rad), math.degrees(geodetic.latitude_rad)
     meridian = crs.prime_meridian

@@ -48,7 +48,7 @@ class MarkValues:
 
 @dataclass(frozen=True)
 class StationValues:
-    """Everything is referred to the mean pole."""
+    """The station's final values over all pages, referred to the mean pole."""
 
     latitude: Combined
     longitude: Combined
@@ -66,7 +66,7 @@ class StationValues:
 
 
 def station_values(setup: Setup, pages: Sequence[ReducedPage]) -> StationValues | None:
-    """None if the book has no position."""
+    """The pages' results combined and carried to the centre; None if the book has no position."""
     site, geodetic = setup.station.site, setup.station.geodetic
     if site is None:
         return None
@@ -107,7 +107,7 @@ def station_values(setup: Setup, pages: Sequence[ReducedPage]) -> StationValues 
     marks = tuple(
         _mark_values(setup, combine(group), shift, astronomic, notices)
         for (key, _), group in found.items()
-        if key == "azimuth"
+        if key == quantities.AZIMUTH.key
     )
     return StationValues(
         latitude, longitude, shift, north, east, deflection, marks, tuple(dict.fromkeys(notices))
@@ -117,7 +117,12 @@ def station_values(setup: Setup, pages: Sequence[ReducedPage]) -> StationValues 
 def _adopted_far_off(
     setup: Setup, adopted: Site, found: Site, pages: Sequence[ReducedPage]
 ) -> list[Notice]:
-    """Pages take the adopted position as it stands, whatever other pages have found."""
+    """Warn if the adopted position is so far from the one found that it spoils other results.
+
+    Each page uses the adopted position as it stands, whatever other pages have found. The
+    warning comes if that is off by twice its stated error, and moves some result by more than
+    the result's own error.
+    """
     off_rad = math.hypot(*geodesy.deflection_rad(found, adopted))
     results = (result for page in pages for result in page.reduction.results)
     effects = [

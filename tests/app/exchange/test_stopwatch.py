@@ -4,7 +4,7 @@ import pytest
 
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange.stopwatch import Stopwatch
+from starpair.exchange.formats.stopwatch_list import Stopwatch
 from support.imports import NIGHT, POINTINGS, imported, miss_arcsec, rows_of, table_text
 
 UNTIMED = table_text("point,face,hz", [(n, f, hz) for n, f, _, hz in POINTINGS])

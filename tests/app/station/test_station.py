@@ -1,18 +1,23 @@
 import datetime as dt
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pyproj
 import pytest
 
+from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC, DEGREE, TIME_SECOND, centred
+from starpair.reduction import quantities
+from starpair.reduction.results import Result
 from starpair.sky.horizon import Site
 from starpair.station import geodesy
 from starpair.station.book_reduction import compare_places, reduce_book
 from starpair.station.grid import grid_bearing
-from support.books import example, seconds_past
+from starpair.station.values import station_values
+from support.books import book_of, example, seconds_past
 
 
 @pytest.fixture(scope="module")
@@ -167,3 +172,33 @@ def test_an_adopted_position_that_the_book_itself_refutes_is_remarked():
     book = book.with_page({**sun.pages[0].data, "clock": sun.table(("clock",))})
     assert [notice.code for notice in reduce_book(book).notices] == ["adopted-far-off"]
     assert "20″" in reduce_book(book).notices[0].message
+
+
+def test_the_grid_bearing_of_a_mark_is_freed_of_the_deflection_of_the_vertical():
+    """A mark is laid out on the ellipsoid, and sighted in space from a plumb line 30″ of longitude
+    east of the normal. Its grid bearing must be that between the projected points."""
+    latitude, longitude, distance_m = 47.0, 11.5, 2000.0
+    mark = pyproj.Geod(ellps="WGS84").fwd(longitude, latitude, 70.0, distance_m)[:2]
+    in_space = pyproj.Transformer.from_crs(4979, 4978, always_xy=True).transform
+    sight = np.subtract(in_space(*mark, 0), in_space(longitude, latitude, 0))
+    plumb_longitude = longitude + 30 / 3600
+    phi, lam = np.radians([latitude, plumb_longitude])
+    east = np.array([-np.sin(lam), np.cos(lam), 0])
+    north = np.array([-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)])
+    astronomic_rad = math.atan2(sight @ east, sight @ north)
+
+    # Any azimuth page will do, once its result is replaced by this one.
+    station = {"latitude": latitude, "longitude": plumb_longitude, "projection": "32632"}
+    station["geodetic"] = {"latitude": latitude, "longitude": longitude}
+    setup = book_setup(book_of(station=station, marks={"Tower": {"distance": distance_m}}).head)
+    page = reduce_book(example("simulated-2026-azimuth")).pages[0]
+    results = [Result(quantities.AZIMUTH, astronomic_rad, subject="Tower")]
+    page = replace(page, reduction=replace(page.reduction, results=results))
+    found = station_values(setup, [page]).marks[0]
+
+    on_grid = pyproj.Transformer.from_crs(4326, 32632, always_xy=True).transform
+    eastward, northward = np.subtract(on_grid(*mark), on_grid(longitude, latitude))
+    assert found.geodetic.value == pytest.approx(70 * DEGREE, abs=0.01 * ARCSEC)
+    assert found.grid.bearing_rad == pytest.approx(
+        math.atan2(eastward, northward), abs=0.01 * ARCSEC
+    )

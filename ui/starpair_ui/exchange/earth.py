@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 from starpair.errors import InputError
 from starpair.observing.session import Session
 from starpair.sky import earth_update
-from starpair_ui.exchange.parts import caption, say
+from starpair_ui.exchange.dialog_controls import caption, say
 from starpair_ui.widgets.basics import button, column, label, row
 from starpair_ui.widgets.files import choose_to_open
 from starpair_ui.widgets.jobs import JobBar, Jobs
@@ -91,7 +91,8 @@ class EarthDialog(QDialog):
         first, measured, predicted, updated = earth_update.coverage()
         self.measured.setText(f"{first} to {measured}")
         self.predicted.setText(f"to {predicted}" if predicted > measured else "none")
-        self.origin.setText("the program's own" + ", and a newer one" * updated)
+        newer = ", and a newer one" if updated else ""
+        self.origin.setText(f"the program's own{newer}")
         self._remove.setEnabled(updated)
         page = self.session.page.page if self.session.page else None
         self._form.setRowVisible(self.for_page, bool(page and page.method.stars))

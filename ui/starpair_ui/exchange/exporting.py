@@ -5,11 +5,11 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from starpair.errors import InputError
+from starpair.exchange.export_files import write_export
 from starpair.exchange.exporter import export_text
-from starpair.exchange.writing import write_export
 from starpair.observing.session import Session
 from starpair.report.results_json import results_json
-from starpair_ui.exchange.parts import caption, chooser, say
+from starpair_ui.exchange.dialog_controls import caption, chooser, say
 from starpair_ui.widgets.basics import button, column, label, row, run_dialog
 from starpair_ui.widgets.files import choose_to_save
 

@@ -15,16 +15,16 @@ from PySide6.QtWidgets import (
 
 from starpair.book import schema
 from starpair.errors import InputError
-from starpair.exchange.headers import roles
-from starpair.exchange.sheets import Sheet
-from starpair.exchange.stopwatch import Stopwatch
+from starpair.exchange.column_headings import roles
+from starpair.exchange.formats.stopwatch_list import Stopwatch
+from starpair.exchange.source_tables import Sheet
 from starpair.methods.registry import METHODS
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.notation.text import read_text
 from starpair.observing.session import Session
 from starpair.reduction.method import Table
-from starpair_ui.exchange.parts import caption, chooser
+from starpair_ui.exchange.dialog_controls import caption, chooser
 from starpair_ui.widgets.basics import ask, button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.files import choose_to_open

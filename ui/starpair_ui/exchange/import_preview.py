@@ -3,7 +3,7 @@
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPlainTextEdit
 
-from starpair.exchange.headers import OF_FILES_ONLY, roles
+from starpair.exchange.column_headings import OF_FILES_ONLY, roles
 from starpair.exchange.importer import Imported
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import TextTable

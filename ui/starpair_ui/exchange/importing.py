@@ -13,16 +13,16 @@ from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QWidget
 
 from starpair.book.book import Book
 from starpair.errors import InputError
+from starpair.exchange.formats.detection import open_source, read_source
 from starpair.exchange.importer import Imported, import_source
-from starpair.exchange.parts import Options, method_for, roles_for
-from starpair.exchange.sheets import Source
-from starpair.exchange.sources import open_source, read_source
-from starpair.exchange.targets import parse_renamings
+from starpair.exchange.page_splitting import Options, method_for, roles_for
+from starpair.exchange.point_names import parse_renamings
+from starpair.exchange.source_tables import Source
 from starpair.observing.session import Session
 from starpair.reduction.method import Method
+from starpair_ui.exchange.dialog_controls import caption, refill, say
 from starpair_ui.exchange.import_options import ColumnStrip, SettingsForm, StopwatchBox
 from starpair_ui.exchange.import_preview import Notes, PreviewTable
-from starpair_ui.exchange.parts import caption, refill, say
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.files import choose_to_open
 from starpair_ui.widgets.jobs import JobBar, Jobs, Progress
@@ -34,7 +34,7 @@ _FEW_ROWS = 500
 
 
 class _Trial(NamedTuple):
-    """An import into `book`. With a `refusal`, `rows` are only for looking at."""
+    """A trial import into `book`, for the preview. With a `refusal`, `rows` cannot be added."""
 
     book: Book
     rows: Imported | None
@@ -44,7 +44,8 @@ class _Trial(NamedTuple):
 def _try_import(
     source: Source, book: Book, options: Options, refusal: str, progress: Progress
 ) -> _Trial:
-    """If it is refused, the rows without settings and stopwatch help to find what is wrong."""
+    """Import without saving. If that is refused, try again without the user's settings and
+    stopwatch, so that there are rows to show while the user looks for the cause."""
     if not refusal:
         try:
             return _Trial(book, import_source(source, book, options, progress))
@@ -154,7 +155,7 @@ class ImportDialog(QDialog):
             done(work(lambda fraction: None))
 
     def _options(self, source: Source) -> tuple[Options, str]:
-        """As far as they can be read, and why no further."""
+        """The options as far as they can be read, and the message about the first that cannot."""
         options = Options(self.form.method.currentData(), part=self.form.part.currentData())
         try:
             self._show_columns(source, options)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from starpair.errors import Notice
+from starpair.notation.printing import counted
 from starpair.report import wording
 from starpair_ui.look import theme
 
@@ -36,7 +37,7 @@ def _in_order(notices: Sequence[Notice], row: int) -> list[Notice]:
     ]
     shown = troubles[:_MOST_SHOWN] + needs[:_MOST_UNFINISHED]
     if len(needs) > _MOST_UNFINISHED:
-        more = wording.counted(len(needs) - _MOST_UNFINISHED, "more row")
+        more = counted(len(needs) - _MOST_UNFINISHED, "more row")
         shown.append(Notice("missing", f"{more} not yet complete", "needs"))
     return shown
 

@@ -30,7 +30,10 @@ class RedFilter(QWidget):
 
 
 def cover(left: QWidget | None, focused: QWidget | None) -> None:
-    """For the application's `focusChanged`. Qt draws the cursor by inverting what lies under it."""
+    """Put a red filter over the focused box; connect this to the application's `focusChanged`.
+
+    Qt draws the text cursor by inverting what lies under it, so no palette can make it red.
+    """
     if not theme.current().is_night or focused is None:
         return
     takes_text = focused.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)

@@ -13,7 +13,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.errors import InputError
-from starpair.exchange.writing import write_export
+from starpair.exchange.export_files import write_export
 from starpair.observing.session import Event, Session
 from starpair.planning import request, wording
 from starpair.planning.booking import Sent

@@ -175,7 +175,8 @@ def strips(block: blocks.Block, width: float, painters: Painters) -> Iterator[St
                 _text(text, width, size, before, bold=True), clings=True, joined=block.joined
             )
         case blocks.Paragraph(text, style):
-            size, indent = SMALL if style == "small" else BODY, 4 * MM * (style == "formula")
+            size = SMALL if style == "small" else BODY
+            indent = 4 * MM if style == "formula" else 0
             for line in text.split("\n"):
                 yield _text(line, width, size, 40, style == "strong", indent)
         case blocks.Facts():

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPagedPaintDevice, QPageSize, QPainter, QPdfWriter
 
-from starpair.book.storage import write_atomically
+from starpair.atomic_write import write_atomically
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look.theme import PAPER, Theme
 from starpair_ui.printing import layout

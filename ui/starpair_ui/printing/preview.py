@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QComboBox, QDialog, QProgressDialog, QWidget
 
 from starpair.folders import books_folder
+from starpair.notation.printing import counted
 from starpair.report.document import PAPERS_MM, Document
-from starpair.report.wording import counted
 from starpair_ui.look import theme as themes
 from starpair_ui.look.red_filter import darken
 from starpair_ui.printing.layout import Painters

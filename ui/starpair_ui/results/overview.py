@@ -27,7 +27,7 @@ Section = tuple[str, Sequence[tuple[str, str]]]
 
 @dataclass(frozen=True)
 class Topic:
-    """Its plots and tables are made only when it is shown."""
+    """One subject of the overview. Its plots and tables are made only when it is shown."""
 
     title: str
     sections: Callable[[], Sequence[Section]]
@@ -44,7 +44,7 @@ def topics(reduced: BookReduction) -> Iterator[Topic]:
             (notice.level.capitalize(), wording.notice_text(notice)) for notice in reduced.notices
         ]
         values: list[Section] = [*station_sheet.final_values(station, units)] if station else []
-        return values + [("Remarks", remarks)] * bool(remarks)
+        return [*values, ("Remarks", remarks)] if remarks else values
 
     def first_plots() -> Sequence[Plot]:
         residuals = [plots.residuals_by_night(c, units) for c in determined if len(c.singles) > 1]

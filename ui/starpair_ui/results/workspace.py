@@ -91,7 +91,7 @@ class ResultsWorkspace(SessionView):
         self.session.edit(book)
 
     def _withdraw(self, all_of_it: bool) -> None:
-        """Results that are out of date must not be adopted, nor another book's be shown."""
+        """Take back results that are out of date or another book's, so that none is adopted."""
         self.reduced = None
         self._adopt.hide()
         if all_of_it:

@@ -65,7 +65,7 @@ class _TabbedDialog(QDialog):
         return self
 
     def _undo(self) -> None:
-        """Only what was entered here: the readings behind the dialog would go unseen."""
+        """Undo only this dialog's edits: a reading undone behind it would vanish unnoticed."""
         if self.session.book is not self._opened_with:
             self.session.undo()
 

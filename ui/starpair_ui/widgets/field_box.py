@@ -245,8 +245,14 @@ class FieldBox(QWidget):
         except InputError as error:
             problem = str(error)
         bad = bool(problem) and not typing  # half a value is not yet a mistake
-        lines = [problem] if bad else [f"= {echo}"] * bool(echo)
-        self.echo.setText("    ".join(lines + [hint] * (focused or not lines)))
+        lines = []
+        if bad:
+            lines.append(problem)
+        elif echo:
+            lines.append(f"= {echo}")
+        if focused or not lines:
+            lines.append(hint)
+        self.echo.setText("    ".join(lines))
         restyle(self.echo, "role", "warning" if bad else "hint")
         for entry in self.entries:
             restyle(entry, "bad", bad and bool(entry.text()))

@@ -6,8 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QDialog, QWidget
 
+from starpair.atomic_write import SaveError
 from starpair.book.book import Book, open_book
-from starpair.book.storage import BookFile, SaveError
+from starpair.book.storage import BookFile
 from starpair.errors import InputError
 from starpair.folders import books_folder
 from starpair.observing.session import Event, Session
@@ -50,7 +51,7 @@ class Documents:
         return self._session.file is not None and self._session.file.path == path.resolve()
 
     def may_leave(self) -> bool:
-        """Whether the open book is safe, or its owner gives it up."""
+        """Whether the open book may be closed: it is saved, or the user agrees to lose it."""
         session = self._session
         if session.trouble:
             session.save()

@@ -30,7 +30,7 @@ from starpair_ui.window.menus import build_menus
 from starpair_ui.window.preferences import Preferences
 from starpair_ui.window.start_page import StartPage
 from starpair_ui.window.status import Status
-from starpair_ui.window.trouble import TroubleBanner
+from starpair_ui.window.unsaved_banner import TroubleBanner
 
 if TYPE_CHECKING:
     from starpair_ui.plan.workspace import PlanWorkspace
@@ -136,7 +136,8 @@ class MainWindow(QMainWindow):
         self.status.clearMessage()
 
     def _keep_place(self, row: int | str = "") -> None:
-        """The row is kept only at closing: a write for each one would slow the entries."""
+        """Remember where the user is, for the next start. The row is saved only at closing,
+        since a write for each row would slow the entries."""
         session = self.session
         book = str(session.file.path) if session.file else ""
         place = {
@@ -152,7 +153,8 @@ class MainWindow(QMainWindow):
     def _follow_book(self, event: Event) -> None:
         setup = self.session.setup
         name = setup.title or setup.station.name or "New book"
-        self.setWindowTitle(f"{'SIMULATED · ' * setup.simulated}{name} · Starpair")
+        stamp = "SIMULATED · " if setup.simulated else ""
+        self.setWindowTitle(f"{stamp}{name} · Starpair")
         self._keep_place()
 
     # Commands

@@ -41,8 +41,9 @@ class Status(QStatusBar):
         session, file = self._session, self._session.file
         if event == Event.OPENED:
             self.clearMessage()
-        parts = ["SIMULATED"] * session.setup.simulated
-        parts += ["catalogue places"] * (session.reducer.places == "catalogue")
+        parts = ["SIMULATED"] if session.setup.simulated else []
+        if session.reducer.places == "catalogue":
+            parts.append("catalogue places")
         if session.trouble:
             parts.append("NOT SAVED")
         elif file:

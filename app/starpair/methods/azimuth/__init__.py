@@ -13,7 +13,6 @@ from starpair.methods.azimuth.working import working
 from starpair.notation.constants import ARCSEC
 from starpair.reduction import columns, quantities
 from starpair.reduction.method import Method
-from starpair.reduction.method import Need as Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction, Result
 from starpair.reduction.stars import pointings

@@ -6,8 +6,6 @@ from functools import partial
 from typing import Any
 
 from starpair.clocks.clock import CarriedFix
-from starpair.clocks.clock import SignalFix as SignalFix
-from starpair.clocks.clock import StarFix as StarFix
 from starpair.methods.chronometer_longitude.reading import (
     chronometer_weights,
     place_of_station,

@@ -15,7 +15,6 @@ import numpy as np
 from starpair.adjustment.means import mean_and_error
 from starpair.book import schema
 from starpair.clocks.clock import CarriedFix, Correction, RateFix, SignalFix, StarFix
-from starpair.clocks.clock import Fix as Fix
 from starpair.methods.clock_comparison.lines import (
     Line,
     fit_line,

@@ -6,14 +6,12 @@ Circle and refraction drop out: at each thread z₁ + μ b₁ = z₂ + μ b₂, 
 from dataclasses import replace
 from functools import partial
 
-from starpair.clocks.clock import CarriedFix as CarriedFix
 from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.equal_altitudes.results import conclude
 from starpair.methods.equal_altitudes.solution import Solution, solve
 from starpair.methods.equal_altitudes.working import working
 from starpair.reduction import columns
 from starpair.reduction.method import Method
-from starpair.reduction.method import Need as Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time

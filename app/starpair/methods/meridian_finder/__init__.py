@@ -1,6 +1,6 @@
 """The azimuth of a mark with Wild's meridian finder, corrected for the finder's age.
 
-With Polaris on the cross and the image of β UMi as near it as it will come, the telescope
+With Polaris on the cross and the image of β UMi as near it will come, the telescope
 points at the spot that lies to the two stars as the pole did at the finder's epoch.
 """
 

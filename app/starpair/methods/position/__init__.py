@@ -7,7 +7,6 @@ where the further terms are the index error, a refraction term, or the almucanta
 from dataclasses import replace
 from functools import partial
 
-from starpair.clocks.clock import CarriedFix as CarriedFix
 from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.position.results import conclude
 from starpair.methods.position.solution import Solution, solve

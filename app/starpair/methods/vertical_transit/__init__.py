@@ -18,7 +18,6 @@ from starpair.notation.constants import TAU
 from starpair.notation.fields import Field, is_blank
 from starpair.reduction import columns
 from starpair.reduction.method import Method, Table
-from starpair.reduction.method import Need as Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from starpair.clocks.clock import CarriedFix as CarriedFix
 from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.zenith_distance.results import conclude
 from starpair.methods.zenith_distance.solution import Solution, solve

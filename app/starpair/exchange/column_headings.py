@@ -1,13 +1,17 @@
-"""Which column of a file feeds which column of a method, going by its heading."""
+"""Which column of a file feeds which column of a method, going by its heading.
+
+A column's role is the key of the field that it feeds, or "" if it is left out.
+"""
 
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from starpair.book import schema
-from starpair.methods.registry import METHODS
+from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation import kinds
 from starpair.notation.fields import Field
+from starpair.reduction.columns import HORIZONTAL, STAR, VERTICAL
 from starpair.reduction.method import NAME, USE, Method, Table
 
 # Columns that a file may have, but a book has not.
@@ -53,16 +57,21 @@ def words_of(text: str) -> list[str]:
 
 
 def squeezed(text: str) -> str:
+    """A name as it is compared: "Point No." and "point_no" both give "pointno"."""
     return "".join(words_of(text))
 
 
 @cache
 def roles(table: Table) -> dict[str, Field]:
     """Everything that a file's column can be for this table, by key."""
-    fields = [NAME] * table.named + list(table.columns)
+    fields = [NAME, *table.columns] if table.named else list(table.columns)
     if table.key == "readings":
-        fields = [TARGET, CODE] * any(f.key == "star" for f in fields) + fields
-        fields += [DATE] * all(f.key != "date" for f in fields) + list(schema.PLANNED)
+        keys = {field.key for field in fields}
+        if STAR.key in keys:
+            fields = [TARGET, CODE, *fields]
+        if DATE.key not in keys:
+            fields.append(DATE)
+        fields += schema.PLANNED
     return {field.key: field for field in (*fields, USE)}
 
 
@@ -112,6 +121,7 @@ def match_header(header: Sequence[str], table: Table) -> list[str]:
 
 
 def in_parts(field: Field) -> bool:
+    """Whether a value may be spread over three cells: degrees or hours, minutes, seconds."""
     return field.kind.name in ("circle", "reading", "angle", "azimuth", "times", "time")
 
 
@@ -128,15 +138,21 @@ def heading_zone(heading: str) -> str:
 
 
 def likely_method(header: Sequence[str]) -> Method:
-    """Azimuth, unless there is no horizontal circle and the headings point to another method."""
+    """The method that a header suggests.
+
+    With a horizontal circle it is the default. Otherwise it is the method that uses the most
+    headings and lacks no required column, provided it uses more of them than the default does
+    or reads a vertical circle.
+    """
 
     def found(method: Method) -> set[str]:
         keys = match_header(header, method.tables[0])
-        return {"star" if key == TARGET.key else key for key in keys if key}
+        return {STAR.key if key == TARGET.key else key for key in keys if key}
 
-    azimuth = METHODS["azimuth"]
-    own = found(azimuth)
+    of_default = found(DEFAULT_FOR_IMPORT)
+    if HORIZONTAL.key in of_default:
+        return DEFAULT_FOR_IMPORT
     complete = (m for m in METHODS.values() if {f.key for f in m.columns if f.required} <= found(m))
-    best = max(complete, key=lambda method: len(found(method)), default=azimuth)
-    suits = len(found(best)) > max(len(own), 1) or "vertical" in found(best)
-    return best if suits and "horizontal" not in own else azimuth
+    best = max(complete, key=lambda method: len(found(method)), default=DEFAULT_FOR_IMPORT)
+    uses_more = len(found(best)) > max(len(of_default), 1)
+    return best if uses_more or VERTICAL.key in found(best) else DEFAULT_FOR_IMPORT

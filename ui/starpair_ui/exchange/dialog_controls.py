@@ -1,4 +1,4 @@
-"""Small pieces that the three dialogs share."""
+"""Captions, drop-down lists and the status line of the import, export and IERS dialogs."""
 
 from collections.abc import Iterable
 
@@ -34,5 +34,6 @@ def refill(box: QComboBox, items: Iterable[tuple[str, object]], value: object = 
 
 
 def say(status: QLabel, text: str, bad: bool = False) -> None:
+    """Show a message with a capital first, unless it begins with something like a file name."""
     status.setText(text[:1].upper() + text[1:] if text.split(" ")[0].isalpha() else text)
     restyle(status, "role", "warning" if bad else "heading")

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from starpair.book.book import Book
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
-from starpair.exchange.parts import Part
-from starpair.exchange.sheets import Source
-from starpair.exchange.targets import star_trouble
+from starpair.exchange.page_splitting import Part
+from starpair.exchange.point_names import star_trouble
+from starpair.exchange.source_tables import Source
 from starpair.notation.angles import parse_latitude, parse_longitude
 from starpair.notation.constants import ARCMIN, TAU
 from starpair.notation.fields import read_fields
@@ -30,7 +30,8 @@ class Problem(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return f"{f'line {self.number}: ' * bool(self.number)}{self.message} (kept as typed)"
+        place = f"line {self.number}: " if self.number else ""
+        return f"{place}{self.message} (kept as typed)"
 
 
 def examine(book: Book, parts: Sequence[Part], source: Source) -> list[Problem]:
@@ -42,7 +43,8 @@ def examine(book: Book, parts: Sequence[Part], source: Source) -> list[Problem]:
         problems += _of_settings(book, part, page, source) + _of_dates(part)
         problems += _of_rows(book, part, page, lacking)
     for message, numbers in lacking.items():
-        source.remark(f"Line{'s' * (len(numbers) > 1)} {_listed(numbers)}: {message}.")
+        lines = "Lines" if len(numbers) > 1 else "Line"
+        source.remark(f"{lines} {_listed(numbers)}: {message}.")
     if not source.exact:
         _remark_on_names(parts, source)
     if book_setup(book.head).station.site is None and parts[0].method.needs_station:
@@ -85,9 +87,10 @@ def _apart_rad(part: Part, site: Site | None) -> float:
 def _of_settings(book: Book, part: Part, page: dict[str, Any], source: Source) -> list[Problem]:
     setup = page_setup(book.head, page)
     notices = read_fields(page, part.method.page_fields, setup.units)[1]
-    for notice in notices:
-        if notice.code == "missing":
-            source.remark(f"The page still {notice.message}, which the file does not give.")
+    missing = {notice.key for notice in notices if notice.code == "missing"}
+    for field in part.method.page_fields:
+        if field.key in missing:
+            source.remark(f"The page still needs {field.noun}, which the file does not give.")
     timed = any(reading.time_s is not None or "time" in reading.row for reading in part.readings)
     if timed and not source.exact and not book.table(("clock",)) and "clock" not in page:
         source.remark("The times are taken as UTC; for zone time, give the clock's zone.")
@@ -142,8 +145,10 @@ def _remark_on_names(parts: Sequence[Part], source: Source) -> None:
     # Where the other marks have no times, one that has is probably a misspelt star.
     stands_out = len(timed) < len(marks)
     for name in list(timed)[:_NAMES_LISTED]:
-        if stands_out or (not name.isdigit() and ";" in star_trouble(name)):
-            source.remark(f"Taken as a mark, though it has a time: {star_trouble(name) or name}")
+        trouble = star_trouble(name)
+        like_a_star = trouble is not None and trouble.advice and not name.isdigit()
+        if stands_out or like_a_star:
+            source.remark(f"Taken as a mark, though it has a time: {trouble or name}")
     has_faces = any(field.key == "face" for field in parts[0].method.columns)
     if has_faces and any("face" not in row and "horizontal" in row for row in rows):
         source.remark("Rows with neither a face nor a vertical reading are left without a face.")
@@ -151,5 +156,5 @@ def _remark_on_names(parts: Sequence[Part], source: Source) -> None:
 
 def _listed(items: Iterable[object]) -> str:
     names = list(map(str, items))
-    more = f" and {len(names) - _NAMES_LISTED} more" * (len(names) > _NAMES_LISTED)
+    more = f" and {len(names) - _NAMES_LISTED} more" if len(names) > _NAMES_LISTED else ""
     return ", ".join(names[:_NAMES_LISTED]) + more

@@ -3,18 +3,19 @@
 import re
 from pathlib import Path
 
-from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange.book_sheets import book_source
-from starpair.exchange.cells import read_cells
-from starpair.exchange.gsi import is_gsi, read_gsi
-from starpair.exchange.nikon import is_nikon, read_nikon
-from starpair.exchange.sheets import Source
+from starpair.exchange.formats.csv import read_cells
+from starpair.exchange.formats.leica_gsi import is_gsi, read_gsi
+from starpair.exchange.formats.nikon_raw import is_nikon, read_nikon
+from starpair.exchange.formats.starpair_book import is_book, read_book
+from starpair.exchange.source_tables import Source
 from starpair.notation.text import LARGEST_FILE_BYTES, decode, read_bytes
 
 MOST_LINES = 50_000
 LONGEST_LINE = 10_000
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Each format's test of a file's first lines, and its reader. What fits none is read as CSV.
+_INSTRUMENT_FORMATS = ((is_gsi, read_gsi), (is_nikon, read_nikon))
 
 
 def open_source(path: Path) -> Source:
@@ -34,15 +35,11 @@ def read_source(text: str) -> Source:
     """CSV, pasted cells, Leica GSI, Nikon RAW or another book."""
     lines = limited_lines(text)
     top = [line for line in lines[:400] if line.strip()][:100]
-    if re.search(r"^ *(\[\[ *page *\]\]|\[station\]|format *= *[0-9])", text[:50_000], re.M | re.I):
-        source = book_source(Book.from_text("\n".join(lines)))
-        source.remark("Comments, and keys that no method uses, are not carried over.")
-    elif any(map(is_gsi, top)):
-        source = read_gsi(lines)
-    elif _is_nikon(top):
-        source = read_nikon(lines)
+    if is_book(text):
+        source = read_book(lines)
     else:
-        source = read_cells(lines)
+        read = next((read for fits, read in _INSTRUMENT_FORMATS if fits(top)), read_cells)
+        source = read(lines)
     source.sheets = [sheet for sheet in source.sheets if sheet.lines or source.exact]
     if not source.sheets:
         first = f" ({source.skipped[0]})" if source.skipped else ""
@@ -59,9 +56,3 @@ def limited_lines(text: str) -> list[str]:
     if max(map(len, lines)) > LONGEST_LINE:
         raise InputError(f"has a line of more than {LONGEST_LINE} characters")
     return lines
-
-
-def _is_nikon(top: list[str]) -> bool:
-    """Without its comments, most lines must be records: a CSV's mark may be called F1 too."""
-    records = [line for line in top if is_nikon(line)]
-    return any("CO," in line[:8].upper() for line in records) or 2 * len(records) > len(top)

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from starpair.book.storage import write_atomically
+from starpair.atomic_write import write_atomically
 from starpair.errors import InputError
-from starpair.exchange.cells import FORMULA_SIGNS
+from starpair.exchange.formats.csv import FORMULA_SIGNS
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?")
 

@@ -9,11 +9,11 @@ from decimal import Decimal
 from typing import Any
 
 from starpair.errors import InputError
-from starpair.exchange import headers
-from starpair.exchange.circles import carried, is_bare
-from starpair.exchange.nights import split_moment
-from starpair.exchange.sheets import Line, Sheet, Source, skipped_line
-from starpair.exchange.targets import Renaming, celestial, renaming_for
+from starpair.exchange import column_headings
+from starpair.exchange.circle_units import carried, is_bare
+from starpair.exchange.night_splitting import split_moment
+from starpair.exchange.point_names import Renaming, celestial, renaming_for
+from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
 from starpair.notation.constants import TAU
 from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_date
@@ -49,9 +49,12 @@ class Reading:
 
 @dataclass
 class RowMaker:
-    """`unit` is that of the file's bare circle readings, and `units` are the book's. `placed`
-    are the names, in lower case, that have an almanac place. Remarks and skipped lines are
-    added to `source`."""
+    """Turns a sheet's lines into rows of `table`, each column according to its role.
+
+    `unit` is that of the file's bare circle readings, and `units` are the book's. `placed` are
+    the names, in lower case, that have an almanac place. Remarks and skipped lines are added
+    to `source`.
+    """
 
     source: Source
     table: Table
@@ -62,20 +65,20 @@ class RowMaker:
     placed: Collection[str] = ()
 
     def __post_init__(self) -> None:
-        self.fields = headers.roles(self.table)
+        self.fields = column_headings.roles(self.table)
         self.renamed: set[Renaming] = set()
 
     def readings(
         self, sheet: Sheet, reached: Callable[[int], None] = lambda number: None
     ) -> list[Reading]:
-        """`reached` is told a line's number now and then."""
+        """The sheet's rows. `reached` is told a line's number now and then, to show progress."""
         found: list[Reading] = []
         above: _Texts = {}
         for k, line in enumerate(sheet.lines):
             if k % _LINES_TO_A_REPORT == 0:
                 reached(line.number)
             texts = self._texts(line, sheet.header)
-            if reason := self._no_reading(texts):
+            if reason := self._why_no_reading(texts):
                 self.source.skipped.append(skipped_line(line, reason))
                 continue
             if not self.source.exact:
@@ -104,7 +107,7 @@ class RowMaker:
         if kind.name == "star" and items[0].isdigit() and heading.upper() in ("HIP", "HD"):
             return [f"{heading.upper()} {items[0]}"]
         numbered = re.search("[0-9]", cells[-1][0])
-        if headers.in_parts(field) and not numbered and _are_parts(items):
+        if column_headings.in_parts(field) and not numbered and _are_parts(items):
             items = [" ".join(items)]
         elif kind.name == "level" and all(is_bare(item) for item in items if item):
             items = [" ".join(items[k : k + 2]).strip() for k in range(0, len(items), 2)]
@@ -112,13 +115,13 @@ class RowMaker:
             return [" ".join(filter(None, items))]
         items = [part.strip() for item in items for part in item.split(";")]
         if kind.name == "circle":
-            unit = headers.heading_unit(heading)
+            unit = column_headings.heading_unit(heading)
             if not unit or (unit, self.unit) == ("deg", "ddd.mmss"):
                 unit = self.unit
             items = [carried(item, unit, self.units.circle_unit) for item in items]
         return items
 
-    def _no_reading(self, texts: _Texts) -> str:
+    def _why_no_reading(self, texts: _Texts) -> str:
         name = _name(texts)
         if self.source.exact:
             return ""
@@ -143,7 +146,7 @@ class RowMaker:
         if "date" in texts:
             moment = split_moment(texts["date"][0])
             reading.date_text = moment.date or texts["date"][0]
-            reading.time_s = _full_time_s([moment.time] * bool(moment.date))
+            reading.time_s = _full_time_s([moment.time]) if moment.date else None
         if key := time_key(self.table):
             moments = [split_moment(text) for text in texts.get(key, [])]
             texts[key] = [moment.time for moment in moments]
@@ -152,18 +155,18 @@ class RowMaker:
             time_s = _full_time_s(texts[key])
             reading.time_s = reading.time_s if time_s is None else time_s
         if "target" in self.fields:
-            self._aim(texts)
+            self._name_target(texts)
         if "face" in self.fields and "face" not in texts and not self.source.exact:
             texts["face"] = self._face(texts)
         for field in self.fields.values():
-            if field.key in texts and field not in headers.OF_FILES_ONLY:
+            if field.key in texts and field not in column_headings.OF_FILES_ONLY:
                 reading.row |= stored(field, texts[field.key], self.units)
         if reading.row.get("use") is True:
             del reading.row["use"]
         reading.row = nested(reading.row)
         return reading
 
-    def _aim(self, texts: _Texts) -> None:
+    def _name_target(self, texts: _Texts) -> None:
         """Put the row's name under star or mark."""
         name, code = _name(texts), texts.get("code", [""])[0]
         rule = renaming_for(name, code, self.renamings)
@@ -177,7 +180,9 @@ class RowMaker:
         elif self.source.exact or ("star" in texts and "mark" in texts):
             return
         keys = {} if as_mark else celestial(name) or ({} if rule else celestial(code))
-        notes = texts.get("note", []) + [f"code {code}"] * bool(code)
+        notes = list(texts.get("note", []))
+        if code:
+            notes.append(f"code {code}")
         if not keys and name:
             if as_star or name.casefold() in self.placed:
                 keys = {"star": name}

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from starpair.errors import InputError
-from starpair.exchange import headers
-from starpair.exchange.nights import split_moment
-from starpair.exchange.sheets import Line
+from starpair.exchange import column_headings
+from starpair.exchange.night_splitting import split_moment
+from starpair.exchange.source_tables import Line
 from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
@@ -18,8 +18,11 @@ _SHARE_THAT_MUST_FIT = 0.7
 
 def guess_roles(lines: Sequence[Line], width: int, table: Table) -> list[str]:
     """Each column, from the left, becomes the method's first free one that its cells fit."""
-    fields = headers.roles(table)
-    free = [headers.DATE, *(f for f in table.columns if f.key not in ("mark", "date", "set"))]
+    fields = column_headings.roles(table)
+    free = [
+        column_headings.DATE,
+        *(f for f in table.columns if f.key not in ("mark", "date", "set")),
+    ]
     free = [fields["target"] if f.key == "star" else f for f in free]
     found = []
     for k in range(width):
@@ -40,12 +43,12 @@ def _fits(cell: str, field: Field) -> bool:
     whole_number = re.fullmatch("[0-9]{1,6}", cell) is not None
     if kind.name == "labels":
         return whole_number
-    if kind.name == "text" and field is not headers.DATE:
+    if kind.name == "text" and field is not column_headings.DATE:
         return re.search(r"[^\W\d]{2}|^[^\W\d]", cell) is not None and not _is_measure(cell)
     if kind.name == "circle" and (whole_number or re.fullmatch("[0-2]?[0-9]:.*", cell)):
         return False
     try:
-        if field is headers.DATE:
+        if field is column_headings.DATE:
             return bool(parse_date(cell))
         items = [split_moment(item.strip()).time for item in cell.split(";")]
         return kind.read(items if kind.many else cell, Units(circle_unit="deg")) is not None

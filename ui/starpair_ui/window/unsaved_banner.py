@@ -33,8 +33,10 @@ class TroubleBanner(QFrame):
             return
         outside = isinstance(trouble, ChangedOutside)
         kept = "in this window and in a rescue copy" if rescued else "in this window only"
-        either = " Whichever you choose, the other stays among the earlier copies." * outside
-        self.message.setText(f"{trouble}. Your entries are {kept}.{either}")
+        text = f"{trouble}. Your entries are {kept}."
+        if outside:
+            text += " Whichever you choose, the other stays among the earlier copies."
+        self.message.setText(text)
         self._again.setVisible(not outside)
         for choice in self._outside:
             choice.setVisible(outside)

@@ -10,8 +10,8 @@ from contextlib import suppress
 from decimal import Decimal
 
 from starpair.errors import InputError
-from starpair.exchange.circles import is_bare, unpacked
-from starpair.exchange.sheets import LONGEST_PAUSE_S, Line, Sheet, Skipped, Source
+from starpair.exchange.circle_units import is_bare, unpacked
+from starpair.exchange.source_tables import LONGEST_PAUSE_S, Line, Sheet, Skipped, Source
 from starpair.notation.numbers import parse_date, quoted
 from starpair.notation.times import parse_time
 
@@ -25,7 +25,14 @@ _STAMP = re.compile(r"([0-9]{1,4}[-/.]\w{1,9}[-/.][0-9]{1,4}) +([0-9]{1,2}:[0-9:
 _WEATHER = re.compile(r"temp: *(-?[0-9.]{1,6}) *([CF])\b.*press: *([0-9.]+ *[a-z]+)", re.I)
 
 
-def is_nikon(line: str) -> bool:
+def is_nikon(top: list[str]) -> bool:
+    """Whether a file's first lines have Nikon's comments, or are mostly its records. One record
+    is not enough, since a mark in a CSV file may be called F1 too."""
+    records = [line for line in top if _is_record(line)]
+    return any("CO," in line[:8].upper() for line in records) or 2 * len(records) > len(top)
+
+
+def _is_record(line: str) -> bool:
     shot = r"(SS|F1|F2|CP|SO|ST),([^,]*,){5}"
     return re.match(rf'\s*"?(CO, ?(Nikon|Angle Units)|{shot})', line, re.I) is not None
 
@@ -50,7 +57,7 @@ class _Reader:
         self.sheet: Sheet | None = None
 
     def take(self, number: int, text: str) -> str:
-        """Use a record, or say why not."""
+        """Read one record. Returns the reason if it is skipped, and otherwise ""."""
         fields = [field.strip().strip('"') for field in text.split(",")]
         kind = fields[0].upper()
         if kind == "CO":
@@ -143,8 +150,11 @@ class _Reader:
         return self.sheet
 
     def _from_zenith(self, text: str, face: str) -> str:
-        """Horizon counts up from the horizontal through a full turn, and Compass ±90° in both
-        faces. The sum is done in decimals, so that it is exact."""
+        """A vertical angle as a reading from the zenith.
+
+        The instrument's "Horizon" setting counts up from the horizontal through a full turn, and
+        "Compass" ±90° in both faces. The sum is done in decimals, so that it is exact.
+        """
         parts = text.lstrip("+-").split()
         if self.vertical_zero == "zenith" or not parts or not all(map(is_bare, parts)):
             return text
@@ -164,7 +174,8 @@ class _Reader:
         if self.unit != "deg":
             return f"{value:f}"
         minutes, seconds = divmod(value, 60)
-        return f"{minutes // 60} {minutes % 60:02} {'0' * (seconds < 10)}{seconds:f}"
+        padding = "0" if seconds < 10 else ""
+        return f"{minutes // 60} {minutes % 60:02} {padding}{seconds:f}"
 
 
 def _at(date: dt.date, time_s: float) -> dt.datetime:

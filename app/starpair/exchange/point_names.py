@@ -8,7 +8,7 @@ from typing import NamedTuple
 from starpair.errors import InputError
 from starpair.notation.numbers import quoted
 from starpair.reduction.columns import LIMB
-from starpair.sky.names import find_star
+from starpair.sky.names import UnknownStar, find_star
 
 _SUN = re.compile(r"(?:sun|sonne|soleil|sol)[ _.,-]*([a-z]*?)(?:[ _.-]*limb)?[ _.-]*[0-9]*")
 _RANGE = re.compile(r"([0-9]{1,9}) ?[-–] ?([0-9]{1,9})")
@@ -40,8 +40,9 @@ def parse_renamings(text: str) -> list[Renaming]:
 
 
 def renaming_for(name: str, code: str, renamings: Sequence[Renaming]) -> Renaming | None:
-    """A code counts like a name, unless it could be mistaken for a point number."""
-    names = [name] + [code] * (not code.isdigit())
+    """The first renaming that covers a point's name or its code. A code of digits alone is not
+    tried, since it could be mistaken for a point number."""
+    names = [name] if code.isdigit() else [name, code]
     return next((rule for rule in renamings if any(n and rule.covers(n) for n in names)), None)
 
 
@@ -60,10 +61,10 @@ def celestial(name: str) -> dict[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def star_trouble(name: str) -> str:
-    """Why this is no star's name, or ""."""
+def star_trouble(name: str) -> UnknownStar | None:
+    """Why this is no star's name, or None if it is one."""
     try:
         find_star(name)
-    except InputError as error:
-        return str(error)
-    return ""
+    except UnknownStar as error:
+        return error.with_traceback(None)
+    return None

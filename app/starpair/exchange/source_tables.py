@@ -14,6 +14,8 @@ class Line(NamedTuple):
 
 
 class Skipped(NamedTuple):
+    """A line of the file that is not imported, and why."""
+
     number: int
     reason: str
     text: str
@@ -21,7 +23,9 @@ class Skipped(NamedTuple):
     def __str__(self) -> str:
         shown = "".join(c if c.isprintable() else " " for c in self.text[:200])
         shown = " ".join(shown.split())
-        return f"line {self.number}: {self.reason}: {shown[:60]}{'…' * (len(shown) > 60)}"
+        if len(shown) > 60:
+            shown = f"{shown[:60]}…"
+        return f"line {self.number}: {self.reason}: {shown}"
 
 
 @dataclass
@@ -38,8 +42,12 @@ class Sheet:
 
 @dataclass
 class Source:
-    """A whole file. Its `facts` hold for every sheet. It is `exact` if it was made from a book:
-    then nothing is inferred, and angles other than circle readings are degrees from north."""
+    """A whole file. Its `facts` hold for every sheet, and `format` is only for showing.
+
+    It is `exact` if it was made from a book: then nothing is inferred, and angles other than
+    circle readings are degrees from north. It has a `free_layout` if a person chose its headings
+    and the lines above them, as in a spreadsheet, and not an instrument.
+    """
 
     format: str
     sheets: list[Sheet] = field(default_factory=list)
@@ -47,6 +55,7 @@ class Source:
     skipped: list[Skipped] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     exact: bool = False
+    free_layout: bool = False
     name: str = "the pasted cells"
 
     def remark(self, text: str) -> None:

@@ -1,5 +1,6 @@
 """A book's pages as sheets of text, for writing as CSV or for adding to another book."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
@@ -7,9 +8,9 @@ from typing import Any
 from starpair.book import schema
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange import headers
-from starpair.exchange.settings import MARKS, NOT_SET, declared
-from starpair.exchange.sheets import Line, Sheet, Skipped, Source
+from starpair.exchange import column_headings
+from starpair.exchange.book_settings import MARKS, NOT_SET, declared
+from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
 from starpair.methods.registry import METHODS
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
@@ -17,8 +18,19 @@ from starpair.reduction.method import Method, Table
 from starpair.reduction.row_reader import raw_rows
 
 
+def is_book(text: str) -> bool:
+    opening = r"^ *(\[\[ *page *\]\]|\[station\]|format *= *[0-9])"
+    return re.search(opening, text[:50_000], re.M | re.I) is not None
+
+
+def read_book(lines: list[str]) -> Source:
+    source = book_source(Book.from_text("\n".join(lines)))
+    source.remark("Comments, and keys that no method uses, are not carried over.")
+    return source
+
+
 def book_source(book: Book, indices: Sequence[int] | None = None) -> Source:
-    """The pages at these indices, or all. A line's number is its row's, counted through."""
+    """The pages at these indices, or all. Their rows, counted across pages, number the lines."""
     source = Source("Starpair book", exact=True)
     numbers = count(1)
     for index in range(len(book.pages)) if indices is None else indices:
@@ -44,7 +56,7 @@ def book_source(book: Book, indices: Sequence[int] | None = None) -> Source:
 
 
 def _text(field: Field, table: Mapping[str, Any]) -> str:
-    """Plain units show an angle as the book has it."""
+    """A value as one cell. The default `Units` convert nothing, so angles stay as written."""
     texts = field.texts(table, Units())
     return (
         "; ".join(text or "-" for text in texts) if field.kind.name == "times" else "; ".join(texts)
@@ -67,10 +79,13 @@ def _facts(method: Method, data: Mapping[str, Any]) -> list[Line]:
 
 def _sheet(table: Table, data: Mapping[str, Any], numbers: Iterable[int]) -> Sheet:
     rows = [row if isinstance(row, dict) else {} for row in raw_rows(table, data.get(table.key))]
-    fields = [f for f in headers.roles(table).values() if f not in headers.OF_FILES_ONLY]
+    fields = [
+        f for f in column_headings.roles(table).values() if f not in column_headings.OF_FILES_ONLY
+    ]
     always = [f for f in table.columns if not f.rare and (f.required or f.key in ("star", "mark"))]
     fields = [f for f in fields if f in always or any(f.raw(row) is not None for row in rows)]
-    fields += [schema.NOTE] * (len(fields) < 2 and schema.NOTE not in fields)
+    if len(fields) < 2 and schema.NOTE not in fields:
+        fields.append(schema.NOTE)  # a header is recognised by two known headings
     header = [
         f.single if f.single and all(f.key not in row for row in rows) else f.key for f in fields
     ]

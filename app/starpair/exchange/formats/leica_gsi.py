@@ -6,8 +6,8 @@ of data without a decimal point; the sixth character gives an angle's unit.
 
 import re
 
-from starpair.exchange.circles import carried, unpacked
-from starpair.exchange.sheets import Line, Sheet, Skipped, Source
+from starpair.exchange.circle_units import carried, unpacked
+from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
 
 _HEADER = ("Point", "Code", "Date", "Time", "Hz", "V")
 _HEAD = r"[0-9]{2}[0-9.]{4}[+-]"
@@ -19,8 +19,9 @@ _STATION_WORDS = {"16", "84", "85", "86"}
 _Words = dict[str, tuple[str, str]]  # by word index: the seven leading characters, and the data
 
 
-def is_gsi(line: str) -> bool:
-    return _BLOCK.match(line) is not None
+def is_gsi(top: list[str]) -> bool:
+    """Whether any of a file's first lines is a block of GSI words."""
+    return any(map(_BLOCK.match, top))
 
 
 def read_gsi(lines: list[str]) -> Source:
@@ -31,7 +32,7 @@ def read_gsi(lines: list[str]) -> Source:
     for number, text in enumerate(lines, 1):
         if not text.strip():
             continue
-        words = _words(text) if is_gsi(text) else {}
+        words = _words(text) if _BLOCK.match(text) else {}
         calendar |= {index: words[index] for index in ("17", "561", "562") if index in words}
         if reason := _unusable(words):
             source.skipped.append(Skipped(number, reason, text))

@@ -13,9 +13,9 @@ from typing import Any
 from starpair.book import schema
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange.headers import squeezed
-from starpair.exchange.rows import stored
-from starpair.exchange.sheets import Line, Source, skipped_line
+from starpair.exchange.column_headings import squeezed
+from starpair.exchange.row_conversion import stored
+from starpair.exchange.source_tables import Line, Source, skipped_line
 from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
@@ -33,6 +33,10 @@ _SYNONYMS = {
     "clockcorrection": "clock.correction", "datum": "page.date", "night": "page.date",
     "temp": "page.weather.temperature",
 }  # fmt: skip
+
+
+class MisspeltSetting(InputError):
+    """A name that is no setting's, but close to one."""
 
 
 @cache
@@ -58,9 +62,10 @@ def setting_key(name: str, method: Method) -> str:
     names = _names(method)
     if squeezed(name) in names:
         return names[squeezed(name)]
-    close = difflib.get_close_matches(squeezed(name), names, 1, 0.8)
-    advice = f"; did you mean “{names[close[0]]}”?" if close else ""
-    raise InputError(f"{quoted(name)} is no setting of the method {method.name}{advice}")
+    unknown = f"{quoted(name)} is no setting of the method {method.name}"
+    if close := difflib.get_close_matches(squeezed(name), names, 1, 0.8):
+        raise MisspeltSetting(f"{unknown}; did you mean “{names[close[0]]}”?")
+    raise InputError(unknown)
 
 
 def named_method(facts: Iterable[Line]) -> str:
@@ -74,8 +79,8 @@ def read_facts(facts: Iterable[Line], method: Method, source: Source) -> dict[st
         if len(fact.cells) == 2 and _is(fact, "method", "format"):
             continue
         if len(fact.cells) < 2 or squeezed(fact.cells[0]) not in names:
-            if source.format == "CSV":
-                source.skipped.append(skipped_line(fact, _why_not(fact, method)))
+            if source.free_layout:
+                source.skipped.append(skipped_line(fact, _why_skipped(fact, method)))
             continue
         # Settings may stand side by side, and a value may fill several cells.
         cells = list(fact.cells)
@@ -83,9 +88,8 @@ def read_facts(facts: Iterable[Line], method: Method, source: Source) -> dict[st
             end = next((k for k in range(2, len(cells)) if _is_label(cells[k], names)), len(cells))
             key = names[squeezed(cells[0])]
             unit = re.findall(r"mm ?hg|in ?hg|kpa|torr", cells[0].lower())
-            found[key] = ("; " if declared(method)[key].kind.many else " ").join(
-                cells[1:end] + unit
-            )
+            separator = "; " if declared(method)[key].kind.many else " "
+            found[key] = separator.join(cells[1:end] + unit)
             cells = cells[end:]
     return found
 
@@ -98,11 +102,12 @@ def _is_label(cell: str, names: Mapping[str, str]) -> bool:
     return len(cell) > 2 and squeezed(cell) in names
 
 
-def _why_not(fact: Line, method: Method) -> str:
+def _why_skipped(fact: Line, method: Method) -> str:
+    """A value under a misspelt name deserves a hint; anything else may be a title or remark."""
     try:
         setting_key(fact.cells[0], method)
     except InputError as error:
-        if len(fact.cells) > 1 and "did you mean" in str(error):
+        if isinstance(error, MisspeltSetting) and len(fact.cells) > 1:
             return str(error)
     return "above the readings"
 
@@ -122,7 +127,9 @@ def setting_value(field: Field, text: str, units: Units) -> Any:
 def settle(
     book: Book, method: Method, texts: Mapping[str, str], units: Units, source: Source
 ) -> tuple[Book, dict[str, Any]]:
-    """The book with what it still lacks, and the new page's own keys, with dots.
+    """Share the imported settings between the book, which takes those it lacks, and the page.
+
+    Returns the book and the new page's own keys, as in {"clock.correction": 1.5}.
 
     Nothing that earlier pages rest on is changed: where the instrument or the clock differs
     from the book's, the page gets its own.

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange.headers import match_header
-from starpair.exchange.sources import LONGEST_LINE, MOST_LINES, open_source
+from starpair.exchange.column_headings import match_header
+from starpair.exchange.formats.detection import LONGEST_LINE, MOST_LINES, open_source
 from starpair.methods.registry import METHODS
 from support.books import book_of
 from support.imports import NIGHT, POINTINGS, imported, miss_arcsec, rows_of, table_text

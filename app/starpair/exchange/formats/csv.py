@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from starpair.errors import InputError
-from starpair.exchange.headers import is_heading, squeezed
-from starpair.exchange.sheets import Line, Sheet, Source, skipped_line
+from starpair.exchange.column_headings import is_heading, squeezed
+from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
 from starpair.methods.registry import METHODS
 
 MOST_COLUMNS = 200
@@ -33,7 +33,7 @@ def read_cells(lines: list[str]) -> Source:
             blocks.append((name[1], []))
         else:
             blocks[-1][1].append(line)
-    source = Source("CSV")
+    source = Source("CSV", free_layout=True)
     source.exact = any(_fact(line).cells == ["format", "1"] for line in blocks[0][1][:20])
     if any(key == "page" for key, _ in blocks[1:]) and _header_index(blocks[0][1]) is None:
         source.facts = [_fact(line) for line in blocks.pop(0)[1]]
@@ -59,7 +59,10 @@ def _records(lines: Sequence[str], separator: str) -> Iterator[Line]:
 
 
 def _record(lines: Sequence[str], index: int, separator: str) -> tuple[list[str], int]:
-    """A stray quotation mark is a ditto or the sign for seconds; it must not swallow lines."""
+    """The cells of the record that begins at a line, and how many lines it takes.
+
+    A stray quotation mark is a ditto or the sign for seconds; it must not swallow lines.
+    """
     text = lines[index]
     if separator in (_GAP, " "):
         return re.split(r"\s{2,}" if separator == _GAP else r"\s+", text.strip()), 1
@@ -80,7 +83,7 @@ def _unguarded(cell: str) -> str:
 
 
 def _separator(lines: Sequence[str]) -> str:
-    """The one that gives the most known headings, or else the first that gives even columns."""
+    """The separator that gives the most known headings, or else the first to split most lines."""
     top = list(islice((line for line in lines if line.strip()), _LINES_SEARCHED))
     tried = {s: list(_records(top, s)) for s in _SEPARATORS if any(s in line for line in top)}
     for group in (_SEPARATORS[:4], _SEPARATORS[4:5]):
@@ -134,7 +137,10 @@ def _sheet(block: list[Line], source: Source) -> Sheet:
 
 
 def _without_known_header(block: list[Line]) -> tuple[list[Line], Sequence[str], list[Line]]:
-    """The readings begin at the first line of the usual width that has figures in it."""
+    """The lines above the header, the header (blank if there is none) and the readings.
+
+    The readings begin at the first line of the usual width that has figures in it.
+    """
     widths = Counter(len(line.cells) for line in block)
     width = max(widths, key=lambda w: (widths[w], w), default=0)
     for index, line in enumerate(block):

@@ -7,18 +7,18 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
-from starpair.exchange import headers, settings
-from starpair.exchange.circles import carried, is_bare
-from starpair.exchange.guessing import guess_roles
-from starpair.exchange.nights import night_starts
-from starpair.exchange.rows import Reading, RowMaker, time_key
-from starpair.exchange.settings import CIRCLE_UNIT, MARKS
-from starpair.exchange.sheets import Sheet, Source, skipped_line
-from starpair.exchange.stopwatch import Stopwatch
-from starpair.exchange.targets import Renaming
-from starpair.methods.registry import METHODS
+from starpair.exchange import book_settings, column_headings
+from starpair.exchange.book_settings import CIRCLE_UNIT, MARKS
+from starpair.exchange.circle_units import carried, is_bare
+from starpair.exchange.column_guessing import guess_roles
+from starpair.exchange.formats.stopwatch_list import Stopwatch
+from starpair.exchange.night_splitting import night_starts
+from starpair.exchange.point_names import Renaming
+from starpair.exchange.row_conversion import Reading, RowMaker, time_key
+from starpair.exchange.source_tables import Sheet, Source, skipped_line
+from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation.numbers import quoted
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, counted
 from starpair.reduction.method import Method, Table
 
 
@@ -40,7 +40,11 @@ class Options:
 
 @dataclass
 class Part:
-    """`texts` are its settings, and `units` those in which its rows were stored."""
+    """One set-up on one night, which becomes one page.
+
+    `texts` are its settings by their place in the book, `units` those in which its rows were
+    stored, and `tables` the method's tables other than the readings.
+    """
 
     method: Method
     texts: dict[str, str]
@@ -52,7 +56,7 @@ class Part:
 
     @property
     def summary(self) -> str:
-        rows = f"{len(self.readings)} row{'s' * (len(self.readings) != 1)}"
+        rows = counted(len(self.readings), "row")
         return f"{self.method.name}, {self.texts.get('page.date', 'no date')}, {rows}"
 
     @property
@@ -65,13 +69,15 @@ class Part:
 
 
 def method_for(source: Source, sheet: Sheet, options: Options) -> Method:
-    name = options.method or settings.named_method([*sheet.facts, *source.facts])
-    if not name and source.format == "CSV":
-        method = headers.likely_method(sheet.header)
-        if method.name != "azimuth":
-            source.remark(f"The headings suggest the method {method.name}; name another if wrong.")
-        return method
-    return METHODS.find(name or "azimuth")
+    """The method that the user names, else the file, else the one that the headings suggest."""
+    if name := options.method or book_settings.named_method([*sheet.facts, *source.facts]):
+        return METHODS.find(name)
+    if not source.free_layout:
+        return DEFAULT_FOR_IMPORT
+    method = column_headings.likely_method(sheet.header)
+    if method is not DEFAULT_FOR_IMPORT:
+        source.remark(f"The headings suggest the method {method.name}; name another if wrong.")
+    return method
 
 
 def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> list[str]:
@@ -82,12 +88,12 @@ def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> l
                 f"{len(options.columns)} columns are named, but the file has {len(sheet.header)}"
             )
         for name in options.columns:
-            if name and not headers.role_of(name, table):
-                known = ", ".join(headers.roles(table))
+            if name and not column_headings.role_of(name, table):
+                known = ", ".join(column_headings.roles(table))
                 raise InputError(f"{quoted(name)} is no column of this method; it has {known}")
-        return [headers.role_of(name, table) for name in options.columns]
-    roles = headers.match_header(sheet.header, table)
-    if sum(map(headers.is_heading, sheet.header)) < 2:
+        return [column_headings.role_of(name, table) for name in options.columns]
+    roles = column_headings.match_header(sheet.header, table)
+    if sum(map(column_headings.is_heading, sheet.header)) < 2:
         roles = guess_roles(sheet.lines, len(sheet.header), table)
         guess = ", ".join(role or "unused" for role in roles)
         source.remark(f"The file has no known header, so its columns are guessed: {guess}.")
@@ -106,8 +112,8 @@ def cut(
         table = method.tables[0]
         roles = roles_for(source, sheet, table, options)
         _remark_on_columns(source, sheet, roles)
-        texts = settings.read_facts([*source.facts, *sheet.facts], method, source)
-        told = _told(options, method, book)
+        texts = book_settings.read_facts([*source.facts, *sheet.facts], method, source)
+        told = _user_settings(options, method, book)
         first_unit = parts[0].texts.get(CIRCLE_UNIT) if parts else None
         unit, units = _choose_units(source, sheet, roles, method, book, texts, told, first_unit)
         maker = RowMaker(source, table, roles, unit, units, options.renamings)
@@ -116,7 +122,9 @@ def cut(
         readings = maker.readings(sheet, lambda number: progress(number / last_line))
         unused = [rule for rule in unused if rule not in maker.renamed]
         timed = (h for h, role in zip(sheet.header, roles, strict=True) if role == time_key(table))
-        zones = [reading.zone for reading in readings] + list(map(headers.heading_zone, timed))
+        zones = [reading.zone for reading in readings] + list(
+            map(column_headings.heading_zone, timed)
+        )
         if zone := next(filter(None, zones), ""):
             texts["clock.utc_offset"] = zone
         texts |= {key: text for key, text in told.items() if key not in (CIRCLE_UNIT, "page.date")}
@@ -125,7 +133,7 @@ def cut(
         keeps = {"keeps": texts["clock.keeps"]} if "clock.keeps" in texts else None
         sidereal = page_setup(book.head, {"clock": keeps}).clock.keeps == "sidereal"
         starts = [0]
-        if headers.roles(table)["date"] is headers.DATE:
+        if column_headings.roles(table)["date"] is column_headings.DATE:
             starts = night_starts(
                 [r.date for r in readings], [r.time_s for r in readings], sidereal
             )
@@ -138,16 +146,16 @@ def cut(
     return parts
 
 
-def _told(options: Options, method: Method, book: Book) -> dict[str, str]:
+def _user_settings(options: Options, method: Method, book: Book) -> dict[str, str]:
     """The user's settings. Unlike a file's, one that cannot be read stops the import."""
     told = {}
     for name, text in options.settings.items():
-        key = settings.setting_key(name, method)
-        field = settings.declared(method)[key]
+        key = book_settings.setting_key(name, method)
+        field = book_settings.declared(method)[key]
         try:
             # An angle is read later, once its unit is known.
             if field.kind.name not in ("angle", "azimuth", "reading"):
-                settings.setting_value(field, text, book_setup(book.head).units)
+                book_settings.setting_value(field, text, book_setup(book.head).units)
         except InputError as error:
             raise InputError(f"{field.label}: {error}") from error
         told[key] = text
@@ -178,19 +186,19 @@ def _choose_units(
 
     An empty book takes the file's unit; `texts` is changed to say so.
     """
-    fields = settings.declared(method)
+    fields = book_settings.declared(method)
 
     def value(key: str, *places: Mapping[str, str]) -> Any:
         text = next((place[key] for place in places if key in place), None)
         try:
-            return text and settings.setting_value(fields[key], text, Units())
+            return text and book_settings.setting_value(fields[key], text, Units())
         except InputError as error:
             raise InputError(f"{fields[key].label}: {error}") from error
 
     of_page, of_user = value(f"page.{CIRCLE_UNIT}", texts), value(CIRCLE_UNIT, told)
     of_file = value(CIRCLE_UNIT, texts) or ("deg" if source.exact else None)
     circles = [k for k, role in enumerate(roles) if role in ("horizontal", "vertical")]
-    named = (headers.heading_unit(sheet.header[k]) for k in circles)
+    named = (column_headings.heading_unit(sheet.header[k]) for k in circles)
     unit = of_file or of_user or next(filter(None, named), None)
     own = book_setup(book.head).units
     settled = {"circle_unit", "zenith_point", "orientation"} & book.table(("instrument",)).keys()
@@ -216,7 +224,8 @@ def _choose_units(
 def _unnamed_unit(
     source: Source, sheet: Sheet, circles: Sequence[int], book_unit: str, is_open: bool
 ) -> str:
-    """The book's unit. Plain numbers could be in any, so the choice is said."""
+    """The unit of readings for which the file names none: the book's, or gon if they pass 360
+    and the book is still empty. Plain numbers could be in any unit, so the user is told."""
     cells = [cell for line in sheet.lines for k in circles for cell in line.cells[k : k + 1]]
     numbers = [float(cell.replace(",", ".")) for cell in cells if is_bare(cell)]
     in_parts = len(circles) > 2 and all(n < 60 or n.is_integer() for n in numbers)
@@ -236,7 +245,7 @@ def _other_tables(maker: RowMaker, sheet: Sheet, method: Method) -> dict[str, li
     found = {}
     for key, own in sheet.tables.items():
         if key in known:
-            roles = headers.match_header(own.header, known[key])
+            roles = column_headings.match_header(own.header, known[key])
             _remark_on_columns(maker.source, own, roles)
             found[key] = replace(maker, table=known[key], roles=roles).readings(own)
         else:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from starpair.errors import InputError
-from starpair.exchange.nights import split_moment
-from starpair.exchange.sheets import Skipped
-from starpair.exchange.sources import limited_lines
+from starpair.exchange.formats.detection import limited_lines
+from starpair.exchange.night_splitting import split_moment
+from starpair.exchange.source_tables import Skipped
 from starpair.notation.constants import SIDEREAL_RATE
-from starpair.notation.printing import clock_text
+from starpair.notation.printing import clock_text, counted
 from starpair.notation.sexagesimal import split
 from starpair.notation.times import parse_time
 
@@ -71,7 +71,8 @@ class Stopwatch:
             if count := _NUMBERED.match(text.strip()):
                 counts.append(int(count[1]))
         # A telephone lists the last lap first.
-        backwards = len(rows) > 2 - bool(self.start) and counts == list(range(len(rows), 0, -1))
+        fewest = 2 if self.start else 3
+        backwards = len(rows) >= fewest and counts == list(range(len(rows), 0, -1))
         return rows[::-1] if backwards else rows, skipped
 
     def _seconds(self, entry: str) -> float:
@@ -104,8 +105,8 @@ def shared_out(readings_s: Sequence[float], pointings: int, threads: int) -> lis
     if len(readings_s) != each * pointings:
         advice = "" if pointings else "; rename the points that are stars"
         raise InputError(
-            f"the stopwatch list has {len(readings_s)} time{'s' * (len(readings_s) != 1)} "
-            f"for {pointings} star pointing{'s' * (pointings != 1)}{advice}"
+            f"the stopwatch list has {counted(len(readings_s), 'time')} "
+            f"for {counted(pointings, 'star pointing')}{advice}"
         )
     texts = [clock_text(reading_s, 3) for reading_s in readings_s]
     return [texts[k : k + each] for k in range(0, len(texts), each)]

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from starpair.exchange.sheets import LONGEST_PAUSE_S
+from starpair.exchange.source_tables import LONGEST_PAUSE_S
 from starpair.notation.constants import DAY_S
 
 _MOMENT = re.compile(r"([0-9]{1,4}([-/.])\w{1,9}\2[0-9]{1,4})(?:T|,? +)([0-9]{1,2}[: h].*)")
@@ -32,8 +32,11 @@ def split_moment(text: str) -> Moment:
 def night_starts(
     dates: Sequence[dt.date | None], times_s: Sequence[float | None], sidereal: bool
 ) -> list[int]:
-    """The rows at which a night begins. Passing midnight is no new night, whether the date
-    is written anew or not; a sidereal clock's date is the evening's, so there any change is."""
+    """The indices of the rows at which a night begins.
+
+    Passing midnight begins no new night, whether or not the file changes its date there. With a
+    sidereal clock the date is always the evening's, so every change of date begins one.
+    """
     timed: dict[dt.date | None, list[tuple[int, float]]] = {}
     for index, (date, time_s) in enumerate(zip(dates, times_s, strict=True)):
         if time_s is not None:
