@@ -12,15 +12,19 @@ __version__ = "0.1.0"
 __all__ = ["InputError", "plan_night", "reduce_book", "simulate_night"]
 
 if TYPE_CHECKING:
-    from starpair.planning.scripting import plan_night
+    from starpair.api.plan import plan_night
     from starpair.report.scripting import reduce_book
     from starpair.simulation.scripting import simulate_night
 
 # Loaded on first use, so that a command pays only for the part that it runs.
-_HOMES = {"plan_night": "planning", "reduce_book": "report", "simulate_night": "simulation"}
+_HOMES = {
+    "plan_night": "api.plan",
+    "reduce_book": "report.scripting",
+    "simulate_night": "simulation.scripting",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'starpair' has no attribute '{name}'")
-    return getattr(import_module(f"starpair.{_HOMES[name]}.scripting"), name)
+    return getattr(import_module(f"starpair.{_HOMES[name]}"), name)

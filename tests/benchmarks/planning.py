@@ -13,12 +13,14 @@ from pathlib import Path
 import numpy as np
 
 from starpair.book.book import Book
+from starpair.methods.registry import METHODS
+from starpair.planning.method_plan import recipes_of
 from starpair.planning.plan import Plan
-from starpair.planning.recipes import RECIPES
 from starpair.planning.request import Request
 from starpair.sky.catalogue import catalogue
 from starpair.sky.instants import mjd_of
 
+RECIPES = recipes_of(METHODS)
 DATE = dt.date(2024, 3, 10)
 LATITUDES = (47.0, 0.0, -33.0)
 MAGNITUDE = 6.0
@@ -32,7 +34,7 @@ def plan_s(recipe, latitude, day):
     hours = {} if recipe.by_day else {"start_s": 19 * 3600.0, "end_s": 5 * 3600.0}
     request = Request(recipe.method, recipe.variant, 0.2, max_magnitude=MAGNITUDE, **hours)
     start = time.perf_counter()
-    plan = Plan.make(book, DATE + dt.timedelta(days=day), request)
+    plan = Plan.make(METHODS, book, DATE + dt.timedelta(days=day), request)
     return time.perf_counter() - start, len(plan.searches[0].listed)
 
 

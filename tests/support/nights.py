@@ -10,9 +10,9 @@ from starpair.adjustment.means import student_factor
 from starpair.book.setup import book_setup
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
-from starpair.planning.outlook import Outlook, night_of
-from starpair.planning.prepared import booked_items
+from starpair.planning.night_sky import NightSky, night_of
 from starpair.planning.programme import Programme
+from starpair.planning.reading_rows import booked_items
 from starpair.planning.request import Request
 from starpair.reduction.reducer import Reducer
 from starpair.simulation.comparison import compare
@@ -32,7 +32,7 @@ def predicted(night, method, date):
     """What the planner promises for the rows that were observed."""
     setup = book_setup(night.book.head)
     azimuth_rad = night.worlds[0].page.settings.get("instrument_azimuth")
-    sky = Outlook(setup, night_of(setup, date), Request(method, azimuth_rad=azimuth_rad))
+    sky = NightSky(METHODS, setup, night_of(setup, date), Request(method, azimuth_rad=azimuth_rad))
     return Programme(sky, tuple(booked_items(night.book, sky))).predicted
 
 

@@ -12,14 +12,15 @@ from starpair.book.setup import book_setup
 from starpair.book.storage import save_book
 from starpair.cli.options import desktop, read_option
 from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
 from starpair.observing.time_source import computer_mjd
-from starpair.planning import request
-from starpair.planning.advice import advise
-from starpair.planning.outlook import tonight
+from starpair.planning.method_plan import advise, methods_asking, plans_of
+from starpair.planning.night_sky import tonight
 from starpair.planning.plan import Plan, stored_choices
-from starpair.planning.prepared import value_of
+from starpair.planning.reading_rows import value_of
+from starpair.planning.request_fields import DATE, RequestFields, read_request
 from starpair.planning.retiming import with_head
 from starpair.report import programme as report
 from starpair.report.document import PAPERS_MM
@@ -32,15 +33,18 @@ _HEAD = {
     "utc_offset": ("clock", _SETUP["utc_offset"]),
     "magnification": ("instrument", _SETUP["magnification"]),
 }
+_FIELDS, _PLANS = RequestFields(METHODS), plans_of(METHODS)
+_NEEDING_AZIMUTH = " and ".join(name for name, plan in _PLANS.items() if plan.needs_azimuth)
+_WITH_ALMUCANTAR = ", ".join(methods_asking(METHODS, "zenith_distance"))
 _HELP = {
-    "method": ", ".join(request.VARIANTS),
+    "method": ", ".join(_PLANS),
     "latitude": "degrees or sexagesimal, north positive",
     "longitude": "degrees or sexagesimal, east positive",
     "date": "the date of the evening; default: the book's programme, or tonight",
-    "variant": "; ".join(f"{m}: {', '.join(v)}" for m, v in request.VARIANTS.items() if v),
-    "azimuth": "of the mark, from north through east; vertical-transit needs it",
+    "variant": "; ".join(f"{m}: {', '.join(p.variants)}" for m, p in _PLANS.items() if p.variants),
+    "azimuth": f"of the mark, from north through east; {_NEEDING_AZIMUTH} needs it",
     "mark": "the mark's name",
-    "zenith_distance": "of the almucantar, for position",
+    "zenith_distance": f"of the almucantar, for {_WITH_ALMUCANTAR}",
     "max_magnitude": "the faintest star; the default suits the method",
     "twilight": "degrees of the Sun below the horizon; default 12",
     "moon": "degrees to keep from the Moon; default 10",
@@ -50,7 +54,7 @@ _HELP = {
     "end": "a time on the clock's scale, instead of dawn",
     "pairs": "at most this many of each method",
     "accuracy": "arcseconds; tells how many pairs that needs",
-    "then": 'methods that fill the gaps, such as "zinger,azimuth"',
+    "then": f"methods that fill the gaps, such as {','.join(_FIELDS.offered[:2])}",
     "height": "metres",
     "clock": "utc (default), sidereal or mean",
     "utc_offset": "the clock's zone, such as +02:00",
@@ -93,7 +97,7 @@ def _book(arguments: argparse.Namespace) -> Book:
     book = open_book(arguments.book) if arguments.book else Book.new()
     for key, (table, field) in _HEAD.items():
         if changes := _given(arguments, key, field):
-            book = with_head(book, table, changes)
+            book = with_head(METHODS, book, table, changes)
         elif field.required and field.raw(book.table((table,))) is None:
             raise InputError(f"{_flag(key)} is needed, or a --book with a station")
     return book
@@ -117,14 +121,14 @@ def run(arguments: argparse.Namespace) -> int:
     keys = dict(book.table(("programme",)))
     if arguments.method:
         keys.pop("variant", None)
-    for field in request.FIELDS:
+    for field in _FIELDS.all:
         keys |= _given(arguments, field.key, field)
     if "method" not in keys:
         raise InputError(f"--method is needed: {_HELP['method']}")
     now_mjd = computer_mjd()
-    asked = keys if arguments.date else stored_choices(book, now_mjd)
-    date = value_of(request.DATE, asked) or tonight(book_setup(book.head), now_mjd)
-    plan = Plan.make(book, date, request.read_request(keys))
+    asked = keys if arguments.date else stored_choices(METHODS, book, now_mjd)
+    date = value_of(DATE, asked) or tonight(book_setup(book.head), now_mjd)
+    plan = Plan.make(METHODS, book, date, read_request(METHODS, keys))
     if arguments.output and not plan.items:
         raise InputError(" ".join(plan.programme.notes))
     if arguments.output:
@@ -143,8 +147,8 @@ def _print(plan: Plan, arguments: argparse.Namespace) -> None:
     elif arguments.csv:
         sys.stdout.write(report.programme_csv(plan, arguments.all).replace("\r\n", "\n"))
     else:
-        for_mark = plan.sky.request.azimuth_rad is not None and not arguments.all
-        print(report.programme_text(plan, arguments.all, advise(plan.sky) if for_mark else None))
+        advice = None if arguments.all else advise(plan.sky)
+        print(report.programme_text(plan, arguments.all, advice))
         return
     for note in plan.programme.notes:
         print(f"starpair: {note}", file=sys.stderr)

@@ -7,9 +7,10 @@ from typing import Any
 
 from starpair.book.book import open_book
 from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.notation import printing
 from starpair.notation.constants import DEGREE
-from starpair.planning.request import VARIANTS
+from starpair.planning.method_plan import variants_of
 from starpair.simulation.hidden_errors import FAULTS
 from starpair.simulation.practice_books import INSTRUMENTS
 from starpair.simulation.whole_night import save_simulated, simulated_night
@@ -23,8 +24,10 @@ _PASSED_ON = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    variants = "; ".join(f"{name}: {', '.join(own)}" for name, own in VARIANTS.items() if own)
-    add("--method", metavar="M", help=", ".join(VARIANTS))
+    variants = "; ".join(
+        f"{name}: {', '.join(own)}" for name, own in variants_of(METHODS).items() if own
+    )
+    add("--method", metavar="M", help=", ".join(variants_of(METHODS)))
     add(
         "--latitude", metavar="L", help="the truth, north positive; the book may start a little off"
     )

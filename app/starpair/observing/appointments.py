@@ -4,11 +4,12 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from statistics import fmean
 
 from starpair.notation.constants import DAY_S, centred
 from starpair.observing.session import Session
+from starpair.planning.circle_settings import circle_readings_rad, set_zenith_distance_rad
 from starpair.reduction.page import Page, Row
+from starpair.reduction.stars.pairing import rows_by_label
 
 # A star whose time is this long past has been missed, and the programme goes on without it.
 _MISSED_S = 180
@@ -46,14 +47,17 @@ class Appointment:
         azimuth, zenith = self.row["planned.azimuth"], self.row["planned.zenith_distance"]
         if azimuth is None or zenith is None:
             return None
-        if self.row.values.get("eyepiece"):  # the telescope stays clamped between Talcott's stars
-            pair = (r for r in self.page.tables["readings"] if r["pair"] == self.row["pair"])
-            zenith = fmean(r["planned.zenith_distance"] or zenith for r in pair)
-        instrument, face = self.page.instrument, self.row.values.get("face") or 1
-        seen = float(self.page.weather.refracted_rad(zenith))
-        return instrument.horizontal_reading_rad(
-            azimuth, face, seen
-        ), instrument.vertical_reading_rad(seen, face)
+        page, face = self.page, self.row.values.get("face")
+        set_rad = set_zenith_distance_rad(page.method, page.weather, zenith, self._pair_rad())
+        return circle_readings_rad(page.instrument, azimuth, set_rad, face)
+
+    def _pair_rad(self) -> set[float]:
+        """The planned zenith distances in the row's pair, if the page has pairs."""
+        if "pair" not in self.row.values:
+            return set()
+        pairs = rows_by_label(self.page.tables["readings"]).values()
+        pair = next((rows for rows in pairs if self.row in rows), [])
+        return {z for row in pair if (z := row["planned.zenith_distance"]) is not None}
 
     def seconds_to_go(self, session: Session) -> float | None:
         """By the observer's clock; None if it is not this star's night."""

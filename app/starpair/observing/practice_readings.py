@@ -6,7 +6,7 @@ from starpair.notation.constants import ARCSEC
 from starpair.observing.entry_order import Slot
 from starpair.observing.practice import Practice
 from starpair.observing.recording import record
-from starpair.planning.booking import page_date
+from starpair.planning.writing_rows import page_date
 from starpair.reduction.page import Row
 from starpair.simulation import row_geometry
 from starpair.simulation.practice_books import NAMING_KEYS

@@ -1,35 +1,13 @@
-"""Which way to take a mark's azimuth: variant A, variant B, or the pole star."""
+"""Advice on a mark: what tonight would give by each way of taking its azimuth."""
 
-import math
-from dataclasses import dataclass, replace
-from statistics import median
+from dataclasses import dataclass
 
-import numpy as np
-
-from starpair.instrument.observer_errors import CONTACT_PAIRS
-from starpair.notation.constants import TAU
-from starpair.planning.candidates import reassess, search
-from starpair.planning.outlook import Outlook
-from starpair.planning.precision import transit_variance
-from starpair.planning.programme import Programme, make_programme
-from starpair.planning.recipes import Recipe, recipe_named
-
-
-def variant_a_limit_rad(latitude_rad: float, variance_ratio: float) -> float:
-    """The angle a₀ from the meridian up to which variant A is the better: tan² a₀ =
-    cot² φ / (1 + 2M), where M is the latitude's variance over one star's."""
-    sin = abs(math.sin(latitude_rad))
-    return math.atan2(math.cos(latitude_rad), sin * math.sqrt(1 + 2 * variance_ratio))
-
-
-def threads_to_equal_polaris(latitude_rad: float) -> float:
-    """At how many threads a pair of variant B equals two double pointings: 4 − sin⁴ φ."""
-    return 4 - math.sin(latitude_rad) ** 4
+from starpair.planning.recipe import Recipe
 
 
 @dataclass(frozen=True)
 class Option:
-    """What tonight would give; the errors are None if nothing can be planned."""
+    """One way: its pairs or sets, and the standard errors of one and of all (None if none)."""
 
     recipe: Recipe
     count: int
@@ -39,60 +17,8 @@ class Option:
 
 @dataclass(frozen=True)
 class Advice:
-    """`best` is None if tonight allows none of the options; `with_micrometer` is what would
-    be better still if the instrument had one."""
+    """`verdict` is one sentence that names the best option."""
 
     options: tuple[Option, ...]
-    best: Recipe | None
+    verdict: str
     reasons: tuple[str, ...]
-    with_micrometer: Recipe | None = None
-
-
-def advise(sky: Outlook) -> Advice:
-    """For the mark's azimuth in the request, from a whole night planned each way."""
-    sky = replace(sky, request=replace(sky.request, then=()))
-    a, b = (recipe_named("vertical-transit", variant) for variant in "AB")
-    pole = recipe_named("azimuth", "polaris")
-    nights = {r: make_programme(sky, [search(sky, r)]) for r in (a, b, pole)}
-    options = tuple(_option(recipe, programme) for recipe, programme in nights.items())
-    possible = [option.recipe for option in options if option.count]
-    if not nights[b].items:
-        return Advice(options, next(iter(possible), None), nights[b].notes)
-
-    units, latitude_rad, instrument = sky.setup.units, sky.latitude_rad, sky.setup.instrument
-    pairs = reassess(sky, b, list(nights[b].items))
-    variances = transit_variance(sky.observer, pairs.aspect, sky.star_sigmas_rad[pairs.star] ** 2)
-    star_rad = math.sqrt(np.mean(variances))
-    given_rad = sky.setup.station.sigma_rad
-    latitude_sigma_rad = star_rad if given_rad is None else given_rad
-    ratio = (latitude_sigma_rad / star_rad) ** 2
-    limit_rad = variant_a_limit_rad(latitude_rad, ratio)
-    aside_rad = math.asin(abs(math.sin(sky.request.azimuth_rad or 0.0)))
-    recording = bool(instrument.micrometer_value_rad or instrument.contact_width_s)
-    timings = CONTACT_PAIRS if recording else sky.observer.threads
-    enough = threads_to_equal_polaris(latitude_rad)
-    order = [a, b, pole] if aside_rad <= limit_rad else [b, a, pole]
-    able = [recipe for recipe in order if recipe in possible]
-    best = pole if timings < enough and pole in possible else able[0]
-
-    source = "assumed, as the station gives none" if given_rad is None else "from the station"
-    slope = math.tan(min(aside_rad, TAU / 4 - 1e-3)) * abs(math.tan(latitude_rad))
-    reasons = (
-        f"The vertical lies {units.angle(aside_rad, -2)} from the meridian. Variant A beats B "
-        f"up to {units.angle(limit_rad, -2)}: one star is good to σ₀ = {units.size(star_rad)} "
-        f"and the latitude to {units.size(latitude_sigma_rad)} ({source}), so M = {ratio:.2f}.",
-        f"Variant A finds the clock correction itself, but takes over {slope:.2f} of an error in "
-        "the latitude. Variant B needs the correction from time pairs, whose error comes on top.",
-        "A pair of variant B equals two double pointings on the pole star once each star is "
-        f"timed at {enough:.1f} threads. The figures for transits are for a recording micrometer "
-        f"with {CONTACT_PAIRS} contact pairs"
-        + ", which this instrument lacks" * (not recording)
-        + ".",
-    )
-    return Advice(options, best, reasons, able[0] if best is not able[0] else None)
-
-
-def _option(recipe: Recipe, programme: Programme) -> Option:
-    sigmas = [item.sigma_rad for item in programme.items]
-    each_rad = median(sigmas) if sigmas else None
-    return Option(recipe, len(sigmas), each_rad, programme.predicted.get("azimuth"))

@@ -6,21 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from starpair.notation.constants import ARCMIN, Array, Floats, centred
-from starpair.planning import geometry
+from starpair.notation.constants import Array, centred
+from starpair.planning.cautions import Caution
 from starpair.planning.geometry import Aspect
-from starpair.planning.items import Item, Pointing
-from starpair.planning.limits import LONGEST_PASSAGE_S, Caution, cautions
-from starpair.planning.outlook import Outlook
-from starpair.planning.recipes import Recipe
-from starpair.planning.searches import Passages
+from starpair.planning.limits import LONGEST_PASSAGE_S, cautions
+from starpair.planning.night_sky import NightSky
+from starpair.planning.pointing import Pointing
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.recipe import Recipe
+from starpair.planning.search_rules import Passages
 from starpair.sky.catalogue import catalogue
 from starpair.sky.names import SUN, SUN_INDEX, star_at
 
 _SHORTEST_HALF_S = 15.0
 _MARK_POINTING_S = 60.0
-_FOLLOWED_RAD = 10 * ARCMIN  # either side of the vertical
-_CLAMPING_RAD = 3 * ARCMIN  # a star near culmination must still cross a thread set this far off
 _CHUNK = 2000
 
 
@@ -29,7 +28,7 @@ class Candidates:
     """In order of time. `star`, `time_s` and `aspect` are (candidate, star in observing order);
     a candidate keeps the telescope from `start_s` to `end_s`."""
 
-    sky: Outlook
+    sky: NightSky
     recipe: Recipe
     star: Array
     time_s: Array
@@ -57,19 +56,20 @@ class Candidates:
         """The indices that give each pair once."""
         return np.flatnonzero(~self.twin)
 
-    def item(self, index: int) -> Item:
+    def item(self, index: int) -> ProgrammeItem:
         return next(self.items(np.array([index])))
 
-    def items(self, indices: Array) -> Iterator[Item]:
-        """Candidates worked out by the full model, a few thousand at a time."""
+    def items(self, indices: Array) -> Iterator[ProgrammeItem]:
+        """The chosen candidates by the full model, computed a few thousand at a time."""
         for start in range(0, len(indices), _CHUNK):
             yield from self._worked_out(indices[start : start + _CHUNK])
 
-    def _worked_out(self, chosen: Array) -> Iterator[Item]:
+    def _worked_out(self, chosen: Array) -> Iterator[ProgrammeItem]:
         sky, recipe, steps = self.sky, self.recipe, self.recipe.star_steps
         star, time_s = self.star[chosen], self.time_s[chosen]
-        behind = centred(sky.sidereal_rad(time_s) - sky.night.sidereal_rad(time_s))
-        time_s = time_s + behind / sky.turn_rad_s * (recipe.noun != "set")
+        if not recipe.one_body:  # the search took sidereal time as uniform
+            behind = centred(sky.sidereal_rad(time_s) - sky.night.sidereal_rad(time_s))
+            time_s = time_s + behind / sky.turn_rad_s
         middles = pointings(sky, star, time_s)
         rows = middles
         if len(steps) > recipe.stars:
@@ -78,7 +78,7 @@ class Candidates:
             rows = pointings(sky, star[:, slots], time_s[:, slots] + offsets_s)
         for k, stars, own in zip(chosen.tolist(), middles, rows, strict=True):
             faced = (p._replace(face=s.face, limb=s.limb) for p, s in zip(own, steps, strict=True))
-            yield Item(
+            yield ProgrammeItem(
                 recipe,
                 stars,
                 tuple(faced),
@@ -89,7 +89,7 @@ class Candidates:
             )
 
 
-def pointings(sky: Outlook, star: Array, time_s: Array) -> list[tuple[Pointing, ...]]:
+def pointings(sky: NightSky, star: Array, time_s: Array) -> list[tuple[Pointing, ...]]:
     """The full model's directions, for arrays of (candidate, pointing)."""
     seen = sky.night.observe(star, time_s)
     columns = (
@@ -108,19 +108,19 @@ def pointings(sky: Outlook, star: Array, time_s: Array) -> list[tuple[Pointing, 
     ]
 
 
-def magnitude_limit(sky: Outlook, recipe: Recipe) -> float:
+def magnitude_limit(sky: NightSky, recipe: Recipe) -> float:
     chosen = sky.request.max_magnitude
     return recipe.magnitude if chosen is None else chosen
 
 
-def search(sky: Outlook, recipe: Recipe, stars: Array | None = None) -> Candidates:
+def search(sky: NightSky, recipe: Recipe, stars: Array | None = None) -> Candidates:
     """Every candidate from noon to noon, among the stars within the limit or those given."""
     if stars is None:
         stars = np.flatnonzero(catalogue().magnitude <= magnitude_limit(sky, recipe))
     return assess(sky, recipe, recipe.search(sky, stars))
 
 
-def assess(sky: Outlook, recipe: Recipe, passages: Passages) -> Candidates:
+def assess(sky: NightSky, recipe: Recipe, passages: Passages) -> Candidates:
     """How long each takes, how good it is, and what speaks against it."""
     order = np.argsort(passages.time_s[:, 0])
     star, time_s = passages.star[order], passages.time_s[order]
@@ -141,30 +141,17 @@ def assess(sky: Outlook, recipe: Recipe, passages: Passages) -> Candidates:
     return Candidates(sky, recipe, star, time_s, twin, aspect, start_s, end_s, sigma_rad, flags)
 
 
-def reassess(sky: Outlook, recipe: Recipe, items: list[Item]) -> Candidates:
-    """Items of one recipe as columns again."""
+def reassess(sky: NightSky, recipe: Recipe, items: list[ProgrammeItem]) -> Candidates:
+    """Items of one recipe, turned back into columns of numbers."""
     star = np.array([[p.star.index for p in item.stars] for item in items], int)
     time_s = np.array([[p.time_s for p in item.stars] for item in items], float)
     shape = len(items), recipe.stars
     return assess(sky, recipe, Passages(star.reshape(shape), time_s.reshape(shape)))
 
 
-def followed_s(sky: Outlook, sideways: Floats) -> Floats:
-    """How long before its transit through a vertical a star enters the micrometer's field."""
-    reach_rad = min(_FOLLOWED_RAD, sky.field_radius_rad)
-    return reach_rad / sky.turn_rad_s / np.maximum(np.abs(sideways), 1e-3)
-
-
-def _half_passage_s(sky: Outlook, recipe: Recipe, aspect: Aspect, dec_rad: Array) -> Array:
-    """From the middle of the field to the outer thread; NaN if the star turns before it."""
-    if recipe.in_vertical:
-        return followed_s(sky, aspect.sideways)
-    if recipe.method != "pevtsov" and recipe.variant != "equal-altitudes":
-        reach_rad = sky.thread_reach_rad * recipe.threads
-        return reach_rad / sky.turn_rad_s / np.maximum(np.abs(aspect.rising), 1e-6)
-    reach_rad = max(sky.thread_reach_rad, _CLAMPING_RAD)
-    z = aspect.zenith_distance_rad.astype(float)
-    inner, middle, outer = (
-        geometry.hour_angle_at(z + k * reach_rad, dec_rad, sky.latitude_rad) for k in (-1, 0, 1)
-    )
-    return np.maximum(middle - inner, outer - middle) / sky.turn_rad_s
+def _half_passage_s(sky: NightSky, recipe: Recipe, aspect: Aspect, dec_rad: Array) -> Array:
+    """From the middle of the field to the outer thread, if the star is timed there."""
+    if recipe.half_passage_s:
+        return recipe.half_passage_s(sky, aspect, dec_rad)
+    reach_rad = sky.thread_reach_rad if recipe.threads else 0.0
+    return reach_rad / sky.turn_rad_s / np.maximum(np.abs(aspect.rising), 1e-6)

@@ -1,4 +1,4 @@
-"""The astronomical triangle in closed form, over arrays, for searching among many stars."""
+"""The directions and speeds of many stars at once, and finding close values among many."""
 
 import math
 from dataclasses import dataclass
@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from starpair.notation.constants import TAU, Array, Floats
+from starpair.sky.triangle import local_vector
 
 
 @dataclass(frozen=True, eq=False)
 class Aspect:
-    """How stars stand at given hour angles. Single precision, good to 0.2″, is several times
-    quicker, and this only sifts and ranks."""
+    """Stars' unit vectors at given hour angles. They serve only to select and rank candidates,
+    so they are in single precision, which is good to 0.2″ and several times quicker."""
 
     hour_angle_rad: Array
     east: Array
@@ -23,11 +24,8 @@ class Aspect:
     @classmethod
     def of(cls, hour_angle_rad: Floats, dec_rad: Floats, latitude_rad: float) -> "Aspect":
         hour_angle, dec = np.asarray(hour_angle_rad, "f4"), np.asarray(dec_rad, "f4")
-        sin, cos = math.sin(latitude_rad), math.cos(latitude_rad)
-        polar, across = np.sin(dec), np.cos(dec)
-        meridian = across * np.cos(hour_angle)
-        north, up = polar * cos - meridian * sin, polar * sin + meridian * cos
-        return cls(hour_angle, -across * np.sin(hour_angle), north, up, latitude_rad)
+        east, north, up = local_vector(hour_angle, dec, latitude_rad)
+        return cls(hour_angle, east, north, up, latitude_rad)
 
     @cached_property
     def sin_z(self) -> Array:
@@ -76,38 +74,3 @@ def followers(sidereal_rad: Array, low_rad: float, high_rad: float) -> tuple[Arr
     twice = np.concatenate([folded, folded + TAU])
     i, j = neighbours(folded, twice, low_rad, high_rad)
     return i, j % max(len(folded), 1), twice[j] - folded[i]
-
-
-def _arccos(cosine: Floats) -> Floats:
-    """NaN, quietly, where there is no solution; every comparison with it is then false."""
-    with np.errstate(invalid="ignore"):
-        return np.arccos(cosine)
-
-
-def hour_angle_at(zenith_distance_rad: Floats, dec_rad: Floats, latitude_rad: float) -> Floats:
-    """The western hour angle of a zenith distance; NaN if the star never stands there."""
-    height = np.cos(zenith_distance_rad) - math.sin(latitude_rad) * np.sin(dec_rad)
-    return _arccos(height / (math.cos(latitude_rad) * np.cos(dec_rad)))
-
-
-def equal_altitudes(
-    dec_rad: Array, other_dec_rad: Array, ahead_rad: Array, latitude_rad: float
-) -> tuple[Array, Array]:
-    """The hour angles (m − n, m + n) at which a star is as high as another whose hour angle is
-    greater by `ahead_rad`. At the first, the star rises faster than the other."""
-    other = np.cos(other_dec_rad)
-    p, q = np.cos(dec_rad) - other * np.cos(ahead_rad), other * np.sin(ahead_rad)
-    lift = math.tan(latitude_rad) * (np.sin(other_dec_rad) - np.sin(dec_rad))
-    m, n = np.arctan2(q, p), _arccos(lift / np.maximum(np.sqrt(p**2 + q**2), 1e-12))
-    return m - n, m + n
-
-
-def vertical_crossings(
-    dec_rad: Array, azimuth_rad: float, latitude_rad: float
-) -> tuple[Array, Array]:
-    """The two hour angles at which each star lies in the plane of a vertical, or NaN."""
-    sin, cos = math.sin(azimuth_rad), math.cos(azimuth_rad)
-    p = math.sin(latitude_rad) * sin
-    m = math.atan2(-cos, p)
-    n = _arccos(np.tan(dec_rad) * math.cos(latitude_rad) * sin / max(math.hypot(p, cos), 1e-12))
-    return m - n, m + n

@@ -1,55 +1,22 @@
-"""What speaks against a candidate. Each rule is a mask over all of them at once."""
+"""Testing all candidates at once against the light, the Moon, the horizon and the catalogue."""
 
 import math
-from enum import IntFlag, auto
 
 import erfa
 import numpy as np
 
 from starpair.notation.constants import DEGREE, TAU, Array
+from starpair.planning.cautions import Caution
 from starpair.planning.geometry import Aspect
-from starpair.planning.outlook import Outlook, confusable
-from starpair.planning.recipes import Recipe
+from starpair.planning.night_sky import NightSky, confusable
+from starpair.planning.recipe import Recipe
 from starpair.sky.catalogue import DOUBTFUL_RAD, catalogue
 
 LONGEST_PASSAGE_S = 600.0
-_MOST_ASYMMETRY = math.sin(5 * DEGREE)
-_SUNSET_RAD = 0.83 * DEGREE
+_SUNSET_RAD = 0.83 * DEGREE  # refraction and the semidiameter
 
 
-class Caution(IntFlag):
-    DAYLIGHT = auto()
-    TWILIGHT = auto()
-    MOON = auto()
-    HIDDEN = auto()
-    DOUBTFUL = auto()
-    DOUBLE = auto()
-    NEIGHBOUR = auto()
-    SLOW = auto()
-    HURRIED = auto()
-    ASYMMETRIC = auto()
-
-    @property
-    def words(self) -> list[str]:
-        return [_WORDS[caution] for caution in self]
-
-
-LIGHT = Caution.DAYLIGHT | Caution.TWILIGHT
-_WORDS = {
-    Caution.DAYLIGHT: "in daylight",
-    Caution.TWILIGHT: "in twilight",
-    Caution.MOON: "near the Moon",
-    Caution.HIDDEN: "behind the horizon",
-    Caution.DOUBTFUL: "doubtful place",
-    Caution.DOUBLE: "double star",
-    Caution.NEIGHBOUR: "confusable neighbour",
-    Caution.SLOW: "too slow over the threads",
-    Caution.HURRIED: "little time between the stars",
-    Caution.ASYMMETRIC: "not symmetric",
-}
-
-
-def star_cautions(sky: Outlook) -> Array:
+def star_cautions(sky: NightSky) -> Array:
     """Of every star of the catalogue."""
     return (
         (sky.star_sigmas_rad > DOUBTFUL_RAD) * Caution.DOUBTFUL.value
@@ -59,7 +26,7 @@ def star_cautions(sky: Outlook) -> Array:
 
 
 def cautions(
-    sky: Outlook, recipe: Recipe, star: Array, time_s: Array, aspect: Aspect, half_s: Array
+    sky: NightSky, recipe: Recipe, star: Array, time_s: Array, aspect: Aspect, half_s: Array
 ) -> Array:
     """The flags of each candidate; `half_s` is half of each star's turn at the telescope."""
     found: Array = np.zeros(star.shape, int)
@@ -69,26 +36,25 @@ def cautions(
     if not recipe.by_day:
         minute = sky.minute(time_s)
         found |= _light(sky)[minute] | _near_moon(sky, star, minute) * Caution.MOON.value
-        if recipe.variant != "polaris":  # there is no other pole star to take
+        if not recipe.one_body:  # there would be no other star to take
             found |= star_cautions(sky)[star]
     flags: Array = found[:, 0] | found[:, -1]
     flags[flags & Caution.DAYLIGHT.value > 0] &= ~Caution.TWILIGHT.value
     if recipe.stars == 2:
         spare_s = time_s[:, 1] - time_s[:, 0] - half_s[:, 0] - half_s[:, 1]
         flags |= (spare_s < sky.request.gap_s - 1) * Caution.HURRIED.value
-    if recipe.method == "pevtsov":
-        asymmetry = np.abs(aspect.sin_azimuth[:, 0] - aspect.sin_azimuth[:, 1])
-        flags |= (asymmetry > _MOST_ASYMMETRY) * Caution.ASYMMETRIC.value
+    if recipe.cautions:
+        flags |= recipe.cautions(aspect)
     return flags
 
 
-def _light(sky: Outlook) -> Array:
+def _light(sky: NightSky) -> Array:
     depression = sky.sun_depression_rad
     light = np.where(depression < _SUNSET_RAD, Caution.DAYLIGHT.value, Caution.TWILIGHT.value)
     return light * (depression < sky.request.twilight_rad)
 
 
-def _near_moon(sky: Outlook, star: Array, minute: Array) -> Array:
+def _near_moon(sky: NightSky, star: Array, minute: Array) -> Array:
     """Only while the Moon is up. Its parallax, up to 1°, is added to the distance kept."""
     near = np.zeros(star.shape, bool)
     if not sky.request.moon_rad:

@@ -1,27 +1,29 @@
 """A night's planning in progress: the candidates, the programme, and the book it belongs to."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from starpair.book.book import Book
-from starpair.book.setup import book_setup
-from starpair.clocks.clock import Correction
+from starpair.book.setup import book_setup, page_setup
+from starpair.clocks.clock import Correction, Fix
 from starpair.errors import InputError
-from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S
-from starpair.notation.printing import clock_text
-from starpair.planning.booking import Sent, page_date, send, withdraw
 from starpair.planning.candidates import Candidates, search
-from starpair.planning.items import Item
-from starpair.planning.outlook import Outlook, night_of
-from starpair.planning.prepared import booked_items, has_waiting_rows, value_of
+from starpair.planning.method_plan import plan_of
+from starpair.planning.night_sky import NightSky, night_of
 from starpair.planning.programme import Programme, programme_of, search_all
-from starpair.planning.request import CHOICES, DATE, Request
-from starpair.planning.scheduler import Wishes, schedule, substitute
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.reading_rows import booked_items, has_waiting_rows, value_of
+from starpair.planning.request import Request
+from starpair.planning.request_fields import DATE, RequestFields
+from starpair.planning.scheduler import Constraints, schedule, substitute
+from starpair.planning.writing_rows import SentRows, page_date, send, withdraw
+from starpair.reduction.method_list import MethodList
+from starpair.reduction.page_timing import timing_of
 from starpair.reduction.reducer import Reducer
 from starpair.sky.catalogue import catalogue
 from starpair.sky.instants import mjd_of
@@ -30,24 +32,26 @@ from starpair.sky.night import Night
 _RECENT_DAYS = 365
 
 
-def known_correction(book: Book, night: Night) -> Correction | None:
-    """The clock correction that a new page of this night would be reduced with."""
-    midnight_s = night.midnight_s
-    row = {"planned": {"time": clock_text(midnight_s)}}
-    page = {"method": "pevtsov", "date": page_date(night, midnight_s), "readings": [row]}
-    trial = book.with_page(page)
-    read = Reducer(METHODS).page(trial, len(book.pages)).page
-    if read is None or not read.correction.known:
+def known_correction(methods: MethodList, book: Book, night: Night) -> Correction | None:
+    """The clock correction that a new page, begun at midnight, would be reduced with."""
+    date, reading_s = page_date(night, night.midnight_s), night.midnight_s % DAY_S
+    first_date = book.pages[0].data.get("date") if book.pages else date
+    clock = page_setup(book.head, {"date": date}, first_date).clock
+    fixes = [fix for fix in Reducer(methods).handed(book, Fix) if isinstance(fix, Fix)]
+    scale = replace(night, date=date, epoch_s=reading_s)
+    correction = timing_of(clock, scale, [reading_s], fixes).correction
+    if not correction.known:
         return None
-    shift_s = (read.date - night.date).days * DAY_S
-    return replace(read.correction, readings_s=[s + shift_s for s in read.correction.readings_s])
+    shift_s = (date - night.date).days * DAY_S
+    return replace(correction, readings_s=[s + shift_s for s in correction.readings_s])
 
 
-def stored_choices(book: Book, now_mjd: float) -> dict[str, Any]:
+def stored_choices(methods: MethodList, book: Book, now_mjd: float) -> dict[str, Any]:
     """The night and method that the book's [programme] names. A recent night with nothing
     left to observe gives way to tonight: the observer has come back to go on."""
     stored = book.table(("programme",))
-    choices = {field.key: stored[field.key] for field in (DATE, *CHOICES) if field.key in stored}
+    fields = (DATE, *RequestFields(methods).choices)
+    choices = {field.key: stored[field.key] for field in fields if field.key in stored}
     date = value_of(DATE, choices)
     if date and 1.5 < now_mjd - mjd_of(date) < _RECENT_DAYS and not has_waiting_rows(book):
         del choices["date"]
@@ -56,36 +60,37 @@ def stored_choices(book: Book, now_mjd: float) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Unchanging: every action gives a new plan, whose `book` may then be a changed one.
+    """A plan is immutable: each action returns a new one, and some also change its `book`.
 
-    The programme's items are the night's prepared rows and proposals round them.
+    The programme holds what the book has for the night, and proposals for the time between.
     """
 
     book: Book
-    sky: Outlook
+    sky: NightSky
     searches: tuple[Candidates, ...]
     programme: Programme
-    dropped: tuple[Item, ...] = ()
+    dropped: tuple[ProgrammeItem, ...] = ()
     not_before_s: float = -np.inf
 
     @classmethod
     def make(
         cls,
+        methods: MethodList,
         book: Book,
         date: dt.date,
         request: Request,
         earlier: "Plan | None" = None,
         now_mjd: float | None = None,
     ) -> "Plan":
-        """Search and schedule. A method that has rows in the book gets no more unasked. Of an
+        """Search and schedule. A method with rows in the book gets no new proposals. Of an
         `earlier` plan for the same night and instrument, the pins and drops are kept. In a night
         that is under way at `now_mjd`, nothing is proposed for the hours gone by."""
         setup = book_setup(book.head)
         night = night_of(setup, date)
-        if request.azimuth_rad is None and request.method == "vertical-transit":
+        if request.azimuth_rad is None and plan_of(methods.find(request.method)).needs_azimuth:
             mark = setup.mark(request.mark or next(iter(setup.marks), ""))
             request = replace(request, azimuth_rad=mark.geodetic_azimuth_rad)
-        sky = Outlook(setup, night, request, known_correction(book, night))
+        sky = NightSky(methods, setup, night, request, known_correction(methods, book, night))
         booked = booked_items(book, sky)
         plan = cls(book, sky, (), Programme(sky, ()))
         if earlier is None or (earlier.sky.night, earlier.sky.observer) != (night, sky.observer):
@@ -105,68 +110,74 @@ class Plan:
         pins = [i for i in earlier.proposed if i.pinned and not (turned and i.recipe.in_vertical)]
         taken = {item.recipe.method for item in booked}
         wanting = [found for found in plan.searches if found.recipe.method not in taken]
-        return plan._with(schedule(wanting, plan._wishes([*booked, *_clear_of(booked, pins)])))
+        return plan._with(schedule(wanting, plan._constraints([*booked, *_clear_of(booked, pins)])))
 
     @property
-    def items(self) -> tuple[Item, ...]:
+    def items(self) -> tuple[ProgrammeItem, ...]:
         return self.programme.items
 
     @property
-    def proposed(self) -> list[Item]:
-        return [item for item in self.items if not item.booking]
+    def proposed(self) -> list[ProgrammeItem]:
+        return [item for item in self.items if not item.in_book]
 
-    def holding(self, item: Item) -> Item | None:
+    def items_or_candidates(self, all_candidates: bool) -> Iterable[ProgrammeItem]:
+        """The programme, or every candidate from noon to noon."""
+        if not all_candidates:
+            return self.items
+        return (item for found in self.searches for item in found.items(found.listed))
+
+    def holding(self, item: ProgrammeItem) -> ProgrammeItem | None:
         """The programme's own item for the same stars at about the same time."""
         return next((own for own in self.items if own.same_as(item)), None)
 
     def filled(self) -> "Plan":
         """With proposals in every gap that has room for one."""
-        return self._with(schedule(self.searches, self._wishes(self.items)))
+        return self._with(schedule(self.searches, self._constraints(self.items)))
 
-    def pinning(self, item: Item) -> "Plan":
+    def pinning(self, item: ProgrammeItem) -> "Plan":
         """With an item fixed in the programme, at the cost of the proposals in its way."""
         for own in self.items:
-            if own.booking and own.overlaps(item):
+            if own.in_book and own.overlaps(item):
                 clash = "" if own.same_as(item) else " at that time; drop it first"
                 raise InputError(f"The book already has {own.title}{clash}.")
         others = [
-            o for o in self.items if o.booking or not o.overlaps(item, self.sky.request.gap_s)
+            o for o in self.items if o.in_book or not o.overlaps(item, self.sky.request.gap_s)
         ]
-        return self._with([*others, replace(item, pinned=True, booking=None)])
+        return self._with([*others, replace(item, pinned=True, in_book=None)])
 
-    def unpinning(self, item: Item) -> "Plan":
+    def unpinning(self, item: ProgrammeItem) -> "Plan":
         return self._with([replace(o, pinned=False) if o is item else o for o in self.items])
 
-    def dropping(self, item: Item) -> "Plan":
+    def dropping(self, item: ProgrammeItem) -> "Plan":
         """Without one of its items, which is not proposed again."""
-        if item.booking and item.booking.begun:
+        if item.in_book and item.in_book.begun:
             raise InputError(f"{item.title} has readings; strike them out in the field book.")
         plan = replace(self, dropped=(*self.dropped, item))
         proposed = [own for own in self.proposed if own is not item]
         return plan._in_book(withdraw(self.book, self.sky, [item]), proposed)
 
-    def swapping(self, item: Item) -> tuple["Plan", Item]:
+    def swapping(self, item: ProgrammeItem) -> tuple["Plan", ProgrammeItem]:
         """With the next best candidate in the place of one of its items, and that candidate.
         Unless the observer has set the limit, it may be a magnitude fainter than usual."""
         plan = self.dropping(item)
         found = next((f for f in self.searches if f.recipe == item.recipe), None)
         if found is None:
             raise InputError(f"To swap {item.title}, choose its method first.")
-        other = substitute(found, item, plan._wishes(plan.items))
+        other = substitute(found, item, plan._constraints(plan.items))
         if other is None and self.sky.request.max_magnitude is None:
             fainter = np.flatnonzero(catalogue().magnitude <= item.recipe.magnitude + 1)
             found = search(self.sky, item.recipe, fainter)
-            other = substitute(found, item, plan._wishes(plan.items))
+            other = substitute(found, item, plan._constraints(plan.items))
         if other is None:
             raise InputError(f"Nothing else fits the place of {item.title}; drop a neighbour too.")
-        if item.booking:
+        if item.in_book:
             return plan.sending([other])[0], other
         return plan._with([*plan.items, other]), other
 
-    def sending(self, items: Sequence[Item]) -> tuple["Plan", Sent]:
+    def sending(self, items: Sequence[ProgrammeItem]) -> tuple["Plan", SentRows]:
         """With items in the book. One that is there already and not begun is replaced, so that
         a pair can be sent again at another zenith distance."""
-        again = [own for own in map(self.holding, items) if own and own.booking]
+        again = [own for own in map(self.holding, items) if own and own.in_book]
         sent = send(withdraw(self.book, self.sky, again), self.sky, items)
         return self._in_book(sent.book, self.proposed), sent
 
@@ -177,24 +188,26 @@ class Plan:
         if not 0 <= now_s - self.sky.noon_s < DAY_S:
             raise InputError("It is not that night now; choose tonight's date first.")
         methods = {found.recipe.method for found in self.searches}
-        waiting = [item for item in self.items if item.booking and not item.booking.begun]
+        waiting = [item for item in self.items if item.in_book and not item.in_book.begun]
         stale = [item for item in waiting if item.recipe.method in methods or item.start_s < now_s]
         pins = [item for item in self.proposed if item.pinned and item.start_s > now_s]
         plan = replace(self, not_before_s=now_s + self.sky.request.gap_s)
         plan = plan._in_book(withdraw(self.book, self.sky, stale), pins).filled()
         return plan.sending(plan.proposed)[0] if stale else plan
 
-    def _wishes(self, kept: Sequence[Item]) -> Wishes:
-        return Wishes(kept, self.dropped, self.not_before_s)
+    def _constraints(self, kept: Sequence[ProgrammeItem]) -> Constraints:
+        return Constraints(kept, self.dropped, self.not_before_s)
 
-    def _with(self, items: Sequence[Item]) -> "Plan":
-        programme = programme_of(self.sky, self.searches, items, self._wishes(items))
+    def _with(self, items: Sequence[ProgrammeItem]) -> "Plan":
+        programme = programme_of(self.sky, self.searches, items, self._constraints(items))
         return replace(self, programme=programme)
 
-    def _in_book(self, book: Book, proposed: Sequence[Item]) -> "Plan":
+    def _in_book(self, book: Book, proposed: Sequence[ProgrammeItem]) -> "Plan":
         booked = booked_items(book, self.sky)
         return replace(self, book=book)._with([*booked, *_clear_of(booked, proposed)])
 
 
-def _clear_of(booked: Sequence[Item], proposed: Sequence[Item]) -> list[Item]:
+def _clear_of(
+    booked: Sequence[ProgrammeItem], proposed: Sequence[ProgrammeItem]
+) -> list[ProgrammeItem]:
     return [item for item in proposed if not any(item.overlaps(other) for other in booked)]

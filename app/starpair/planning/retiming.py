@@ -9,17 +9,19 @@ from starpair.book.book import Book
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
 from starpair.notation.constants import ARCMIN, DAY_S, TAU
-from starpair.planning import request
-from starpair.planning.booking import page_date, planned, withdraw
 from starpair.planning.candidates import pointings
-from starpair.planning.outlook import Outlook, night_of
-from starpair.planning.prepared import (
+from starpair.planning.night_sky import NightSky, night_of
+from starpair.planning.reading_rows import (
     booked_items,
     first_time_s,
     is_untouched,
     planned_rows,
     value_of,
 )
+from starpair.planning.request import Request
+from starpair.planning.request_fields import DATE
+from starpair.planning.writing_rows import page_date, planned, withdraw
+from starpair.reduction.method_list import MethodList
 from starpair.sky.horizon import separation_rad
 
 # Further than this, and a pair's stars no longer cross the same field.
@@ -34,17 +36,17 @@ def moved_far(old: Book, new: Book) -> bool:
     return bool(separation_rad(*points[0], *points[1]) > SAME_SKY_RAD)
 
 
-def with_head(book: Book, table: str, changes: dict[str, Any]) -> Book:
+def with_head(methods: MethodList, book: Book, table: str, changes: dict[str, Any]) -> Book:
     """With keys of [station] or [clock] changed. Prepared rows keep their sidereal times, on
     the new scale; after a long move, those that are not begun are taken out."""
     if moved_far(book, book.updated((table,), changes)):
-        for sky in {s.night: s for _, s in _prepared_pages(book)}.values():
+        for sky in {s.night: s for _, s in _prepared_pages(methods, book)}.values():
             book = withdraw(book, sky, booked_items(book, sky))
     changed = book.updated((table,), changes)
-    for index, old in _prepared_pages(book):
+    for index, old in _prepared_pages(methods, book):
         setup = page_setup(changed.head, book.pages[index].data)
         try:
-            new = Outlook(setup, night_of(setup, old.night.date), old.request)
+            new = NightSky(methods, setup, night_of(setup, old.night.date), old.request)
         except InputError:  # half a position: the rows wait for the rest of it
             continue
         if new.night != old.night:
@@ -52,11 +54,11 @@ def with_head(book: Book, table: str, changes: dict[str, Any]) -> Book:
     return changed
 
 
-def _prepared_pages(book: Book) -> list[tuple[int, Outlook]]:
+def _prepared_pages(methods: MethodList, book: Book) -> list[tuple[int, NightSky]]:
     found = []
     for index, page in enumerate(book.pages):
         rows, setup = book.rows(("page", index, "readings")), page_setup(book.head, page.data)
-        date: dt.date | None = value_of(request.DATE, page.data)
+        date: dt.date | None = value_of(DATE, page.data)
         if date and planned_rows(rows) and setup.station.site:
             try:
                 night = night_of(setup, date)
@@ -64,11 +66,12 @@ def _prepared_pages(book: Book) -> list[tuple[int, Outlook]]:
                 continue
             if night.keeps != "sidereal":
                 night = night.near(float(night.utc_mjd(first_time_s(rows) or DAY_S / 2)))
-            found.append((index, Outlook(setup, night, request.Request())))
+            request = Request(str(page.data.get("method")))
+            found.append((index, NightSky(methods, setup, night, request)))
     return found
 
 
-def _retimed(book: Book, index: int, old: Outlook, new: Outlook) -> Book:
+def _retimed(book: Book, index: int, old: NightSky, new: NightSky) -> Book:
     rows = list(book.rows(("page", index, "readings")))
     prepared = planned_rows(rows)
     old_s = old.running_s(np.array([row.time_s for row in prepared]))

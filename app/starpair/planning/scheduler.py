@@ -7,8 +7,8 @@ import numpy as np
 
 from starpair.notation.constants import Array
 from starpair.planning.candidates import Candidates, reassess
-from starpair.planning.items import Item
-from starpair.planning.limits import LIGHT
+from starpair.planning.cautions import LIGHT
+from starpair.planning.programme_item import ProgrammeItem
 
 _LOOK_AHEAD_S = 900.0
 # Costs are logarithms: 0.1 is worth a tenth of the variance, or of the time taken.
@@ -17,11 +17,11 @@ _COST_OF_A_USED_STAR = 0.3
 _SLACK_S = 180.0  # a gap must be this much longer than a pair for one to be likely to fit
 
 
-class Wishes(NamedTuple):
+class Constraints(NamedTuple):
     """`kept` items stay as they are, and the `dropped` are not proposed again."""
 
-    kept: Sequence[Item] = ()
-    dropped: Sequence[Item] = ()
+    kept: Sequence[ProgrammeItem] = ()
+    dropped: Sequence[ProgrammeItem] = ()
     not_before_s: float = -np.inf
 
 
@@ -35,22 +35,24 @@ def usable(found: Candidates) -> Array:
     return np.flatnonzero(sound & (found.start_s >= window[0]) & (found.end_s <= window[1]))
 
 
-def schedule(searches: Sequence[Candidates], wishes: Wishes) -> list[Item]:
+def schedule(searches: Sequence[Candidates], constraints: Constraints) -> list[ProgrammeItem]:
     """The kept items, and new ones between them. Each method leaves room after each of its
     pairs for one of every later method."""
-    items = list(wishes.kept)
-    pools = [_without(found, usable(found), wishes) for found in searches]
+    items = list(constraints.kept)
+    pools = [_without(found, usable(found), constraints) for found in searches]
     needs_s = [_typical_s(found, pool) for found, pool in zip(searches, pools, strict=True)]
     for k, (found, pool) in enumerate(zip(searches, pools, strict=True)):
         items += found.items(_fill(found, pool, items, room_s=sum(needs_s[k + 1 :])))
     return items
 
 
-def substitute(found: Candidates, old: Item, wishes: Wishes) -> Item | None:
+def substitute(
+    found: Candidates, old: ProgrammeItem, constraints: Constraints
+) -> ProgrammeItem | None:
     """The best other candidate that fits into the place of one, between the kept items."""
-    pool = _without(found, usable(found), wishes)
+    pool = _without(found, usable(found), constraints)
     pool = pool[(found.start_s[pool] < old.end_s) & (found.end_s[pool] > old.start_s)]
-    chosen = _fill(found, pool, wishes.kept, room_s=0.0, most=1)
+    chosen = _fill(found, pool, constraints.kept, room_s=0.0, most=1)
     return found.item(chosen[0]) if chosen.size else None
 
 
@@ -61,26 +63,28 @@ def _typical_s(found: Candidates, pool: Array) -> float:
     return length_s + found.sky.request.gap_s + _SLACK_S
 
 
-def _without(found: Candidates, pool: Array, wishes: Wishes) -> Array:
-    pool = pool[found.start_s[pool] >= wishes.not_before_s]
-    for item in wishes.dropped:
+def _without(found: Candidates, pool: Array, constraints: Constraints) -> Array:
+    pool = pool[found.start_s[pool] >= constraints.not_before_s]
+    for item in constraints.dropped:
         if item.recipe.method == found.recipe.method:
             pool = pool[~matches(found, pool, item)]
     return pool
 
 
-def matches(found: Candidates, pool: Array, item: Item) -> Array:
-    """Which of a pool are an item's stars; for a set on one body, at the item's time."""
+def matches(found: Candidates, pool: Array, item: ProgrammeItem) -> Array:
+    """Which candidates of a pool have an item's stars. A set on one body must also overlap it."""
     stars, (low, high) = found.star[pool], (item.indices[0], item.indices[-1])
     same = ((stars[:, 0] == low) & (stars[:, -1] == high)) | (
         (stars[:, 0] == high) & (stars[:, -1] == low)
     )
-    if found.recipe.noun == "set":
+    if found.recipe.one_body:
         same &= (found.start_s[pool] < item.end_s) & (found.end_s[pool] > item.start_s)
     return same
 
 
-def _free_spans(busy: Sequence[Item], gap_s: float) -> Iterator[tuple[float, float, Item | None]]:
+def _free_spans(
+    busy: Sequence[ProgrammeItem], gap_s: float
+) -> Iterator[tuple[float, float, ProgrammeItem | None]]:
     """Each span between busy items, with the item that it follows."""
     start_s, before = -np.inf, None
     for item in sorted(busy, key=lambda item: item.start_s):
@@ -90,9 +94,14 @@ def _free_spans(busy: Sequence[Item], gap_s: float) -> Iterator[tuple[float, flo
 
 
 def _fill(
-    found: Candidates, pool: Array, busy: Sequence[Item], room_s: float, most: int | None = None
+    found: Candidates,
+    pool: Array,
+    busy: Sequence[ProgrammeItem],
+    room_s: float,
+    most: int | None = None,
 ) -> Array:
-    """Take, again and again, what gives most weight for the time until it is done."""
+    """Go through the free spans, always taking the nearby candidate of least cost: its variance,
+    the time until it is finished, faint or repeated stars, and the imbalance that it leaves."""
     sky, recipe = found.sky, found.recipe
     own = [item for item in busy if item.recipe == recipe]
     wanted = most or (sky.request.pairs or len(pool) + len(own)) - len(own)
@@ -121,14 +130,14 @@ def _fill(
             used[stars[near[best]]] += _COST_OF_A_USED_STAR
             next_s = max(taken_s[best], end_s[near[best]] + sky.request.gap_s + room_s)
             fitting = fitting[np.searchsorted(starts_s, next_s) :]
-    if recipe.method == "talcott" and len(chosen) < wanted:
+    if recipe.strict_balance and len(chosen) < wanted:
         chosen = _trimmed(chosen, balance[:, 0], float(total[0]))
     return pool[np.array(chosen, int)]
 
 
 def _trimmed(chosen: list[int], balance: Array, total: float) -> list[int]:
-    """Talcott pairs are so few that one must often take what comes; leaving one or two out
-    then brings the sum of differences back within its unit."""
+    """Where candidates are few, the scheduler must often take an unbalanced one. Leaving one or
+    two out then brings the sum back within its unit."""
     while abs(total) > 1 and len(chosen) > 3:
         worst = min(chosen, key=lambda k: abs(total - balance[k]))
         if abs(total - balance[worst]) >= abs(total):

@@ -8,19 +8,18 @@ from starpair.exchange.export_files import csv_text
 from starpair.notation import kinds
 from starpair.notation.constants import DEGREE, HOUR
 from starpair.notation.printing import clock_minutes, clock_text
-from starpair.planning import wording as words
+from starpair.planning import programme_text as words
 from starpair.planning.advice import Advice
-from starpair.planning.booking import mark_name, page_date
 from starpair.planning.candidates import magnitude_limit
-from starpair.planning.items import Item
-from starpair.planning.outlook import Outlook
-from starpair.planning.pictures import diagram
-from starpair.planning.plain_data import item_json, night_json
+from starpair.planning.circle_settings import settings
+from starpair.planning.night_sky import NightSky
 from starpair.planning.plan import Plan
-from starpair.planning.prepared import pair_label
-from starpair.planning.recipes import Recipe
-from starpair.planning.scripting import listing
-from starpair.planning.settings import settings
+from starpair.planning.plot_data import diagram
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.programme_json import item_json, night_json
+from starpair.planning.reading_rows import pair_label
+from starpair.planning.recipe import THREAD_COLUMNS, Recipe
+from starpair.planning.writing_rows import page_date
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, PageBreak, Paragraph
 from starpair.report import wording
 from starpair.report.document import Document, footer_for
@@ -28,18 +27,6 @@ from starpair.report.document import Document, footer_for
 DIAGRAMS = "pair diagrams"  # the painter's name; its subject is a list of (title, Diagram)
 MOST_DIAGRAMS = 60
 _DIAGRAMS_ACROSS = 2
-_CIRCLE = ("Time", "Vertical circle", "Level")
-# The columns to fill in by hand; "Threads" stands for one column a thread.
-_FORMS = {
-    "zinger": ("Threads", "Level"),
-    "pevtsov": ("Threads", "Level"),
-    "talcott": ("Micrometer 1", "Micrometer 2", "Micrometer 3", "Level", "Second level"),
-    "azimuth": ("Time", "Horizontal circle", "Striding level"),
-    "vertical-transit": ("Contacts before", "Contacts after", "Mean time", "Inclination"),
-    "time-zenith-distance": ("Threads", "Vertical circle", "Level"),
-    "latitude-zenith-distance": _CIRCLE,
-    "position": _CIRCLE,
-}
 _MOST_THREAD_COLUMNS = 7
 
 
@@ -58,11 +45,11 @@ def _facts(plan: Plan) -> list[tuple[str, str]]:
         ("Reading of north", setup.units.circle(setup.instrument.orientation_rad, 0)),
         ("Clock", wording.clock_text(setup)),
         ("Clock correction", correction),
-        ("Hours", words.hours_text(sky, plan.searches[0].recipe.by_day)),
+        ("Hours", words.hours_text(sky, plan.searches[0].recipe)),
     ]
     if sky.request.azimuth_rad is not None:
         facts.append(
-            ("Mark", f"{mark_name(sky)}, {setup.units.azimuth(sky.request.azimuth_rad, 0)}")
+            ("Mark", f"{sky.mark_name}, {setup.units.azimuth(sky.request.azimuth_rad, 0)}")
         )
     return [fact for fact in facts if fact[1]]
 
@@ -80,33 +67,32 @@ def _numbers(plan: Plan) -> list[str]:
     return numbers
 
 
-def _setting_list(sky: Outlook, items: Sequence[Item], numbers: Sequence[str]) -> Grid:
+def _setting_list(sky: NightSky, items: Sequence[ProgrammeItem], numbers: Sequence[str]) -> Grid:
     header, units, rows = words.setting_header(items), sky.setup.units, []
     mixed = len({item.recipe for item in items}) > 1
     for number, item in zip(numbers, items, strict=True):
-        for k, setting in enumerate(settings(sky, item)):
-            first = [item.recipe.method] * mixed + item.cautions.words
-            remark = "; ".join(filter(None, [setting.remark, *first * (k == 0)]))
-            sigma = f"± {words.sigma_text(item.recipe, item.sigma_rad, units)}"
-            cells = words.setting_cells(setting, units, header)
-            rows.append([number * (k == 0), *cells, sigma * (k == 0), remark])
+        sigma = f"± {words.sigma_text(item.recipe, item.sigma_rad, units)}"
+        notes = [item.recipe.method, *item.cautions.words] if mixed else item.cautions.words
+        for setting in settings(sky, item):
+            remark = "; ".join(filter(None, [setting.remark, *notes]))
+            rows.append([number, *words.setting_cells(setting, units, header), sigma, remark])
+            number, sigma, notes = "", "", []  # they stand on an item's first row only
     return Grid(["No.", *header, "Error", "Remark"], rows, text_columns=3)
 
 
-def _form(sky: Outlook, recipe: Recipe, numbered: Sequence[tuple[str, Item]]) -> list[Block]:
+def _form(
+    sky: NightSky, recipe: Recipe, numbered: Sequence[tuple[str, ProgrammeItem]]
+) -> list[Block]:
     count = sky.observer.threads
     threads = [f"Thread {k + 1}" for k in range(count)]
-    threads = threads if 1 < count <= _MOST_THREAD_COLUMNS else ["Time" + "s" * (count > 1)]
-    blanks = [
-        c for name in _FORMS[recipe.method] for c in (threads if name == "Threads" else [name])
-    ]
-    if recipe.variant == "equal-altitudes":
-        blanks.remove("Vertical circle")
+    if not 1 < count <= _MOST_THREAD_COLUMNS:
+        threads = ["Times" if count > 1 else "Time"]
+    blanks = [c for name in recipe.form for c in (threads if name == THREAD_COLUMNS else [name])]
     rows = []
     for number, item in numbered:
         pointings = iter(item.pointings)
         for step in recipe.steps:
-            name, when, how = mark_name(sky), "", [step.face and f"face {step.face}"]
+            name, when, how = sky.mark_name, "", [step.face and f"face {step.face}"]
             if step.star is not None:
                 p = next(pointings)
                 name, when = p.star.name, clock_minutes(sky.reading_s(p.time_s))
@@ -121,13 +107,10 @@ def _form(sky: Outlook, recipe: Recipe, numbered: Sequence[tuple[str, Item]]) ->
         Grid(conditions, [[""] * len(conditions)], len(conditions), writing_room=True),
         Grid(["No.", "Star", *blanks], rows, 2 + len(blanks), writing_room=True),
     ]
-    if recipe.in_vertical:
-        links = ["Time", "Micrometer, position 1", "Micrometer, position 2", "Inclination"]
-        blank = [[""] * len(links)] * (len(numbered) + 1)
-        blocks += [
-            Heading("The mark, between the pairs", 3),
-            Grid(links, blank, 4, writing_room=True),
-        ]
+    if recipe.extra_form:
+        heading, columns = recipe.extra_form
+        blank = [[""] * len(columns)] * (len(numbered) + 1)
+        blocks += [Heading(heading, 3), Grid(list(columns), blank, len(columns), writing_room=True)]
     return blocks
 
 
@@ -146,10 +129,13 @@ def programme_document(plan: Plan) -> Document:
         blocks.append(wording.footnote(note + "predicted standard errors, of random causes only."))
         mixed = len(programme.recipes) > 1
         drawn = [
-            (f"{item.recipe.method * mixed} {n}: {item.title}".strip(), diagram(sky, item))
+            (
+                f"{item.recipe.method} {n}: {item.title}" if mixed else f"{n}: {item.title}",
+                diagram(sky, item),
+            )
             for n, item in numbered[:MOST_DIAGRAMS]
         ]
-        some = f" of the first {MOST_DIAGRAMS}" * (len(numbered) > MOST_DIAGRAMS)
+        some = f" of the first {MOST_DIAGRAMS}" if len(numbered) > MOST_DIAGRAMS else ""
         blocks.append(Heading(f"Diagrams{some}"))
         starts = range(0, len(drawn), _DIAGRAMS_ACROSS)
         blocks += [Drawing(DIAGRAMS, drawn[k : k + _DIAGRAMS_ACROSS], 78.0) for k in starts]
@@ -178,7 +164,7 @@ def programme_text(plan: Plan, all_candidates: bool = False, advice: Advice | No
     lines += [f"! {note}" for note in plan.programme.notes]
     if advice:
         table = _aligned(words.ADVICE_HEADER, words.advice_rows(advice, sky.setup.units))
-        lines += ["", words.verdict(advice), *table, *advice.reasons]
+        lines += ["", advice.verdict, *table, *advice.reasons]
     # A name must not be able to send control codes to the terminal.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
 
@@ -207,7 +193,7 @@ def programme_csv(plan: Plan, all_candidates: bool = False) -> str:
 
     def rows() -> Iterable[Sequence[Any]]:
         yield [*header.split(), "zenith_distance", "azimuth", "remark"]
-        for k, item in enumerate(listing(plan, all_candidates)):
+        for k, item in enumerate(plan.items_or_candidates(all_candidates)):
             for setting in settings(sky, item):
                 p = setting.pointing
                 yield [
@@ -229,7 +215,7 @@ def programme_csv(plan: Plan, all_candidates: bool = False) -> str:
 def programme_json(plan: Plan, all_candidates: bool = False) -> Iterator[str]:
     """The JSON in pieces, a pair a line, since all candidates may be a hundred thousand."""
     yield json.dumps(night_json(plan), ensure_ascii=False, indent=1)[:-2] + ',\n "pairs": ['
-    for k, item in enumerate(listing(plan, all_candidates)):
+    for k, item in enumerate(plan.items_or_candidates(all_candidates)):
         data = item_json(plan.sky, item, with_settings=not all_candidates)
-        yield f"{',' * (k > 0)}\n  {json.dumps(data, ensure_ascii=False)}"
+        yield f"{',' if k else ''}\n  {json.dumps(data, ensure_ascii=False)}"
     yield "\n ]\n}\n"

@@ -9,7 +9,7 @@ from starpair.errors import InputError
 from starpair.instrument import observer_errors
 from starpair.notation.angles import UNIT_RAD
 from starpair.notation.constants import ARCMIN, ARCSEC, TIME_SECOND, Array, Floats
-from starpair.planning.booking import page_date
+from starpair.planning.writing_rows import page_date
 from starpair.reduction.page import Row
 from starpair.simulation import mount, row_geometry
 from starpair.simulation.hidden_errors import generator

@@ -10,8 +10,8 @@ from starpair.methods.meridian_finder.model import LATITUDES_RAD
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S, DEGREE
 from starpair.notation.printing import clock_text
-from starpair.planning.booking import page_date, plan_into_book
-from starpair.planning.outlook import night_of
+from starpair.planning.night_sky import night_of
+from starpair.planning.writing_rows import page_date, plan_into_book
 from starpair.simulation import practice_books
 from starpair.simulation.hidden_errors import either_way
 from starpair.simulation.row_geometry import DRILLS, planned_s
@@ -97,7 +97,9 @@ def _planned(book: Book, method: str, date: dt.date, **choices: Any) -> Book:
     faint = {"max_magnitude": 6.5}
     notes: list[str] = []
     for easing in ({}, faint, hours, hours | faint):
-        planned, programme = plan_into_book(book, method, date, mark=MARK, **choices, **easing)
+        planned, programme = plan_into_book(
+            METHODS, book, method, date, mark=MARK, **choices, **easing
+        )
         if planned.pages:
             return planned
         notes = list(programme.notes)

@@ -12,11 +12,12 @@ from starpair.book import schema
 from starpair.book.book import Book, open_book
 from starpair.book.storage import save_book
 from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.notation import angles, numbers, printing
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU
 from starpair.notation.kinds import choice
 from starpair.notation.printing import Units
-from starpair.planning.request import VARIANT
+from starpair.planning.request_fields import RequestFields
 from starpair.simulation import practice_books, programmes, row_geometry
 from starpair.simulation.hidden_errors import generator
 from starpair.simulation.observer import AutomaticObserver
@@ -103,7 +104,10 @@ def simulated_night(
             seed,
             clock=clock,
             instrument=instrument,
-            variant=variant and _read("variant", variant, lambda v: VARIANT.kind.read(v, Units())),
+            variant=variant
+            and _read(
+                "variant", variant, lambda v: RequestFields(METHODS).variant.kind.read(v, Units())
+            ),
             azimuth_rad=None if mark_rad is None else _rounded(mark_rad, ARCMIN) % TAU,
             pairs=None if pairs is None else _whole("pairs", pairs, 1, 200),
         )

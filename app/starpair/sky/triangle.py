@@ -11,12 +11,19 @@ import numpy as np
 from starpair.notation.constants import TAU, Floats
 
 
+def _sin_cos(angle_rad: Floats) -> tuple[Floats, Floats]:
+    """Plain floats for a single angle: numpy's own would turn single-precision arrays, which
+    the planner uses for speed, into double precision."""
+    sin, cos = np.sin(angle_rad), np.cos(angle_rad)
+    return (float(sin), float(cos)) if isinstance(sin, float) else (sin, cos)
+
+
 def to_local(
     meridian: Floats, east: Floats, polar: Floats, latitude_rad: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """A vector's east, north and up, from its parts towards the equator's meridian point, the
     east point and the north pole."""
-    sin, cos = np.sin(latitude_rad), np.cos(latitude_rad)
+    sin, cos = _sin_cos(latitude_rad)
     return east, polar * cos - meridian * sin, polar * sin + meridian * cos
 
 
@@ -50,8 +57,9 @@ def hour_angle_at(
     zenith_distance_rad: Floats, dec_rad: Floats, latitude_rad: Floats, nearest: bool = False
 ) -> Floats:
     """The western hour angle at which a star has a zenith distance; the eastern is its negative."""
-    height = np.cos(zenith_distance_rad) - np.sin(latitude_rad) * np.sin(dec_rad)
-    return _arccos(height / (np.cos(latitude_rad) * np.cos(dec_rad)), nearest)
+    sin, cos = _sin_cos(latitude_rad)
+    height = np.cos(zenith_distance_rad) - sin * np.sin(dec_rad)
+    return _arccos(height / (cos * np.cos(dec_rad)), nearest)
 
 
 def latitudes_at(
@@ -71,7 +79,8 @@ def equal_altitudes(
     `ahead_rad` (Zinger's problem). At the first, the star rises faster than the other."""
     other = np.cos(other_dec_rad)
     p, q = np.cos(dec_rad) - other * np.cos(ahead_rad), other * np.sin(ahead_rad)
-    lift = np.tan(latitude_rad) * (np.sin(other_dec_rad) - np.sin(dec_rad))
+    sin, cos = _sin_cos(latitude_rad)
+    lift = sin / cos * (np.sin(other_dec_rad) - np.sin(dec_rad))
     m, n = np.arctan2(q, p), _arccos(lift / np.maximum(np.sqrt(p**2 + q**2), 1e-12))
     return m - n, m + n
 
@@ -81,6 +90,16 @@ def latitude_of_equal_altitudes(hour_angles_rad: Floats, decs_rad: Floats) -> Fl
     problem): tan φ = (cos δ₂ cos t₂ − cos δ₁ cos t₁) / (sin δ₁ − sin δ₂)."""
     across = np.cos(decs_rad) * np.cos(hour_angles_rad)
     return np.arctan((across[1] - across[0]) / (np.sin(decs_rad[0]) - np.sin(decs_rad[1])))
+
+
+def symmetric_zenith_distance(
+    dec_rad: Floats, other_dec_rad: Floats, latitude_rad: Floats
+) -> Floats:
+    """The zenith distance at which two stars' azimuths are symmetric to the prime vertical.
+    Their cos A then cancel in sin δ = sin φ cos z + cos φ sin z cos A."""
+    sin, _ = _sin_cos(latitude_rad)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _arccos((np.sin(dec_rad) + np.sin(other_dec_rad)) / (2 * sin))
 
 
 def vertical_crossings(

@@ -3,8 +3,9 @@ import datetime as dt
 import pytest
 
 from starpair.book.book import Book
+from starpair.methods.registry import METHODS
 from starpair.planning.plan import Plan
-from starpair.planning.request import read_request
+from starpair.planning.request_fields import read_request
 
 THREADS = [-371.3, -185.9, 0.0, 185.2, 370.5]
 
@@ -20,7 +21,10 @@ def planned():
             clock=clock or {},
         )
         return Plan.make(
-            book, dt.date.fromisoformat(date), read_request({"method": method, **keys})
+            METHODS,
+            book,
+            dt.date.fromisoformat(date),
+            read_request(METHODS, {"method": method, **keys}),
         )
 
     return plan

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from astropy.coordinates import get_body
 
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, centred
-from starpair.planning.recipes import RECIPES
-from starpair.planning.settings import settings
+from starpair.planning.circle_settings import settings
+from starpair.planning.method_plan import recipes_of
 from starpair.sky.horizon import separation_rad
 from starpair.sky.refraction import Weather
 from support import truth
@@ -34,7 +35,7 @@ def seen_by_astropy(plan, pointings, weather=None):
 @pytest.mark.parametrize(("latitude", "longitude", "date", "clock"), STATIONS)
 def test_every_method_points_where_astropy_does(planned, latitude, longitude, date, clock):
     checked = 0
-    for recipe in RECIPES:
+    for recipe in recipes_of(METHODS):
         keys = {"variant": recipe.variant, "azimuth": MARK_DEG, "pairs": 1}
         plan = planned(recipe.method, latitude, longitude, date, clock, **keys)
         found = plan.searches[0]
@@ -79,7 +80,7 @@ def test_settings_have_refraction_orientation_face_and_clock_correction(planned)
     book = plan.book.updated(
         ("instrument",), {"orientation": "123 00 00", "zenith_point": "0 01 00"}
     )
-    plan = plan.make(book, plan.sky.night.date, plan.sky.request)
+    plan = plan.make(METHODS, book, plan.sky.night.date, plan.sky.request)
     (item,) = plan.items
     air = Weather.standard(0)
     azimuths, heights = seen_by_astropy(

@@ -4,11 +4,11 @@ import math
 
 import pytest
 
+from starpair.api.plan import plan_night
 from starpair.errors import InputError
-from starpair.planning.limits import Caution
-from starpair.planning.listing import EVERYTHING, listed
-from starpair.planning.lookup import at_zenith_distance, stars_named
-from starpair.planning.scripting import plan_night
+from starpair.planning.candidate_list import EVERYTHING, listed
+from starpair.planning.cautions import Caution
+from starpair.planning.star_lookup import at_zenith_distance, stars_named
 from starpair.sky.names import find_star
 from support.books import example
 

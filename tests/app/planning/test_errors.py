@@ -7,10 +7,12 @@ import pytest
 
 from starpair.instrument.observer_errors import Observer
 from starpair.instrument.theodolite import Instrument
+from starpair.methods.registry import METHODS
+from starpair.methods.vertical_transit import predicted_errors
+from starpair.methods.vertical_transit.advice import variant_a_limit_rad
 from starpair.notation.constants import ARCSEC
-from starpair.planning import precision
-from starpair.planning.advice import advise, variant_a_limit_rad
 from starpair.planning.candidates import reassess
+from starpair.planning.method_plan import advise
 
 
 def test_a_contact_pair_at_86_times_is_good_to_0_029_s():
@@ -26,7 +28,7 @@ def test_how_far_from_the_meridian_variant_a_is_better(latitude, limits):
 def test_variant_a_has_niethammers_error(planned):
     plan = planned("vertical-transit", azimuth=25, pairs=6)
     sky, pairs = plan.sky, reassess(plan.sky, plan.items[0].recipe, list(plan.items))
-    star_variances = precision.transit_variance(sky.observer, pairs.aspect, 0.0)
+    star_variances = predicted_errors.transit_variance(sky.observer, pairs.aspect, 0.0)
     for item, variances in zip(plan.items, star_variances, strict=True):
         seen = [sky.night.observe(p.star.index, p.time_s) for p in item.stars]
         speeds = np.array([math.cos(s.parallactic_rad) * math.cos(s.dec_rad) for s in seen])
@@ -49,14 +51,14 @@ def test_the_pairs_said_to_be_needed_give_the_accuracy(planned):
 @pytest.mark.parametrize(
     ("azimuth", "instrument", "best"),
     [
-        (190, {"micrometer_value": 158}, "A"),
-        (70, {"micrometer_value": 158}, "B"),
-        (10, {"threads": None}, "polaris"),
+        (190, {"micrometer_value": 158}, "from transits, variant A."),
+        (70, {"micrometer_value": 158}, "from transits, variant B."),
+        (10, {"threads": None}, "by the pole star; with a recording micrometer, variant A."),
     ],
 )
 def test_advice_on_a_mark(planned, azimuth, instrument, best):
     plan = planned("azimuth", azimuth=azimuth, pairs=5)
     book = plan.book.updated(("instrument",), instrument)
-    advice = advise(plan.make(book, plan.sky.night.date, plan.sky.request).sky)
-    assert advice.best.variant == best
+    advice = advise(plan.make(METHODS, book, plan.sky.night.date, plan.sky.request).sky)
+    assert advice.verdict.startswith(f"Best for this mark: azimuth {best}")
     assert [option.count for option in advice.options] == [5, 5, 5]

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from starpair.planning import geometry
-from starpair.planning.outlook import confusable
+from starpair.planning.night_sky import confusable
+from starpair.sky import triangle
 from starpair.sky.names import find_star
 
 angles, latitudes = st.floats(0, 6.28), st.floats(-1.5, 1.5)
@@ -12,7 +13,7 @@ angles, latitudes = st.floats(0, 6.28), st.floats(-1.5, 1.5)
 
 @given(latitudes, latitudes, angles, latitudes)
 def test_equal_altitudes_are_equal_by_erfa(dec, other_dec, ahead, latitude):
-    for root in geometry.equal_altitudes(dec, other_dec, ahead, latitude):
+    for root in triangle.equal_altitudes(dec, other_dec, ahead, latitude):
         if np.isfinite(root):
             one, other = (
                 erfa.hd2ae(root, dec, latitude),
@@ -23,7 +24,7 @@ def test_equal_altitudes_are_equal_by_erfa(dec, other_dec, ahead, latitude):
 
 @given(latitudes, angles, latitudes)
 def test_vertical_crossings_lie_in_the_vertical_by_erfa(dec, azimuth, latitude):
-    for root in geometry.vertical_crossings(dec, azimuth, latitude):
+    for root in triangle.vertical_crossings(dec, azimuth, latitude):
         if np.isfinite(root):
             bearing, altitude = erfa.hd2ae(root, dec, latitude)
             assert abs(np.sin(bearing - azimuth) * np.cos(altitude)) < 1e-9

@@ -4,10 +4,10 @@ import json
 
 import pytest
 
+from starpair.api.plan import plan_night
 from starpair.book.book import open_book
 from starpair.cli import main
 from starpair.errors import InputError
-from starpair.planning.scripting import plan_night
 
 SANTIAGO = ["--latitude", "-33.45", "--longitude", "-70:36", "--date", "2024-03-10"]
 

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCMIN
+from starpair.planning.method_plan import recipes_of
 from starpair.planning.plan import Plan
-from starpair.planning.recipes import RECIPES
 from starpair.planning.request import Request
 from starpair.planning.scheduler import usable
 from starpair.sky.catalogue import DOUBTFUL_RAD, catalogue
@@ -19,7 +20,9 @@ def assert_no_overlap(plan):
     assert all(b.start_s - a.end_s > plan.sky.request.gap_s - 0.01 for a, b in pairwise(plan.items))
 
 
-@pytest.mark.parametrize("recipe", [r for r in RECIPES if not r.by_day], ids=lambda r: r.title)
+@pytest.mark.parametrize(
+    "recipe", [r for r in recipes_of(METHODS) if not r.by_day], ids=lambda r: r.title
+)
 @pytest.mark.parametrize("latitude", [-33.0, 47.0])
 def test_the_dark_hours_are_filled_with_sound_stars(planned, recipe, latitude):
     plan = planned(recipe.method, latitude, variant=recipe.variant, azimuth=15, gap=90)
@@ -68,7 +71,7 @@ def test_a_dozen_position_stars_go_all_round_the_sky(planned, variant):
 
 def test_no_star_merely_grazes_the_almucantar(planned):
     book = planned("position").book.updated(("instrument",), {"threads": None})
-    plan = Plan.make(book, dt.date(2024, 3, 10), Request("position", "equal-altitudes"))
+    plan = Plan.make(METHODS, book, dt.date(2024, 3, 10), Request("position", "equal-altitudes"))
     stars = [item.stars[0].star.index for item in plan.items]
     highest_rad = np.abs(plan.sky.places.dec_rad[stars] - math.radians(47))
     assert len(stars) > 50 and highest_rad.max() < math.radians(30) - 3 * ARCMIN
@@ -112,7 +115,7 @@ def test_pin_drop_swap_and_fill(planned):
     for each in (
         swapped,
         pinned,
-        again := plan.make(plan.book, plan.sky.night.date, other, pinned),
+        again := plan.make(METHODS, plan.book, plan.sky.night.date, other, pinned),
     ):
         assert_no_overlap(each)
     assert again.holding(worst).pinned
@@ -123,10 +126,10 @@ def test_after_cloud_the_rest_of_the_night_is_planned_again(planned):
     book = plan.sending(plan.proposed)[0].book.updated(
         ("page", 0, "readings", 0), {"time": "18 35 00"}
     )
-    plan = plan.make(book, plan.sky.night.date, plan.sky.request)
+    plan = plan.make(METHODS, book, plan.sky.night.date, plan.sky.request)
     later = plan.from_now(float(plan.sky.night.utc_mjd(25 * 3600)))
     assert later.book.get(("page", 0, "readings", 0, "time")) == "18 35 00"
-    assert later.items[0].booking.begun and 25 * 3600 < later.items[1].start_s < 25.3 * 3600
+    assert later.items[0].in_book.begun and 25 * 3600 < later.items[1].start_s < 25.3 * 3600
     assert len(later.items) > 10 and not later.proposed
     with pytest.raises(InputError, match="not that night"):
         plan.from_now(60000.0)
@@ -157,7 +160,7 @@ def test_an_empty_night_says_why_and_what_to_relax(planned, method, keys, advice
 @pytest.mark.parametrize("magnitude", [-2, 3])
 def test_extreme_stations_give_pairs_or_a_reason(planned, latitude, magnitude):
     date = "2024-06-21" if latitude < 0 else "2024-12-21"
-    for recipe in RECIPES:
+    for recipe in recipes_of(METHODS):
         keys = {"variant": recipe.variant, "azimuth": 90, "max_magnitude": magnitude, "pairs": 4}
         programme = planned(recipe.method, latitude, date=date, **keys).programme
         assert programme.items or programme.notes

@@ -11,8 +11,8 @@ from starpair.cli.main import main
 from starpair.errors import InputError
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE, centred
-from starpair.planning.booking import plan_into_book
-from starpair.planning.request import VARIANTS
+from starpair.planning.method_plan import variants_of
+from starpair.planning.writing_rows import plan_into_book
 from starpair.reduction.reducer import Reducer
 from starpair.simulation import practice_books
 from starpair.simulation.comparison import compare
@@ -22,7 +22,9 @@ from support import truth
 from support.books import example
 from support.nights import coverage
 
-EVERY_METHOD = [(method, v) for method, variants in VARIANTS.items() for v in variants or [None]]
+EVERY_METHOD = [
+    (method, v) for method, variants in variants_of(METHODS).items() for v in variants or [None]
+]
 BERN = {"latitude": 46.95123, "longitude": 7.43871, "date": "2025-03-10"}
 SANTIAGO = {"latitude": -33.45678, "longitude": -70.66012, "date": "2025-08-10"}
 FOUND = {
@@ -110,7 +112,7 @@ def test_any_prepared_book_is_observed_and_left_as_it_was():
         marks={"Spire": {"distance": 900}},
     )
     for method in ("zinger", "talcott", "azimuth", "latitude-zenith-distance"):
-        book = plan_into_book(book, method, dt.date(2025, 6, 1), pairs=2)[0]
+        book = plan_into_book(METHODS, book, method, dt.date(2025, 6, 1), pairs=2)[0]
     text, night = book.text, simulated_night(programme=book, noise=False, seed=4)
     assert book.text == text and night.book.get(("simulated",)) is True
     assert abs(night.truth["clock_correction"]) > 4 and list(night.truth["azimuths"]) == ["Spire"]
@@ -210,7 +212,7 @@ def test_a_thread_that_a_culminating_star_never_reaches_is_missed():
         station={"latitude": "47 00 00", "longitude": "8 00 00"},
         instrument={"threads": [-90, 0, 90]},
     )
-    book = plan_into_book(book, "pevtsov", dt.date(2025, 3, 10), pairs=1)[0]
+    book = plan_into_book(METHODS, book, "pevtsov", dt.date(2025, 3, 10), pairs=1)[0]
     book = book.updated(("instrument",), {"threads": [-99_000, 0, 99_000]})
     night = simulated_night(programme=book, noise=False)
     for row in night.book.rows(("page", 0, "readings")):

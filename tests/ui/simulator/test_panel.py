@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QLabel
 
 from starpair.book.book import Book, open_book
 from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.observing import practice_review
 from starpair.observing.practice import Practice
 from starpair.observing.session import Session
 from starpair.observing.time_source import ComputerClock
-from starpair.planning.booking import plan_into_book
+from starpair.planning.writing_rows import plan_into_book
 from starpair.simulation import practice_books, programmes
 from starpair.simulation.personal_equation import personal_equation_s
 from starpair.sky.horizon import Site
@@ -256,7 +257,7 @@ def test_practice_ends_if_the_book_loses_its_mark(student):
 
 def test_a_rehearsal_is_a_copy_that_can_be_taken_up_again(student, qtbot):
     station = {"name": "Roof", "latitude": "-33 27", "longitude": "-70 40"}
-    planned = plan_into_book(Book.new(station=station), "position", DATE, pairs=4)[0]
+    planned = plan_into_book(METHODS, Book.new(station=station), "position", DATE, pairs=4)[0]
     student.session.edit(planned)
     path = student.session.file.path
     with qtbot.waitSignal(student.panel.practice_started, timeout=20_000):

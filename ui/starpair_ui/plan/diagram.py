@@ -9,8 +9,8 @@ from PySide6.QtCore import Signal
 
 from starpair.notation.constants import DEGREE, TAU
 from starpair.notation.printing import clock_minutes, clock_text
-from starpair.planning.items import Item
-from starpair.planning.pictures import Curve, Diagram
+from starpair.planning.plot_data import Curve, Diagram
+from starpair.planning.programme_item import ProgrammeItem
 from starpair.report.programme import DIAGRAMS
 from starpair_ui.look.theme import Theme
 from starpair_ui.widgets.figures import FigureView
@@ -64,7 +64,7 @@ class Plotted:
             axes.grid(True)
         self.show(diagram.item)
 
-    def show(self, item: Item) -> None:
+    def show(self, item: ProgrammeItem) -> None:
         units, stars = self.diagram.units, {p.star.index: p for p in item.stars}
         z = float(np.mean([p.zenith_distance_rad for p in item.stars]))
         self.line.set_ydata([z, z])
@@ -171,7 +171,7 @@ class DiagramView(FigureView):
         self.diagram: Diagram | None = None
         self.plotted: Plotted | None = None
         self.dragging = False
-        self._item: Item | None = None
+        self._item: ProgrammeItem | None = None
         self._background: Any = None
         self.canvas_made.connect(self._listen)
 
@@ -183,7 +183,7 @@ class DiagramView(FigureView):
         if self.canvas or self.diagram:  # until then the search's thread is loading matplotlib
             super().redraw()
 
-    def move_to(self, item: Item) -> None:
+    def move_to(self, item: ProgrammeItem) -> None:
         """Repaint only the line and the marks."""
         self._item = item
         if self.canvas and self.plotted and self.plotted.diagram is self.diagram:

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from starpair.errors import InputError
 from starpair.notation.constants import ARCMIN
-from starpair.planning import wording
-from starpair.planning.items import Item
-from starpair.planning.listing import SCOPES, Listing
-from starpair.planning.lookup import at_zenith_distance
+from starpair.planning import programme_text
+from starpair.planning.candidate_list import SCOPES, CandidateList
+from starpair.planning.circle_settings import settings
 from starpair.planning.plan import Plan
-from starpair.planning.settings import settings
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.star_lookup import at_zenith_distance
 from starpair_ui.look import theme as themes
 from starpair_ui.plan.table import PairTable, standing
 from starpair_ui.plan.views import FittedTable
@@ -34,8 +34,8 @@ class PairPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plan: Plan | None = None
-        self.item: Item | None = None
-        self._listing: Listing | None = None
+        self.item: ProgrammeItem | None = None
+        self._listing: CandidateList | None = None
         self.finder, self.scope, self.table = Entry(), QComboBox(), PairTable()
         self.finder.setPlaceholderText("Find stars: gamma Sge eta Boo   Ctrl+F")
         self.finder.setAccessibleName("Find stars")
@@ -77,17 +77,19 @@ class PairPanel(QWidget):
     def begin_finding(self) -> None:
         _focus(self.finder)
 
-    def show_listing(self, plan: Plan | None, listing: Listing | None, item: Item | None) -> None:
+    def show_listing(
+        self, plan: Plan | None, listing: CandidateList | None, item: ProgrammeItem | None
+    ) -> None:
         self.plan, self._listing = plan, listing
         self.table.show_items(plan, listing if listing is not None else ())
         self.point_at(item)
 
-    def point_at(self, item: Item | None) -> None:
+    def point_at(self, item: ProgrammeItem | None) -> None:
         """Take an item in hand, and mark it in the table if it is there."""
         self.table.point_at(self._listing.row_of(item) if self._listing and item else None)
         self.take(item)
 
-    def take(self, item: Item | None) -> None:
+    def take(self, item: ProgrammeItem | None) -> None:
         own = self.plan.holding(item) if self.plan and item else None
         # The programme's own has its faces and eyepieces, and the zenith distance chosen for it.
         self._hold(own if own and item and own.title == item.title else item)
@@ -110,7 +112,7 @@ class PairPanel(QWidget):
         self.about.setText(text)
         restyle(self.about, "role", "warning" if warning else "hint")
 
-    def _hold(self, item: Item | None) -> None:
+    def _hold(self, item: ProgrammeItem | None) -> None:
         self.item = item
         self._describe()
         self.item_changed.emit()
@@ -129,15 +131,15 @@ class PairPanel(QWidget):
             return
         sky, units = plan.sky, plan.sky.setup.units
         found = settings(sky, item)
-        header = wording.setting_header([item])
+        header = programme_text.setting_header([item])
         # A star's first pointing in each face is enough here; the book and the print have all.
         firsts = {(s.pointing.star, s.pointing.face): s for s in reversed(found)}.values()
         shown = [setting for setting in found if setting in firsts]
-        self.settings.fill(header, [wording.setting_cells(s, units, header) for s in shown])
+        self.settings.fill(header, [programme_text.setting_cells(s, units, header) for s in shown])
         self.settings.fit(_MOST_SETTING_ROWS)
         self.height_entry.setText(units.angle(item.stars[0].zenith_distance_rad, -1) * movable)
         self.pin.setText("Unpin  P" if item.pinned else "Pin  P")
-        sigma = wording.sigma_text(item.recipe, item.sigma_rad, units)
+        sigma = programme_text.sigma_text(item.recipe, item.sigma_rad, units)
         lines = [", ".join([f"{item.title}: ± {sigma}", *standing(plan, item)])]
         lines += [f"{s.pointing.star.name}: {s.remark}" for s in found if s.remark]
         self.say("\n".join(lines), bool(item.cautions))

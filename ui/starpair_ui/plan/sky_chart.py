@@ -6,7 +6,7 @@ import numpy as np
 
 from starpair.notation.constants import DEGREE, Array
 from starpair.notation.printing import clock_minutes
-from starpair.planning.pictures import FINDER_RADIUS_RAD, Chart, Finder
+from starpair.planning.plot_data import FINDER_RADIUS_RAD, Chart, Finder
 from starpair_ui.look.theme import Theme
 
 if TYPE_CHECKING:

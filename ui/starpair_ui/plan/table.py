@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QTableView
 
 from starpair.notation.printing import clock_minutes
-from starpair.planning.items import Item
 from starpair.planning.plan import Plan
-from starpair.planning.wording import sigma_text
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.programme_text import sigma_text
 from starpair_ui.look import theme as themes
 from starpair_ui.widgets.basics import tidy_table
 
@@ -20,13 +20,13 @@ _TOP = QModelIndex()
 _NUDGES = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Minus: -1, Qt.Key.Key_Plus: 1}
 
 
-def standing(plan: Plan, item: Item) -> list[str]:
+def standing(plan: Plan, item: ProgrammeItem) -> list[str]:
     """An item's place in the programme, and what speaks against it."""
     own, words = plan.holding(item), item.cautions.words
     if own is None:
         return words
-    if own.booking:
-        return ["begun" if own.booking.begun else "in the book", *words]
+    if own.in_book:
+        return ["begun" if own.in_book.begun else "in the book", *words]
     return ["pinned" if own.pinned else "proposed", *words]
 
 
@@ -34,7 +34,7 @@ class _Model(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.plan: Plan | None = None
-        self.items: Sequence[Item] = ()
+        self.items: Sequence[ProgrammeItem] = ()
         self.cells: dict[int, list[str]] = {}
 
     def rowCount(self, parent: _Index = _TOP) -> int:
@@ -57,7 +57,7 @@ class _Model(QAbstractTableModel):
         return self.cells[index.row()][index.column()]
 
 
-def _cells(plan: Plan, item: Item) -> list[str]:
+def _cells(plan: Plan, item: ProgrammeItem) -> list[str]:
     sky, units = plan.sky, plan.sky.setup.units
     name, size_rad = units.axis_unit
     heights = (f"{p.zenith_distance_rad / size_rad:.0f}{'°' * (name == '°')}" for p in item.stars)
@@ -89,10 +89,10 @@ class PairTable(QTableView):
         self.selectionModel().currentRowChanged.connect(self._moved)
 
     @property
-    def items(self) -> Sequence[Item]:
+    def items(self) -> Sequence[ProgrammeItem]:
         return self._model.items
 
-    def show_items(self, plan: Plan | None, items: Sequence[Item]) -> None:
+    def show_items(self, plan: Plan | None, items: Sequence[ProgrammeItem]) -> None:
         self._model.beginResetModel()
         self._model.plan, self._model.items, self._model.cells = plan, items, {}
         self._model.endResetModel()

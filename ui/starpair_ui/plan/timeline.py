@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from starpair.notation.constants import DAY_S
 from starpair.notation.printing import clock_minutes
 from starpair.observing.session import Session
-from starpair.planning.items import Item
 from starpair.planning.programme import Programme
+from starpair.planning.programme_item import ProgrammeItem
 from starpair_ui.look import theme as themes
 from starpair_ui.look.theme import Theme
 
@@ -30,7 +30,7 @@ class Timeline(QWidget):
         super().__init__()
         self._session = session
         self._programme: Programme | None = None
-        self._current: Item | None = None
+        self._current: ProgrammeItem | None = None
         self._span_s = (0.0, 1.0)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("The night's programme")
@@ -39,7 +39,7 @@ class Timeline(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(300, self.fontMetrics().height() + 40)
 
-    def show_programme(self, programme: Programme | None, current: Item | None) -> None:
+    def show_programme(self, programme: Programme | None, current: ProgrammeItem | None) -> None:
         self._programme, self._current = programme, current
         if programme:
             sky, items = programme.sky, [*programme.items, *filter(None, [current])]
@@ -48,7 +48,7 @@ class Timeline(QWidget):
             self._span_s = min(times_s) - _MARGIN_S, max(times_s) + _MARGIN_S
         self.update()
 
-    def box(self, item: Item) -> QRectF:
+    def box(self, item: ProgrammeItem) -> QRectF:
         recipes = self._programme.recipes if self._programme else []
         known = item.recipe in recipes
         lane, lanes = (recipes.index(item.recipe), len(recipes)) if known else (0, 1)
@@ -124,13 +124,13 @@ class Timeline(QWidget):
             painter.setPen(QPen(QColor(theme.text), 2, Qt.PenStyle.DashLine))
             painter.drawLine(QPointF(x, 0), QPointF(x, ground.bottom()))
 
-    def _paint_item(self, painter: QPainter, item: Item, theme: Theme) -> None:
+    def _paint_item(self, painter: QPainter, item: ProgrammeItem, theme: Theme) -> None:
         box, accent = self.box(item), QColor(theme.accent)
         painter.setPen(accent)
-        painter.setBrush(accent if item.booking and not item.booking.begun else QColor(theme.base))
+        painter.setBrush(accent if item.in_book and not item.in_book.begun else QColor(theme.base))
         painter.drawRect(box)
         painter.setBrush(accent)
-        if item.booking and item.booking.begun:
+        if item.in_book and item.in_book.begun:
             painter.fillRect(box, QBrush(accent, Qt.BrushStyle.BDiagPattern))
         elif item.pinned:
             painter.drawEllipse(box.center(), 3, 3)

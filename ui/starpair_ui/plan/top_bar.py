@@ -15,8 +15,9 @@ from starpair.errors import InputError
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.observing.session import Session
-from starpair.planning import request
-from starpair.planning.prepared import has_readings, has_waiting_rows, value_of
+from starpair.planning.method_plan import plans_of
+from starpair.planning.reading_rows import has_readings, has_waiting_rows, value_of
+from starpair.planning.request_fields import AZIMUTH, DATE, MARK, ZENITH_DISTANCE, RequestFields
 from starpair.planning.retiming import moved_far, with_head
 from starpair_ui.widgets.basics import ask, column, label, panel, restyle, row
 from starpair_ui.widgets.field_box import FieldBox
@@ -25,24 +26,23 @@ EXAMPLE = {"latitude": "46 55 10", "longitude": "7 26 41"}
 EXAMPLE_NOTE = "EXAMPLE STATION (Gurten, near Bern): type your own latitude and longitude."
 _SCHEMA = {field.key: field for field in (*schema.STATION, *schema.CLOCK)}
 _TABLES = {"latitude": "station", "longitude": "station", "keeps": "clock", "utc_offset": "clock"}
-# Each field with its share of the row.
-_FIELDS = (
-    (_SCHEMA["latitude"], 13),
-    (_SCHEMA["longitude"], 13),
-    (replace(request.DATE, note="the evening's date; blank is tonight"), 12),
-    (replace(_SCHEMA["keeps"], label="Clock keeps"), 12),
-    (_SCHEMA["utc_offset"], 8),
-    (replace(request.METHOD, label="Method  Ctrl+M"), 24),
-    (replace(request.VARIANT, note="blank chooses"), 17),
-    (replace(request.AZIMUTH, note="a minute of arc is near enough"), 14),
-    (request.MARK, 11),
-    (replace(request.ZENITH_DISTANCE, note="of the almucantar; blank chooses"), 14),
-)
-_ONLY_FOR = {
-    "azimuth": ("azimuth", "vertical-transit"),
-    "mark": ("azimuth", "vertical-transit"),
-    "zenith_distance": ("position",),
-}
+_ONLY_IF_ASKED = (AZIMUTH.key, MARK.key, ZENITH_DISTANCE.key)
+
+
+def _shares(fields: RequestFields) -> list[tuple[Field, int]]:
+    """Each field with its share of the row."""
+    return [
+        (_SCHEMA["latitude"], 13),
+        (_SCHEMA["longitude"], 13),
+        (replace(DATE, note="the evening's date; blank is tonight"), 12),
+        (replace(_SCHEMA["keeps"], label="Clock keeps"), 12),
+        (_SCHEMA["utc_offset"], 8),
+        (replace(fields.method, label="Method  Ctrl+M"), 24),
+        (replace(fields.variant, note="blank chooses"), 17),
+        (replace(AZIMUTH, note="a minute of arc is near enough"), 14),
+        (MARK, 11),
+        (replace(ZENITH_DISTANCE, note="of the almucantar; blank chooses"), 14),
+    ]
 
 
 def _name(field: Field) -> str:
@@ -60,12 +60,14 @@ class TopBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._about = session, ("", False)
+        self._methods = session.reducer.methods
+        self.fields, self._plans = RequestFields(self._methods), plans_of(self._methods)
         self.choices: dict[str, Any] = {}
         self.boxes: dict[str, FieldBox] = {}
         self._columns: dict[str, QWidget] = {}
         self._refused: dict[str, str] = {}
         self.line = label(role="hint", wrap=True)
-        parts = [(self._add(field), share) for field, share in _FIELDS]
+        parts = [(self._add(field), share) for field, share in _shares(self.fields)]
         self.setLayout(column(row(*parts), self.line, spacing=2))
         QShortcut(QKeySequence("Ctrl+M"), self, self.boxes["method"].focus)
 
@@ -74,15 +76,14 @@ class TopBar(QWidget):
         return {k: v for k, v in self.choices.items() if v is not None and self._applies(k)}
 
     def set_choices(self, choices: dict[str, Any]) -> None:
-        self.choices = {"method": "zinger", **choices}
+        self.choices = {"method": self.fields.offered[0], **choices}
         self._refused.clear()
         self.load()
 
     def load(self, date: dt.date | None = None) -> None:
         """Show the book and the choices; `date` is the night that a blank date stands for."""
-        book, method = self._session.book, value_of(request.METHOD, self.choices)
-        variant = self.boxes["variant"]
-        if variants := request.VARIANTS.get(method):
+        book, variant = self._session.book, self.boxes["variant"]
+        if variants := self._variants():
             variant.field = replace(variant.field, kind=kinds.choice(variants))
         for key, box in self.boxes.items():
             box.units = self._session.setup.units
@@ -137,14 +138,20 @@ class TopBar(QWidget):
         QShortcut(QKeySequence("Alt+Down"), box.entries[0], offer, context=context)
         return arrow
 
+    def _variants(self) -> tuple[str, ...]:
+        plan = self._plans.get(value_of(self.fields.method, self.choices))
+        return plan.variants if plan else ()
+
     def _applies(self, key: str) -> bool:
-        method = value_of(request.METHOD, self.choices)
         if key == "utc_offset":
             return self._session.setup.clock.keeps == "utc"
         if key == "variant":
-            return bool(request.VARIANTS.get(method))
-        mixed = value_of(request.THEN, self._session.book.table(("programme",))) or ()
-        return key not in _ONLY_FOR or bool({method, *mixed} & set(_ONLY_FOR[key]))
+            return bool(self._variants())
+        if key not in _ONLY_IF_ASKED:
+            return True
+        method = value_of(self.fields.method, self.choices)
+        mixed = value_of(self.fields.then, self._session.book.table(("programme",))) or ()
+        return any(key in self._plans[name].asks for name in (method, *mixed) if name)
 
     def _step(self, key: str, way: int) -> None:
         keys = [other for other in self.boxes if self._applies(other)]
@@ -167,7 +174,8 @@ class TopBar(QWidget):
         self._refused.pop(key, None)
         if key in _TABLES:
             if value is not None and self._may_change(_TABLES[key], box.changes()):
-                self._session.edit(with_head(self._session.book, _TABLES[key], box.changes()))
+                book = with_head(self._methods, self._session.book, _TABLES[key], box.changes())
+                self._session.edit(book)
         elif key != "method" or value:
             self.choices |= box.changes() | ({"variant": None} if key == "method" else {})
             self.changed.emit(key)
@@ -190,7 +198,8 @@ class TopBar(QWidget):
             text = "The book has a programme for the old position."
         else:
             return True
-        text += " The prepared rows that are not begun will be taken out." * losing
+        if losing:
+            text += " The prepared rows that are not begun will be taken out."
         return ask(self, text, "Move the station") is not None
 
     def _explain(self) -> None:

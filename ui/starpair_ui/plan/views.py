@@ -8,12 +8,14 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
 from starpair.observing.session import Session
-from starpair.planning import wording
-from starpair.planning.advice import Advice, advise
-from starpair.planning.items import Item
-from starpair.planning.outlook import Outlook
-from starpair.planning.pictures import chart, diagram
-from starpair.planning.request import LIMITS
+from starpair.planning import programme_text
+from starpair.planning.advice import Advice
+from starpair.planning.method_plan import advise, adviser_of, methods_asking
+from starpair.planning.night_sky import NightSky
+from starpair.planning.plot_data import chart, diagram
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.request_fields import RequestFields
+from starpair.reduction.method_list import MethodList
 from starpair_ui.look.theme import Theme
 from starpair_ui.plan.diagram import DiagramView
 from starpair_ui.plan.sky_chart import draw_chart
@@ -25,10 +27,16 @@ from starpair_ui.widgets.jobs import Jobs
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_NO_MARK = (
-    "For advice on a mark, choose the method azimuth or vertical-transit and type the mark's "
-    "azimuth above. Starpair then plans the night by variant A, by variant B and by the pole star."
-)
+
+def _invitation(methods: MethodList) -> str:
+    """How to get advice, for as long as no mark's azimuth is given."""
+    if (adviser := adviser_of(methods)) is None:
+        return ""
+    names = " or ".join(methods_asking(methods, "azimuth"))
+    return (
+        f"For advice on a mark, choose the method {names} and type the mark's azimuth above. "
+        f"Starpair then plans the night {adviser.ways}."
+    )
 
 
 class FittedTable(TextTable):
@@ -53,32 +61,38 @@ class FittedTable(TextTable):
 class AdviceView(QWidget):
     """It plans three whole nights, so it does that only while it is seen."""
 
-    def __init__(self) -> None:
+    def __init__(self, methods: MethodList) -> None:
         super().__init__()
-        self._sky: Outlook | None = None
+        self._invitation = _invitation(methods)
+        self._sky: NightSky | None = None
         self.jobs = Jobs(self)
         self.verdict, self.reasons = label(role="title", wrap=True), label(wrap=True)
         self.table = FittedTable()
         self.jobs.failed.connect(self.reasons.setText)
         self.setLayout(column(self.verdict, self.table, self.reasons, None, margin=8, spacing=8))
 
-    def show_sky(self, sky: Outlook | None) -> None:
+    def show_sky(self, sky: NightSky | None) -> None:
         self._sky = sky
         self.jobs.cancel()
         self.verdict.setText("")
         self.table.hide()
         for_mark = sky is not None and sky.request.azimuth_rad is not None
-        self.reasons.setText("Planning the night each way…" if for_mark else _NO_MARK)
+        self.reasons.setText("Planning the night each way…" if for_mark else self._invitation)
         if sky and for_mark and self.isVisible():
             self.jobs.start(lambda progress: advise(sky), self._show_advice)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.show_sky(self._sky)
 
-    def _show_advice(self, advice: Advice) -> None:
+    def _show_advice(self, advice: Advice | None) -> None:
         assert self._sky
-        self.verdict.setText(wording.verdict(advice))
-        self.table.fill(wording.ADVICE_HEADER, wording.advice_rows(advice, self._sky.setup.units))
+        if advice is None:
+            self.reasons.setText("")
+            return
+        self.verdict.setText(advice.verdict)
+        self.table.fill(
+            programme_text.ADVICE_HEADER, programme_text.advice_rows(advice, self._sky.setup.units)
+        )
         self.table.fit(len(advice.options))
         self.table.show()
         self.reasons.setText("\n\n".join(advice.reasons))
@@ -94,10 +108,12 @@ def _scrolling(widget: QWidget) -> QScrollArea:
 class Views(QTabWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._sky: Outlook | None = None
-        self._item: Item | None = None
+        self._sky: NightSky | None = None
+        self._item: ProgrammeItem | None = None
         self.diagram, self.chart = DiagramView(), FigureView(self._draw_chart)
-        self.limits, self.advice = FieldsForm(session, ("programme",), LIMITS), AdviceView()
+        methods = session.reducer.methods
+        self.limits = FieldsForm(session, ("programme",), RequestFields(methods).limits)
+        self.advice = AdviceView(methods)
         pages = {
             "Diagram": self.diagram,
             "Sky chart": self.chart,
@@ -108,7 +124,7 @@ class Views(QTabWidget):
             self.addTab(page, f"{name}  Alt+{k + 1}")
             QShortcut(QKeySequence(f"Alt+{k + 1}"), self, partial(self._open, k))
 
-    def show_item(self, sky: Outlook | None, item: Item | None) -> None:
+    def show_item(self, sky: NightSky | None, item: ProgrammeItem | None) -> None:
         """A pair that has only moved within its diagram keeps that diagram."""
         drawn = self.diagram.diagram
         if item and drawn and sky is self._sky and (drawn.shows(item) or self.diagram.dragging):

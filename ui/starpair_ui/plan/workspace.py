@@ -1,4 +1,4 @@
-"""The Plan workspace: it runs the searches, and carries the observer's wishes to the book."""
+"""The Plan workspace: it runs the searches, and carries the observer's constraints to the book."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -15,13 +15,14 @@ from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
 from starpair.observing.session import Event, Session
-from starpair.planning import request, wording
-from starpair.planning.booking import Sent
-from starpair.planning.items import Item
-from starpair.planning.listing import Listing, listed
-from starpair.planning.outlook import tonight
+from starpair.planning import programme_text
+from starpair.planning.candidate_list import CandidateList, listed
+from starpair.planning.night_sky import tonight
 from starpair.planning.plan import Plan, stored_choices
-from starpair.planning.prepared import value_of
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.reading_rows import value_of
+from starpair.planning.request_fields import DATE, read_request
+from starpair.planning.writing_rows import SentRows
 from starpair.report.programme import programme_csv, programme_document
 from starpair_ui.plan.diagram import PAINTERS
 from starpair_ui.plan.pair_panel import PairPanel
@@ -99,7 +100,8 @@ class PlanWorkspace(SessionView):
             self.plan = None
             self.pairs.finder.clear()
             self.pairs.show_listing(None, None, None)
-            self.top.set_choices(stored_choices(self.session.book, self.session.now_mjd()))
+            methods = self.session.reducer.methods
+            self.top.set_choices(stored_choices(methods, self.session.book, self.session.now_mjd()))
             first = (
                 self.pairs.table if self.session.setup.station.site else self.top.boxes["latitude"]
             )
@@ -126,12 +128,12 @@ class PlanWorkspace(SessionView):
 
     def _search(self) -> None:
         book, earlier, question = self._book(), self.plan, self.pairs.question
-        stored, now_mjd = book.table(("programme",)), self.session.now_mjd()
-        keys = {f.key: stored[f.key] for f in request.LIMITS if f.key in stored} | self.top.wanted()
+        methods, now_mjd = self.session.reducer.methods, self.session.now_mjd()
+        keys = self.top.fields.stored_limits(book) | self.top.wanted()
 
-        def work(progress: Progress) -> tuple[Plan, Listing]:
-            date = value_of(request.DATE, keys) or tonight(book_setup(book.head), now_mjd)
-            plan = Plan.make(book, date, request.read_request(keys), earlier, now_mjd)
+        def work(progress: Progress) -> tuple[Plan, CandidateList]:
+            date = value_of(DATE, keys) or tonight(book_setup(book.head), now_mjd)
+            plan = Plan.make(methods, book, date, read_request(methods, keys), earlier, now_mjd)
             progress(0.8)
             import_module("matplotlib.figure")  # half a second that the window need not stand still
             return plan, listed(plan, *question)
@@ -140,11 +142,11 @@ class PlanWorkspace(SessionView):
         self.summary.setText("Searching…")
         self.jobs.start(work, partial(self._found, question))
 
-    def _found(self, question: tuple[str, str], outcome: tuple[Plan, Listing]) -> None:
+    def _found(self, question: tuple[str, str], outcome: tuple[Plan, CandidateList]) -> None:
         plan, listing = outcome
         unchanged = self.plan and self.plan.searches is plan.searches and question == self._question
         item = self.pairs.item if unchanged else None
-        if item is None or item.booking:  # its rows may have moved or gone
+        if item is None or item.in_book:  # its rows may have moved or gone
             item = (item and plan.holding(item)) or listing.first_choice(plan.searches[0].recipe)
         self._question = question
         self._show(plan, listing, item)
@@ -173,12 +175,12 @@ class PlanWorkspace(SessionView):
 
     # Showing
 
-    def _show(self, plan: Plan, listing: Listing, item: Item | None) -> None:
+    def _show(self, plan: Plan, listing: CandidateList, item: ProgrammeItem | None) -> None:
         self.plan, sky = plan, plan.sky
         self.pairs.show_listing(plan, listing, item)
         self.top.load(sky.night.date)
         if self.session.setup.station.site:
-            hours = wording.hours_text(sky, plan.searches[0].recipe.by_day)
+            hours = programme_text.hours_text(sky, plan.searches[0].recipe)
             parts = self.session.setup.station.name, hours.rstrip("."), listing.title
             self.top.say("  ·  ".join(filter(None, parts)))
             self.setFocusProxy(self.pairs.table)
@@ -188,7 +190,7 @@ class PlanWorkspace(SessionView):
         counts = [f"{booked} in the book (filled), {len(plan.proposed)} proposed."] * bool(
             plan.items
         )
-        lines = [*wording.summaries(plan.programme), *counts, *plan.programme.notes]
+        lines = [*programme_text.summaries(plan.programme), *counts, *plan.programme.notes]
         self._say("  ".join(lines), not plan.items or any(i.recipe.by_day for i in plan.items))
 
     def _show_item(self) -> None:
@@ -205,19 +207,21 @@ class PlanWorkspace(SessionView):
 
     # Changing the programme
 
-    def _adopt(self, plan: Plan, item: Item | None, sent: Sent | None = None) -> None:
+    def _adopt(self, plan: Plan, item: ProgrammeItem | None, sent: SentRows | None = None) -> None:
         """Make a changed plan the present one, and its book the session's."""
         assert self.plan
         if plan.book is not self.plan.book:
             if self.session.setup.station.site is None:
                 raise InputError("This is only an example: type your latitude and longitude first.")
-            choices = dict.fromkeys(field.key for field in request.CHOICES) | self.top.wanted()
+            choices = (
+                dict.fromkeys(field.key for field in self.top.fields.choices) | self.top.wanted()
+            )
             book = plan.book.updated(("programme",), choices | {"date": plan.sky.night.date})
             self.plan = plan = replace(plan, book=book)
             self.session.edit(book, *(sent[1:] if sent else ()))
         self._show(plan, listed(plan, *self._question), item and (plan.holding(item) or item))
 
-    def _planned_item(self, plan: Plan) -> Item:
+    def _planned_item(self, plan: Plan) -> ProgrammeItem:
         if own := self.pairs.item and plan.holding(self.pairs.item):
             return own
         raise InputError("Choose a pair of the programme first: press T, then ← or →.")
@@ -225,8 +229,8 @@ class PlanWorkspace(SessionView):
     def _send_pair(self, plan: Plan) -> None:
         if (item := self.pairs.item) is None:
             return
-        if item.booking:
-            self.session.go_to(item.booking.page, item.booking.rows[0])
+        if item.in_book:
+            self.session.go_to(item.in_book.page, item.in_book.rows[0])
         else:
             plan, sent = plan.sending([item])
             self._adopt(plan, item, sent)
@@ -263,8 +267,8 @@ class PlanWorkspace(SessionView):
     def _from_now(self, plan: Plan) -> None:
         plan = plan.from_now(self.session.now_mjd())
         coming = next((item for item in plan.items if item.start_s >= plan.not_before_s), None)
-        booking = coming.booking if coming else None
-        sent = Sent(plan.book, booking.page, booking.rows[0]) if booking else None
+        booking = coming.in_book if coming else None
+        sent = SentRows(plan.book, booking.page, booking.rows[0]) if booking else None
         self._adopt(plan, coming, sent)
 
     # Printing

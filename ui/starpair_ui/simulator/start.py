@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFormLayout, QPushButton,
 from starpair.book.book import Book
 from starpair.methods.registry import METHODS
 from starpair.observing.session import Session
-from starpair.planning.outlook import tonight_at
+from starpair.planning.night_sky import tonight_at
 from starpair.simulation import practice_books, programmes
 from starpair.simulation.hidden_errors import FAULTS
 from starpair.simulation.row_geometry import DRILLS

@@ -12,7 +12,7 @@ from starpair.methods.azimuth.results import conclude, find_collimation_rad
 from starpair.methods.azimuth.working import working
 from starpair.notation.constants import ARCSEC
 from starpair.reduction import columns, quantities
-from starpair.reduction.method import Method
+from starpair.reduction.method import Method, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction, Result
 from starpair.reduction.stars import pointings
@@ -66,4 +66,5 @@ AZIMUTH = Method(
     _reduce,
     gives=(MarkAzimuth,),
     constants=("collimation", "telescope_offset", "striding_level_value"),
+    plan=imported_later("starpair.methods.azimuth.plan", "PLAN"),
 )

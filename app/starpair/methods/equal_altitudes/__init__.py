@@ -11,7 +11,7 @@ from starpair.methods.equal_altitudes.results import conclude
 from starpair.methods.equal_altitudes.solution import Solution, solve
 from starpair.methods.equal_altitudes.working import working
 from starpair.reduction import columns
-from starpair.reduction.method import Method
+from starpair.reduction.method import Method, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time
@@ -40,6 +40,7 @@ ZINGER = Method(
     constants=("level_value", "level_sense", "threads"),
     takes=(SignalFix,),
     gives=(StarFix,),
+    plan=imported_later("starpair.methods.equal_altitudes.plan", "ZINGER"),
 )
 PEVTSOV = Method(
     "pevtsov",
@@ -48,4 +49,5 @@ PEVTSOV = Method(
     _COLUMNS,
     partial(_reduce, for_time=False),
     constants=ZINGER.constants,
+    plan=imported_later("starpair.methods.equal_altitudes.plan", "PEVTSOV"),
 )

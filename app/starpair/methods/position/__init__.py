@@ -14,7 +14,7 @@ from starpair.methods.position.working import plot, working
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.reduction import columns
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars import pointings
@@ -51,4 +51,5 @@ POSITION = Method(
     takes=(SignalFix,),
     gives=(StarFix,),
     needs=Need.TIMED_STARS | Need.WEATHER,
+    plan=imported_later("starpair.methods.position.plan", "PLAN"),
 )

@@ -18,7 +18,7 @@ from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.budget import Sensitivity, with_budget
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Result, Single
 from starpair.reduction.stars import page_values
@@ -120,4 +120,5 @@ TALCOTT = Method(
     ),
     needs=Need.NAMED_STARS | Need.WEATHER,
     adjust=adjust,
+    plan=imported_later("starpair.methods.talcott.plan", "PLAN"),
 )

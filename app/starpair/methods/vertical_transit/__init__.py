@@ -17,7 +17,7 @@ from starpair.notation import kinds
 from starpair.notation.constants import TAU
 from starpair.notation.fields import Field, is_blank
 from starpair.reduction import columns
-from starpair.reduction.method import Method, Table
+from starpair.reduction.method import Method, Table, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time
@@ -124,4 +124,5 @@ VERTICAL_TRANSIT = Method(
     constants=("contact_width", "backlash", "micrometer_value", "micrometer_sense"),
     extra_tables=(_LINKS,),
     gives=(MarkAzimuth,),
+    plan=imported_later("starpair.methods.vertical_transit.plan", "PLAN"),
 )

@@ -7,7 +7,7 @@ from starpair.methods.zenith_distance.results import conclude
 from starpair.methods.zenith_distance.solution import Solution, solve
 from starpair.methods.zenith_distance.working import working
 from starpair.reduction import columns
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars import pointings
@@ -41,6 +41,7 @@ TIME = Method(
     takes=(SignalFix,),
     gives=(StarFix,),
     needs=Need.TIMED_STARS | Need.WEATHER,
+    plan=imported_later("starpair.methods.zenith_distance.plan", "TIME"),
 )
 LATITUDE = Method(
     "latitude-zenith-distance",
@@ -50,4 +51,5 @@ LATITUDE = Method(
     partial(_reduce, for_time=False),
     constants=TIME.constants,
     needs=Need.TIMED_STARS | Need.WEATHER,
+    plan=imported_later("starpair.methods.zenith_distance.plan", "LATITUDE"),
 )

@@ -41,7 +41,7 @@ def find_pairs(page: Page, sides: Mapping[int, bool], out: Reduction) -> list[Pa
     serving several partners.
     """
     pairs = []
-    for label, rows in _by_label(page).items():
+    for label, rows in rows_by_label(page.tables["readings"]).items():
         if len(rows) == 1 and rows[0].use and rows[0].ready:
             out.warn(
                 "lone-star", f"pair {label} needs its second star", rows[0].index, level="needs"
@@ -56,8 +56,7 @@ def find_pairs(page: Page, sides: Mapping[int, bool], out: Reduction) -> list[Pa
     return sorted(pairs, key=lambda pair: pair.indices)
 
 
-def _by_label(page: Page) -> dict[str, list[Row]]:
-    rows = page.tables["readings"]
+def rows_by_label(rows: Sequence[Row]) -> dict[str, list[Row]]:
     labelled: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
         for label in row["pair"]:

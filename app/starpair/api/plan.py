@@ -1,16 +1,15 @@
 """Planning a night from a script."""
 
 import datetime as dt
-from collections.abc import Iterable
 from typing import Any
 
 from starpair.book.book import Book
 from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.notation.numbers import parse_date
-from starpair.planning import request
-from starpair.planning.items import Item
-from starpair.planning.plain_data import item_json, night_json
 from starpair.planning.plan import Plan
+from starpair.planning.programme_json import item_json, night_json
+from starpair.planning.request_fields import RequestFields, read_request
 
 
 def plan_night(
@@ -31,18 +30,11 @@ def plan_night(
     `all_candidates`, "pairs" holds every candidate from local noon to noon instead. Raises
     InputError, naming the argument, if one cannot be used.
     """
-    if unknown := limits.keys() - {field.key for field in request.FIELDS}:
+    if unknown := limits.keys() - {field.key for field in RequestFields(METHODS).all}:
         raise InputError(f"there is no limit called {', '.join(sorted(unknown))}")
     keys = {"method": method, "azimuth": azimuth, "max_magnitude": max_magnitude, **limits}
     book = Book.new(station={"latitude": latitude, "longitude": longitude})
-    plan = Plan.make(book, parse_date(date), request.read_request(keys))
-    pairs = [
-        item_json(plan.sky, item, not all_candidates) for item in listing(plan, all_candidates)
-    ]
+    plan = Plan.make(METHODS, book, parse_date(date), read_request(METHODS, keys))
+    items = plan.items_or_candidates(all_candidates)
+    pairs = [item_json(plan.sky, item, with_settings=not all_candidates) for item in items]
     return {**night_json(plan), "pairs": pairs}
-
-
-def listing(plan: Plan, all_candidates: bool) -> Iterable[Item]:
-    if not all_candidates:
-        return plan.items
-    return (item for found in plan.searches for item in found.items(found.listed))

@@ -8,11 +8,11 @@ import numpy as np
 from starpair.errors import InputError
 from starpair.notation.constants import DEGREE, Array, centred
 from starpair.notation.numbers import quoted
-from starpair.planning import geometry
 from starpair.planning.candidates import Candidates, assess, magnitude_limit, search
-from starpair.planning.items import Item
-from starpair.planning.outlook import Outlook
-from starpair.planning.searches import Passages
+from starpair.planning.night_sky import NightSky
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.search_rules import Passages
+from starpair.sky import triangle
 from starpair.sky.catalogue import catalogue
 from starpair.sky.names import Star, complete_name, find_star
 
@@ -65,13 +65,15 @@ def with_stars(found: Candidates, stars: list[Star]) -> tuple[Candidates, Array]
     return found, chosen
 
 
-def at_zenith_distance(sky: Outlook, item: Item, zenith_distance_rad: float) -> Item:
+def at_zenith_distance(
+    sky: NightSky, item: ProgrammeItem, zenith_distance_rad: float
+) -> ProgrammeItem:
     """The same stars, each on its side of the meridian, when they pass another true z."""
     star = np.array([pointing.star.index for pointing in item.stars])
     time_s = np.array([pointing.time_s for pointing in item.stars])
     place = sky.place(star, time_s)
     present = centred(sky.sidereal_rad(time_s) - place.ra_rad)
-    wanted = geometry.hour_angle_at(zenith_distance_rad, place.dec_rad, sky.latitude_rad)
+    wanted = triangle.hour_angle_at(zenith_distance_rad, place.dec_rad, sky.latitude_rad)
     for pointing, hour_angle in zip(item.stars, wanted, strict=True):
         if not (np.isfinite(hour_angle) and 0 < zenith_distance_rad <= _LOWEST_RAD):
             shown = sky.setup.units.angle(zenith_distance_rad, -1)

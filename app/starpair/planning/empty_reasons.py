@@ -7,10 +7,10 @@ import numpy as np
 from starpair.notation.constants import DEGREE
 from starpair.notation.printing import clock_minutes
 from starpair.planning.candidates import Candidates, magnitude_limit
-from starpair.planning.limits import Caution
-from starpair.planning.scheduler import Wishes, usable
+from starpair.planning.cautions import Caution
+from starpair.planning.scheduler import Constraints, usable
 
-_FAINTEST = 6.5
+_FAINTEST = 6.5  # the catalogue's limit
 _REMEDIES = {
     Caution.HIDDEN: "lower the obstructed horizon",
     Caution.MOON: "allow stars closer to the Moon",
@@ -19,12 +19,12 @@ _REMEDIES = {
 }
 
 
-def why_empty(found: Candidates, wishes: Wishes) -> str:
+def why_empty(found: Candidates, constraints: Constraints) -> str:
     """One sentence on the first limit that leaves nothing."""
-    return f"{found.recipe.title}: {_cause(found, wishes)}."
+    return f"{found.recipe.title}: {_cause(found, constraints)}."
 
 
-def _cause(found: Candidates, wishes: Wishes) -> str:
+def _cause(found: Candidates, constraints: Constraints) -> str:
     sky, recipe = found.sky, found.recipe
     window = sky.window_s(recipe.by_day)
     if window is None:
@@ -43,9 +43,9 @@ def _cause(found: Candidates, wishes: Wishes) -> str:
             ruled_out = f"{counts[worst]} of {within.sum()}: {worst.words[0]}"
             return f"all {hours} are ruled out ({ruled_out}); {_REMEDIES[worst]}{_fainter(found)}"
         return f"all {hours} have an unsuitable star; widen the hours{_fainter(found)}"
-    if found.start_s[pool].max() < wishes.not_before_s:
+    if found.start_s[pool].max() < constraints.not_before_s:
         return "no more fit into what is left of the night; allow more twilight or a later end"
-    if not wishes.kept:
+    if not constraints.kept:
         return "none is in the programme; fill the gaps to have some proposed"
     return "no gap in the programme is long enough; drop some pairs or set a number of pairs"
 
@@ -62,12 +62,12 @@ def _never_dark(deepest_rad: float, twilight_rad: float) -> str:
 
 
 def _no_geometry(found: Candidates) -> str:
-    if found.recipe.by_day:
-        return "the Sun never stands 10° to 40° high on this date; observe stars instead"
-    if found.recipe.variant == "polaris":
-        return "the pole star stands too low or too high here; take the variant “pairs”"
+    if found.recipe.none_found:
+        return found.recipe.none_found
     limit = magnitude_limit(found.sky, found.recipe)
-    remedy = "raise the magnitude limit or " * (limit < _FAINTEST) + "take another method"
+    remedy = "take another method"
+    if limit < _FAINTEST:
+        remedy = f"raise the magnitude limit or {remedy}"
     return (
         f"no stars to magnitude {min(limit, _FAINTEST):g} meet the rule at this latitude; {remedy}"
     )
@@ -75,5 +75,6 @@ def _no_geometry(found: Candidates) -> str:
 
 def _fainter(found: Candidates) -> str:
     limit = magnitude_limit(found.sky, found.recipe)
-    free = found.recipe.noun != "set" and limit < _FAINTEST
-    return f", or raise the magnitude limit above {limit:g}" * free
+    if found.recipe.one_body or limit >= _FAINTEST:
+        return ""
+    return f", or raise the magnitude limit above {limit:g}"

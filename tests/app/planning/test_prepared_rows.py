@@ -5,12 +5,12 @@ import pytest
 from starpair.book.book import Book
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
-from starpair.planning.booking import plan_into_book
+from starpair.planning.method_plan import recipes_of
 from starpair.planning.plan import Plan
-from starpair.planning.prepared import booked_items
-from starpair.planning.recipes import RECIPES
+from starpair.planning.reading_rows import booked_items
 from starpair.planning.request import Request
 from starpair.planning.retiming import with_head
+from starpair.planning.writing_rows import plan_into_book
 from starpair.reduction.reducer import Reducer
 from support.books import example
 
@@ -37,12 +37,14 @@ def assert_reduction_sees_the_planned_sky(book):
 
 
 @pytest.mark.parametrize(
-    ("number", "recipe"), list(enumerate(RECIPES)), ids=lambda r: getattr(r, "title", "")
+    ("number", "recipe"),
+    list(enumerate(recipes_of(METHODS))),
+    ids=lambda r: getattr(r, "title", ""),
 )
 def test_prepared_rows_are_read_by_the_method_and_come_back_as_the_programme(number, recipe):
     blank = new_book(CLOCKS[number % 4])
     book, programme = plan_into_book(
-        blank, recipe.method, DATE, azimuth_rad=0.3, variant=recipe.variant, pairs=5
+        METHODS, blank, recipe.method, DATE, azimuth_rad=0.3, variant=recipe.variant, pairs=5
     )
     reopened = Book.from_text(book.text)
     assert len(reopened.rows(("page", 0, "readings"))) == 5 * len(recipe.steps)
@@ -51,11 +53,13 @@ def test_prepared_rows_are_read_by_the_method_and_come_back_as_the_programme(num
         assert (back.recipe, back.title) == (item.recipe, item.title)
         assert back.start_s == pytest.approx(item.start_s, abs=0.1)
         assert [p[-3:] for p in back.pointings] == [p[-3:] for p in item.pointings]
-        assert len(back.booking.rows) == len(recipe.steps)
+        assert len(back.in_book.rows) == len(recipe.steps)
 
 
 def test_an_azimuth_set_has_the_classical_order_of_faces():
-    book, _ = plan_into_book(new_book(), "azimuth", DATE, variant="pairs", pairs=1, mark="Spire")
+    book, _ = plan_into_book(
+        METHODS, new_book(), "azimuth", DATE, variant="pairs", pairs=1, mark="Spire"
+    )
     rows = book.rows(("page", 0, "readings"))
     assert [row["face"] for row in rows] == [1, 2, 1, 2, 2, 1, 1, 2]
     assert [row.get("mark") for row in rows] == ["Spire"] * 2 + [None] * 4 + ["Spire"] * 2
@@ -63,7 +67,7 @@ def test_an_azimuth_set_has_the_classical_order_of_faces():
 
 
 def test_a_page_has_the_date_of_its_first_row_whatever_is_sent_or_dropped():
-    plan = Plan.make(new_book(longitude=0.0), DATE, Request())
+    plan = Plan.make(METHODS, new_book(longitude=0.0), DATE, Request("zinger"))
     evening, morning = plan.items[0], plan.items[-1]
     plan, _ = plan.sending([morning])
     assert plan.book.get(("page", 0, "date")) == dt.date(2024, 3, 11)
@@ -78,7 +82,7 @@ def test_a_page_has_the_date_of_its_first_row_whatever_is_sent_or_dropped():
 
 def test_a_pair_joins_the_nights_page_after_its_readings():
     book = example("hamburg-1904-equal-altitudes")
-    plan = Plan.make(book, dt.date(1904, 7, 12), Request())
+    plan = Plan.make(METHODS, book, dt.date(1904, 7, 12), Request("zinger"))
     assert plan.sky.correction.at(plan.items[0].start_s) == pytest.approx(129.96, abs=0.01)
     sent = plan.sending(plan.items[:1])[1]
     assert sent[1:] == (1, 2) and sent.book.pages[0] is book.pages[0]
@@ -86,10 +90,10 @@ def test_a_pair_joins_the_nights_page_after_its_readings():
 
 
 def test_a_second_method_keeps_clear_of_the_first_and_an_empty_night_changes_nothing():
-    book, _ = plan_into_book(new_book(), "talcott", DATE)
-    book, both = plan_into_book(book, "zinger", DATE)
+    book, _ = plan_into_book(METHODS, new_book(), "talcott", DATE)
+    book, both = plan_into_book(METHODS, book, "zinger", DATE)
     assert len(book.pages) == len(both.recipes) == 2 and not both.notes
-    same, nothing = plan_into_book(book, "pevtsov", DATE, max_magnitude=0)
+    same, nothing = plan_into_book(METHODS, book, "pevtsov", DATE, max_magnitude=0)
     assert same is book and nothing.notes
 
 
@@ -97,10 +101,10 @@ def test_a_second_method_keeps_clear_of_the_first_and_an_empty_night_changes_not
     "changes", [{"keeps": "sidereal"}, {"keeps": "mean"}, {"utc_offset": "-11:00"}]
 )
 def test_prepared_rows_follow_a_change_of_the_clocks_scale(changes):
-    book, programme = plan_into_book(new_book(), "zinger", DATE, pairs=4)
-    changed = with_head(book, "clock", changes)
+    book, programme = plan_into_book(METHODS, new_book(), "zinger", DATE, pairs=4)
+    changed = with_head(METHODS, book, "clock", changes)
     assert_reduction_sees_the_planned_sky(changed)
-    again = Plan.make(changed, DATE, Request()).items
+    again = Plan.make(METHODS, changed, DATE, Request("zinger")).items
     expected = [item.stars[0].sidereal_rad for item in programme.items]
     assert [item.stars[0].sidereal_rad for item in again] == pytest.approx(
         expected, abs=0.3 * ARCSEC
@@ -108,15 +112,17 @@ def test_prepared_rows_follow_a_change_of_the_clocks_scale(changes):
 
 
 def test_a_long_move_takes_out_only_the_rows_not_begun():
-    book, _ = plan_into_book(new_book(), "zinger", DATE, pairs=4)
+    book, _ = plan_into_book(METHODS, new_book(), "zinger", DATE, pairs=4)
     book = book.updated(("page", 0, "readings", 0), {"time": "7 00 00"})
-    near, far = (with_head(book, "station", {"latitude": value}) for value in (-20.01, -25))
+    near, far = (
+        with_head(METHODS, book, "station", {"latitude": value}) for value in (-20.01, -25)
+    )
     assert len(near.rows(("page", 0, "readings"))) == 8
     assert [row.get("time") for row in far.rows(("page", 0, "readings"))] == ["7 00 00", None]
 
 
 def test_rows_that_the_observer_has_spoilt_are_passed_over():
-    book, programme = plan_into_book(new_book(), "zinger", DATE, pairs=4)
+    book, programme = plan_into_book(METHODS, new_book(), "zinger", DATE, pairs=4)
     book = book.updated(("page", 0, "readings", 3), {"star": "Nonesuch"})
     book = book.removed(("page", 0, "readings", 5)).inserted(("page", 0, "readings"), [7, {}])
     titles = [item.title for item in booked_items(book, programme.sky)]

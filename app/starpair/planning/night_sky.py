@@ -20,12 +20,14 @@ from starpair.instrument.observer_errors import Observer
 from starpair.notation.constants import ARCMIN, DAY_S, DEGREE, TAU, TIME_SECOND, Array, Floats
 from starpair.planning.geometry import neighbours
 from starpair.planning.request import Request
+from starpair.reduction.method_list import MethodList
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Direction, Site
 from starpair.sky.instants import moment_of
 from starpair.sky.names import SUN_INDEX
 from starpair.sky.night import Night
 from starpair.sky.places import Place, moon_place, sun_place
+from starpair.sky.refraction import Weather
 
 CONFUSING_RAD = 15 * ARCMIN
 CONFUSING_MAGNITUDES = 1.5
@@ -83,9 +85,11 @@ def confusable() -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
-    """Times are true times on the night's running scale."""
+class NightSky:
+    """One night at one station, with what is asked of it. Times are true times on the night's
+    running scale."""
 
+    methods: MethodList
     setup: Setup
     night: Night
     request: Request
@@ -94,6 +98,14 @@ class Outlook:
     @cached_property
     def observer(self) -> Observer:
         return Observer(self.setup.instrument)
+
+    @property
+    def weather(self) -> Weather:
+        return Weather.standard(self.night.site.height_m)
+
+    @property
+    def mark_name(self) -> str:
+        return self.request.mark or next(iter(self.setup.marks), "Mark")
 
     @property
     def latitude_rad(self) -> float:

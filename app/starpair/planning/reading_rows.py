@@ -15,14 +15,18 @@ from starpair.errors import InputError
 from starpair.notation.constants import DAY_S
 from starpair.notation.fields import Field, is_blank
 from starpair.notation.printing import Units
-from starpair.planning import request
 from starpair.planning.candidates import assess, pointings
-from starpair.planning.items import Booking, Item
-from starpair.planning.outlook import Outlook
-from starpair.planning.recipes import Recipe, recipe_named
-from starpair.planning.searches import Passages, pole_star
+from starpair.planning.method_plan import MethodPlan, plan_of
+from starpair.planning.night_sky import NightSky
+from starpair.planning.programme_item import PlaceInBook, ProgrammeItem
+from starpair.planning.recipe import Recipe
+from starpair.planning.request_fields import DATE
+from starpair.planning.search_rules import Passages
 from starpair.reduction import columns
-from starpair.reduction.method import USE
+from starpair.reduction.method import USE, Method
+from starpair.reduction.method_list import MethodList
+from starpair.reduction.page import Row
+from starpair.reduction.stars.pairing import rows_by_label
 from starpair.sky.names import SUN_INDEX, find_star
 from starpair.sky.night import Night
 
@@ -40,6 +44,12 @@ def value_of(field: Field, table: Any) -> Any:
     raw = field.raw(table) if isinstance(table, Mapping) else None
     with suppress(InputError):
         return None if raw is None else field.kind.read(raw, Units())
+    return None
+
+
+def method_of(methods: MethodList, page: Mapping[str, Any]) -> Method | None:
+    with suppress(InputError):
+        return methods.find(page.get("method"))
     return None
 
 
@@ -75,7 +85,7 @@ def page_start_s(book: Book, index: int, night: Night) -> float | None:
     """The page's first time on the night's scale (midnight if it has none), or None if the
     page belongs to another night or another clock's scale."""
     data = book.pages[index].data
-    date: dt.date | None = value_of(request.DATE, data)
+    date: dt.date | None = value_of(DATE, data)
     if date is None or abs((date - night.date).days) > 1:
         return None
     clock = page_setup(book.head, data).clock
@@ -100,54 +110,55 @@ def planned_rows(rows: list[Any]) -> list[PlannedRow]:
     return found
 
 
-def booked_items(book: Book, sky: Outlook) -> list[Item]:
+def booked_items(book: Book, sky: NightSky) -> list[ProgrammeItem]:
     """The pairs, sets and stars that the book holds for a night, observed or not."""
-    items: list[Item] = []
+    items: list[ProgrammeItem] = []
     for index, page in enumerate(book.pages):
-        method = value_of(request.METHOD, page.data)
-        if method and page_start_s(book, index, sky.night) is not None:
+        method = method_of(sky.methods, page.data)
+        if method and method.plan and page_start_s(book, index, sky.night) is not None:
             rows = book.rows(("page", index, "readings"))
             groups: dict[Recipe, list[list[PlannedRow]]] = {}
-            for recipe, group in _groups(sky, method, page.data, rows):
+            for recipe, group in _groups(sky, plan_of(method), page.data, rows):
                 groups.setdefault(recipe, []).append(group)
             for recipe, own in groups.items():
                 items += _items(sky, recipe, own, index, rows)
     return sorted(items, key=lambda item: item.start_s)
 
 
-def _recipe(sky: Outlook, method: str, page: Mapping[str, Any], star: int) -> Recipe:
-    variant = None
-    if method == "azimuth":
-        variant = {SUN_INDEX: "sun", pole_star(sky): "polaris"}.get(star, "pairs")
-    elif method == "position":
-        variant = "zenith-distances" if is_blank(page.get("zenith_distance")) else "equal-altitudes"
-    elif method == "vertical-transit":
-        variant = "B" if value_of(request.VARIANT, page) == "B" else "A"
-    return recipe_named(method, variant)
-
-
 def _groups(
-    sky: Outlook, method: str, page: Mapping[str, Any], rows: list[Any]
+    sky: NightSky, plan: MethodPlan, page: Mapping[str, Any], rows: list[Any]
 ) -> Iterator[tuple[Recipe, list[PlannedRow]]]:
     """Runs of rows that have a recipe's pattern; what the observer has broken up is passed over."""
-    left = planned_rows(rows)
-    while left:
-        recipe = _recipe(sky, method, page, left[0].star)
-        slots = [step.star for step in recipe.star_steps]
-        group = left[: len(slots)]
-        stars = {row.star for row in group}
-        filled = {(slot, row.star) for slot, row in zip(slots, group, strict=False)}
-        whole = len(group) == len(slots) and len(stars) == len(filled) == recipe.stars
-        labels = {value_of(columns.PAIR, rows[row.number]) for row in group}
-        if whole and len(labels) == 1 and (SUN_INDEX in stars) == recipe.by_day:
-            yield recipe, group
-            del left[: len(slots) - 1]
-        del left[0]
+    for left in _belonging_together(plan, rows):
+        while left:
+            recipe = plan.recipe_on_page(sky, page, left[0].star)
+            slots = [step.star for step in recipe.star_steps]
+            group = left[: len(slots)]
+            stars = {row.star for row in group}
+            filled = {(slot, row.star) for slot, row in zip(slots, group, strict=False)}
+            whole = len(group) == len(slots) and len(stars) == len(filled) == recipe.stars
+            if whole and (SUN_INDEX in stars) == recipe.by_day:
+                yield recipe, group
+                del left[: len(slots) - 1]
+            del left[0]
+
+
+def _belonging_together(plan: MethodPlan, rows: list[Any]) -> list[list[PlannedRow]]:
+    """The prepared rows of each pair, as the reduction groups them; all in one list if the
+    method does not label pairs."""
+    prepared = {row.number: row for row in planned_rows(rows)}
+    if not all(recipe.numbers_pairs for recipe in plan.recipes):
+        return [list(prepared.values())]
+    labels = ({"pair": value_of(columns.PAIR, row) or ()} for row in rows)
+    pairs = rows_by_label([Row(k, own, use=True, ready=True) for k, own in enumerate(labels)])
+    return [
+        [prepared[row.index] for row in pair if row.index in prepared] for pair in pairs.values()
+    ]
 
 
 def _items(
-    sky: Outlook, recipe: Recipe, groups: list[list[PlannedRow]], page: int, rows: list[Any]
-) -> Iterator[Item]:
+    sky: NightSky, recipe: Recipe, groups: list[list[PlannedRow]], page: int, rows: list[Any]
+) -> Iterator[ProgrammeItem]:
     groups = sorted(groups, key=lambda group: sky.running_s(group[0].time_s))
     star = np.array([[row.star for row in group] for group in groups])
     time_s = sky.running_s(np.array([[row.time_s for row in group] for group in groups]))
@@ -173,13 +184,13 @@ def _items(
         numbers += [
             k for k in beside if k < len(rows) and isinstance(rows[k], dict) and "mark" in rows[k]
         ]
-        booking = Booking(page, tuple(sorted(numbers)), not all(map(is_untouched, own)))
-        yield replace(item, pointings=written, booking=booking)
+        booking = PlaceInBook(page, tuple(sorted(numbers)), not all(map(is_untouched, own)))
+        yield replace(item, pointings=written, in_book=booking)
 
 
-def pair_label(book: Book, item: Item) -> str:
+def pair_label(book: Book, item: ProgrammeItem) -> str:
     """What the book calls a pair; empty if it is not in the book or has no label."""
-    if item.booking is None:
+    if item.in_book is None:
         return ""
-    row = book.get(("page", item.booking.page, "readings", item.booking.rows[0]))
+    row = book.get(("page", item.in_book.page, "readings", item.in_book.rows[0]))
     return ", ".join(value_of(columns.PAIR, row) or ())

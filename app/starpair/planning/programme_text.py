@@ -7,12 +7,11 @@ import numpy as np
 from starpair.notation.constants import TIME_SECOND
 from starpair.notation.printing import Units, clock_minutes, clock_text
 from starpair.planning.advice import Advice
-from starpair.planning.items import Item
-from starpair.planning.outlook import Outlook
+from starpair.planning.circle_settings import Setting
+from starpair.planning.night_sky import NightSky
 from starpair.planning.programme import Programme
-from starpair.planning.recipes import Recipe
-from starpair.planning.searches import SUN_RANGE_RAD
-from starpair.planning.settings import Setting
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.recipe import Recipe
 
 ADVICE_HEADER = ("Method", "Tonight", "Each", "The night")
 
@@ -44,26 +43,28 @@ def summaries(programme: Programme) -> list[str]:
     return lines
 
 
-def _hours(sky: Outlook, start_s: float, end_s: float) -> str:
+def _hours(sky: NightSky, start_s: float, end_s: float) -> str:
     return " to ".join(clock_minutes(sky.reading_s(time_s)) for time_s in (start_s, end_s))
 
 
-def hours_text(sky: Outlook, by_day: bool = False) -> str:
-    """The dark hours or, `by_day`, the good hours for an azimuth by the Sun."""
-    if not by_day:
+def hours_text(sky: NightSky, recipe: Recipe) -> str:
+    """The dark hours or, for a recipe that observes the Sun, those in which it stands well."""
+    if recipe.sun_range_rad is None:
         dark = f"Dark from {_hours(sky, *sky.dark_s)}" if sky.dark_s else "Never dark"
         chosen = (sky.request.start_s, sky.request.end_s) != (None, None) and sky.window_s()
         return f"{dark}; the limits say {_hours(sky, *chosen)}." if chosen else f"{dark}."
     z = sky.sun.direction.zenith_distance_rad
-    good = np.flatnonzero((z >= SUN_RANGE_RAD[0]) & (z <= SUN_RANGE_RAD[1]))
+    highest, lowest = recipe.sun_range_rad
+    good = np.flatnonzero((z >= highest) & (z <= lowest))
     runs = [run for run in np.split(good, np.flatnonzero(np.diff(good) > 1) + 1) if run.size]
     spans = [_hours(sky, *sky.minutes_s[run[[0, -1]]]) for run in runs]
     return f"Good hours for the Sun, from noon to noon: {' and '.join(spans) or 'none'}."
 
 
-def setting_header(items: Sequence[Item]) -> list[str]:
+def setting_header(items: Sequence[ProgrammeItem]) -> list[str]:
     faced = any(pointing.face for item in items for pointing in item.pointings)
-    return ["Clock", "Star", "Mag", *["Face"] * faced, "Vertical", "Horizontal"]
+    face = ["Face"] if faced else []
+    return ["Clock", "Star", "Mag", *face, "Vertical", "Horizontal"]
 
 
 def setting_cells(setting: Setting, units: Units, header: Sequence[str]) -> list[str]:
@@ -91,12 +92,3 @@ def advice_rows(advice: Advice, units: Units) -> list[list[str]]:
         ]
         for option in advice.options
     ]
-
-
-def verdict(advice: Advice) -> str:
-    if advice.best is None:
-        return "Tonight allows none of these."
-    best = f"Best for this mark: {advice.best.title[0].lower()}{advice.best.title[1:]}"
-    if better := advice.with_micrometer:
-        return f"{best}; with a recording micrometer, variant {better.variant}."
-    return f"{best}."

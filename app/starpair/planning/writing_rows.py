@@ -10,36 +10,32 @@ from typing import Any, NamedTuple
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.notation.constants import ARCSEC, DAY_S, DEGREE, centred
+from starpair.notation.fields import Field
 from starpair.notation.printing import book_angle, clock_text
-from starpair.planning import request
-from starpair.planning.items import Item, Pointing
-from starpair.planning.outlook import Outlook, night_of
-from starpair.planning.prepared import (
+from starpair.planning.method_plan import plan_of
+from starpair.planning.night_sky import NightSky, night_of
+from starpair.planning.pointing import Pointing
+from starpair.planning.programme import Programme, make_programme, search_all
+from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.reading_rows import (
     booked_items,
     first_time_s,
     is_untouched,
+    method_of,
     page_start_s,
     value_of,
 )
-from starpair.planning.programme import Programme, make_programme, search_all
-from starpair.planning.scheduler import Wishes
+from starpair.planning.request_fields import RequestFields, read_request
+from starpair.planning.scheduler import Constraints
+from starpair.reduction.method_list import MethodList
 from starpair.sky.night import Night
 
 # With a civil clock, a page's readings may lie this far before and after its first.
 _EARLIER_S, _LATER_S = 3.5 * 3600, 19.5 * 3600
-_PAGE_KEYS = {
-    "method",
-    "date",
-    "readings",
-    "mark",
-    "instrument_azimuth",
-    "variant",
-    "zenith_distance",
-}
-_SAME_ANGLE_RAD = 60 * ARCSEC
+_SAME_ANGLE_RAD = 60 * ARCSEC  # a page's rough azimuth or almucantar serves this far off
 
 
-class Sent(NamedTuple):
+class SentRows(NamedTuple):
     """The changed book, and where the first new row is."""
 
     book: Book
@@ -48,7 +44,13 @@ class Sent(NamedTuple):
 
 
 def plan_into_book(
-    book: Book, method: str, date: dt.date, *, azimuth_rad: float | None = None, **choices: Any
+    methods: MethodList,
+    book: Book,
+    method: str,
+    date: dt.date,
+    *,
+    azimuth_rad: float | None = None,
+    **choices: Any,
 ) -> tuple[Book, Programme]:
     """Plan a night for the book's station, instrument and clock, and append its prepared rows.
 
@@ -56,24 +58,19 @@ def plan_into_book(
     they override the limits in the book's [programme]. What the book already holds for that
     night is kept. If nothing can be planned the book is unchanged and the notes say why.
     """
-    stored = book.table(("programme",))
-    limits = request.read_request({f.key: stored[f.key] for f in request.LIMITS if f.key in stored})
-    asked = replace(limits, method=method, azimuth_rad=azimuth_rad, **choices)
+    keys = RequestFields(methods).stored_limits(book) | {"method": method}
+    asked = replace(read_request(methods, keys), azimuth_rad=azimuth_rad, **choices)
     setup = book_setup(book.head)
-    sky = Outlook(setup, night_of(setup, date), asked)
-    programme = make_programme(sky, search_all(sky), Wishes(kept=booked_items(book, sky)))
-    if new := [item for item in programme.items if not item.booking]:
+    sky = NightSky(methods, setup, night_of(setup, date), asked)
+    programme = make_programme(sky, search_all(sky), Constraints(kept=booked_items(book, sky)))
+    if new := [item for item in programme.items if not item.in_book]:
         azimuth = None if azimuth_rad is None else book_angle(azimuth_rad)
         keys = {"date": date, "method": method, "variant": asked.variant, "azimuth": azimuth}
         book = send(book, sky, new).book.updated(("programme",), keys)
     return book, programme
 
 
-def mark_name(sky: Outlook) -> str:
-    return sky.request.mark or next(iter(sky.setup.marks), "Mark")
-
-
-def send(book: Book, sky: Outlook, items: Sequence[Item]) -> Sent:
+def send(book: Book, sky: NightSky, items: Sequence[ProgrammeItem]) -> SentRows:
     """Add items to the night's page of their method, or to a new page. They go at its end, but
     before any prepared rows there that come later in the night."""
     pages: dict[int, list[Any]] = {}
@@ -93,11 +90,11 @@ def send(book: Book, sky: Outlook, items: Sequence[Item]) -> Sent:
     for index, rows in pages.items():
         book = book.replaced(("page", index, "readings"), rows)
     if first is None:
-        return Sent(book, 0, 0)
-    return Sent(book, first[0], [row is first[1] for row in pages[first[0]]].index(True))
+        return SentRows(book, 0, 0)
+    return SentRows(book, first[0], [row is first[1] for row in pages[first[0]]].index(True))
 
 
-def _position(sky: Outlook, item: Item, rows: list[Any]) -> int:
+def _position(sky: NightSky, item: ProgrammeItem, rows: list[Any]) -> int:
     at, size = len(rows), len(item.recipe.steps)
     while at >= size and all(map(is_untouched, block := rows[at - size : at])):
         time_s = first_time_s(block)
@@ -107,14 +104,17 @@ def _position(sky: Outlook, item: Item, rows: list[Any]) -> int:
     return at
 
 
-def withdraw(book: Book, sky: Outlook, items: Sequence[Item]) -> Book:
-    """Without the rows of those items that are not begun. No reading is ever removed."""
-    bookings = [item.booking for item in items if item.booking and not item.booking.begun]
-    for index in sorted({booking.page for booking in bookings}, reverse=True):
-        gone = {k for booking in bookings if booking.page == index for k in booking.rows}
+def withdraw(book: Book, sky: NightSky, items: Sequence[ProgrammeItem]) -> Book:
+    """Remove the rows of those items that are not begun, and a page that is then empty but for
+    the keys that the planner wrote. No reading is ever removed."""
+    waiting = [(item, item.in_book) for item in items if item.in_book and not item.in_book.begun]
+    for index in sorted({place.page for _, place in waiting}, reverse=True):
+        own = [(item, place) for item, place in waiting if place.page == index]
+        gone = {k for _, place in own for k in place.rows}
+        planners_keys = {"readings", *_page_keys(sky, own[0][0])}
         rows = book.rows(("page", index, "readings"))
         rows = [row for k, row in enumerate(rows) if k not in gone or not is_untouched(row)]
-        if not rows and book.pages[index].data.keys() <= _PAGE_KEYS:
+        if not rows and book.pages[index].data.keys() <= planners_keys:
             book = book.removed(("page", index))
             continue
         first_s = first_time_s(rows)
@@ -136,24 +136,19 @@ def planned(pointing: Pointing) -> dict[str, Any]:
     }
 
 
-def _page_keys(sky: Outlook, item: Item) -> dict[str, Any]:
+def _page_keys(sky: NightSky, item: ProgrammeItem) -> dict[str, Any]:
     recipe, first = item.recipe, item.pointings[0]
-    keys: dict[str, Any] = {"method": recipe.method, "date": page_date(sky.night, first.time_s)}
-    if recipe.in_vertical:
-        azimuth = book_angle(sky.request.azimuth_rad or 0.0)
-        keys |= {"mark": mark_name(sky), "instrument_azimuth": azimuth, "variant": recipe.variant}
-    elif recipe.variant == "equal-altitudes":
-        keys["zenith_distance"] = round(first.zenith_distance_rad / DEGREE, 3)
-    return keys
+    date = page_date(sky.night, first.time_s)
+    return {"method": recipe.method, "date": date, **recipe.page_keys(sky, first)}
 
 
 def _find_page(
-    book: Book, sky: Outlook, item: Item, keys: dict[str, Any], known: dict[int, Any]
+    book: Book, sky: NightSky, item: ProgrammeItem, keys: dict[str, Any], known: dict[int, Any]
 ) -> int | None:
     """The last page that takes the item; those already `known` to be in use are tried first."""
     for index in (*reversed(known), *reversed(range(len(book.pages)))):
         data = book.pages[index].data
-        if value_of(request.METHOD, data) != keys["method"] or not _same_settings(data, keys):
+        if not _suits(sky, item, keys, data):
             continue
         if (start_s := page_start_s(book, index, sky.night)) is None:
             continue
@@ -169,27 +164,32 @@ def _find_page(
     return None
 
 
-def _same_settings(data: dict[str, Any], keys: dict[str, Any]) -> bool:
-    for key in ("instrument_azimuth", "zenith_distance"):
-        has, wants = (value_of(replace(request.AZIMUTH, key=key), table) for table in (data, keys))
-        if (has is None) != (wants is None):
-            return False
-        if has is not None and abs(centred(has - wants)) > _SAME_ANGLE_RAD:
-            return False
-    if "variant" not in keys:
-        return True
-    same_mark = str(data.get("mark", "")).casefold() == keys["mark"].casefold()
-    return same_mark and (value_of(request.VARIANT, data) or "A") == keys["variant"]
+def _suits(sky: NightSky, item: ProgrammeItem, keys: dict[str, Any], page: dict[str, Any]) -> bool:
+    """Whether a page is of an item's method and variant, and has the `keys` that it needs."""
+    method = sky.methods[item.recipe.method]
+    if method_of(sky.methods, page) is not method:
+        return False
+    recipe = plan_of(method).recipe_on_page(sky, page, item.stars[0].star.index)
+    fields = [field for field in method.settings if field.key in keys]
+    return recipe is item.recipe and all(_same_value(field, page, keys) for field in fields)
 
 
-def _rows(sky: Outlook, item: Item, at: int, number: int) -> list[dict[str, Any]]:
+def _same_value(field: Field, page: dict[str, Any], keys: dict[str, Any]) -> bool:
+    has, wants = value_of(field, page), value_of(field, keys)
+    has = field.default if has is None else has
+    if isinstance(has, float) and isinstance(wants, float):
+        return bool(abs(centred(has - wants)) <= _SAME_ANGLE_RAD)
+    return str(has).casefold() == str(wants).casefold()
+
+
+def _rows(sky: NightSky, item: ProgrammeItem, at: int, number: int) -> list[dict[str, Any]]:
     recipe = item.recipe
     pointings = iter(item.in_turn(at // len(recipe.steps)).pointings)
     label = {"pair": number} if recipe.numbers_pairs else {}
     rows: list[dict[str, Any]] = []
     for step in recipe.steps:
         if step.star is None:
-            rows.append({"mark": mark_name(sky), "face": step.face})
+            rows.append({"mark": sky.mark_name, "face": step.face})
             continue
         pointing = next(pointings)
         how = {"limb": pointing.limb, "face": pointing.face, "eyepiece": pointing.eyepiece}

@@ -5,11 +5,12 @@ from typing import Any
 
 from starpair.notation.constants import DEGREE, HOUR, TIME_SECOND
 from starpair.notation.printing import clock_text
-from starpair.planning.items import Item, Pointing
-from starpair.planning.limits import LIGHT, Caution
-from starpair.planning.outlook import Outlook
+from starpair.planning.cautions import LIGHT, Caution
+from starpair.planning.circle_settings import settings
+from starpair.planning.night_sky import NightSky
 from starpair.planning.plan import Plan
-from starpair.planning.settings import settings
+from starpair.planning.pointing import Pointing
+from starpair.planning.programme_item import ProgrammeItem
 from starpair.sky.catalogue import DOUBTFUL_RAD
 
 
@@ -50,7 +51,7 @@ def _pointing_json(pointing: Pointing) -> dict[str, Any]:
     }
 
 
-def item_json(sky: Outlook, item: Item, with_settings: bool = False) -> dict[str, Any]:
+def item_json(sky: NightSky, item: ProgrammeItem, with_settings: bool = False) -> dict[str, Any]:
     """`stars` has each star at the middle of its turn; `settings` has each row of the book."""
     stars = [_pointing_json(pointing) for pointing in item.stars]
     for star, pointing in zip(stars, item.stars, strict=True):

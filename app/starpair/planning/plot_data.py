@@ -7,8 +7,9 @@ import numpy as np
 
 from starpair.notation.constants import DEGREE, TAU, TIME_SECOND, Array, centred
 from starpair.notation.printing import Units
-from starpair.planning.items import Item, Pointing
-from starpair.planning.outlook import Outlook
+from starpair.planning.night_sky import NightSky
+from starpair.planning.pointing import Pointing
+from starpair.planning.programme_item import ProgrammeItem
 from starpair.sky.catalogue import catalogue
 from starpair.sky.dome import Dome, dome, projected
 from starpair.sky.horizon import Direction
@@ -31,7 +32,7 @@ class Curve(NamedTuple):
 class Diagram:
     """Sidereal seconds and clock readings run on past 24 h."""
 
-    item: Item
+    item: ProgrammeItem
     units: Units
     time_s: Array
     sidereal_s: Array
@@ -41,26 +42,30 @@ class Diagram:
     def sidereal_of(self, time_s: float) -> float:
         return float(np.interp(time_s, self.time_s, self.sidereal_s))
 
-    def shows(self, item: Item) -> bool:
+    def shows(self, item: ProgrammeItem) -> bool:
         """Whether it is of this item's stars, and holds their times."""
         within = all(self.time_s[0] <= p.time_s <= self.time_s[-1] for p in item.pointings)
         return within and (item.recipe, item.indices) == (self.item.recipe, self.item.indices)
 
 
-def diagram(sky: Outlook, item: Item) -> Diagram:
+def diagram(sky: NightSky, item: ProgrammeItem) -> Diagram:
     first_s, last_s = item.pointings[0].time_s, item.pointings[-1].time_s
     middle_s = (first_s + last_s) / 2
-    if item.recipe.method == "pevtsov":  # about the culminations
+    kind = item.recipe.diagram
+    if kind.about_culmination:
         stars = np.array(item.indices)
         hour_angles = centred(sky.sidereal_rad(middle_s) - sky.places.ra_rad[stars])
         middle_s -= float(hour_angles.mean()) / sky.turn_rad_s
-    half_s = max(item.recipe.half_width_s, 1.25 * max(last_s - middle_s, middle_s - first_s))
+    half_s = max(kind.half_width_s, 1.25 * max(last_s - middle_s, middle_s - first_s))
     time_s = middle_s + np.linspace(-half_s, half_s, _CURVE_POINTS)
-    by_meridian = item.recipe.quantity == "latitude" or item.recipe.in_vertical
     curves = []
     for pointing in item.stars:
         seen = sky.night.observe(pointing.star.index, time_s)
-        side = _side(pointing.azimuth_rad, by_meridian) if len(item.stars) > 1 else pointing.side
+        side = (
+            _side(pointing.azimuth_rad, kind.north_and_south)
+            if len(item.stars) > 1
+            else pointing.side
+        )
         azimuth_rad = np.unwrap(seen.azimuth_rad)
         azimuth_rad -= TAU * round(
             (np.interp(pointing.time_s, time_s, azimuth_rad) - pointing.azimuth_rad) / TAU
@@ -73,8 +78,8 @@ def diagram(sky: Outlook, item: Item) -> Diagram:
     return Diagram(item, sky.setup.units, time_s, sidereal_s, sky.reading_s(time_s), tuple(curves))
 
 
-def _side(azimuth_rad: float, by_meridian: bool) -> str:
-    if by_meridian and abs(np.cos(azimuth_rad)) > 0.3:
+def _side(azimuth_rad: float, north_and_south: bool) -> str:
+    if north_and_south and abs(np.cos(azimuth_rad)) > 0.3:
         return "north" if np.cos(azimuth_rad) > 0 else "south"
     return "east" if np.sin(azimuth_rad) > 0 else "west"
 
@@ -100,7 +105,7 @@ class Chart:
     field_radius_deg: float
 
 
-def chart(sky: Outlook, item: Item) -> Chart:
+def chart(sky: NightSky, item: ProgrammeItem) -> Chart:
     """The sky at the middle of an item, with each of its stars' surroundings at its own time."""
     night, time_s = sky.night, (item.start_s + item.end_s) / 2
     around = np.linspace(0, TAU, 181)
@@ -118,7 +123,7 @@ def chart(sky: Outlook, item: Item) -> Chart:
     )
 
 
-def _finder(sky: Outlook, pointing: Pointing) -> Finder:
+def _finder(sky: NightSky, pointing: Pointing) -> Finder:
     seen: Direction = sky.night.horizon(sky.places, pointing.sidereal_rad)
     z, aside = seen.zenith_distance_rad, seen.azimuth_rad - pointing.azimuth_rad
     sin, cos = np.sin(pointing.zenith_distance_rad), np.cos(pointing.zenith_distance_rad)

@@ -1,0 +1,138 @@
+"""Planning a mark's azimuth by the pole star, by east and west stars, or by the Sun.
+
+The rules for the stars: Handbuch für Küstenvermessungen (1906), §§ 42-46.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from starpair.instrument.observer_errors import Observer
+from starpair.notation.constants import DEGREE, Array
+from starpair.planning.geometry import Aspect
+from starpair.planning.method_plan import MethodPlan
+from starpair.planning.night_sky import NightSky
+from starpair.planning.pointing import Pointing
+from starpair.planning.predicted_errors import (
+    sigma_of_mean,
+)
+from starpair.planning.recipe import (
+    BOTH_FACES,
+    DiagramKind,
+    Recipe,
+    Step,
+)
+from starpair.planning.request import Request
+from starpair.planning.search_rules import (
+    POINTING_S,
+    Passages,
+    Zone,
+    all_day,
+    east_and_west,
+    pole_star,
+    pole_star_at,
+)
+from starpair.sky.names import SUN_INDEX
+
+# Nearer the equator the pole star is in the horizon's air; nearer the pole it is too steep.
+_POLE_STAR_LATITUDES_RAD = (15 * DEGREE, 78 * DEGREE)
+# In z: low enough for the axis' tilt to matter little, and clear of the horizon's air.
+_SUN_RANGE_RAD = (50 * DEGREE, 80 * DEGREE)
+_MARK_1, _MARK_2 = Step(None, face=1), Step(None, face=2)
+_FORM = ("Time", "Horizontal circle", "Striding level")
+
+
+def _pole_sets(sky: NightSky, stars: Array) -> Passages:
+    return all_day(sky, pole_star(sky), 10 * DEGREE, 85 * DEGREE)
+
+
+def _pairs(sky: NightSky, stars: Array) -> Passages:
+    """Near elongation where the latitude allows it; the predicted error prefers q near 90°."""
+    apart_s = 2 * (sky.request.gap_s + POINTING_S) + 1
+    found = east_and_west(sky, stars, Zone(40, 70, 70), 1 * DEGREE, apart_s)
+    hour_angle = sky.sidereal_rad(found.time_s[:, 0]) - sky.places.ra_rad[found.star[:, 0]]
+    dec = sky.places.dec_rad[found.star[:, 0]]
+    first = Aspect.of(hour_angle, dec, sky.latitude_rad)
+    steep = np.abs(first.sideways) <= np.cos(dec) * math.cos(60 * DEGREE)
+    keep = steep & (first.east > 0)
+    return Passages(found.star[keep], found.time_s[keep])
+
+
+def _sun_sets(sky: NightSky, stars: Array) -> Passages:
+    return all_day(sky, SUN_INDEX, *_SUN_RANGE_RAD)
+
+
+def _sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Array:
+    """Each star in both faces, and as many pointings on a mark near the horizon."""
+    across = observer.thread_rad(aspect.sideways) ** 2 + (observer.axis_rad * aspect.up) ** 2
+    across = across + observer.air_rad(aspect.zenith_distance_rad) ** 2
+    of_stars = sigma_of_mean(across / 2 + place_variance, aspect.sin_z)
+    rest = (2 * observer.circle_rad**2 + observer.pointing_rad**2) / (2 * across.shape[1])
+    return np.sqrt(of_stars**2 + rest)
+
+
+def _usual_variant(request: Request, latitude_rad: float) -> str:
+    low, high = _POLE_STAR_LATITUDES_RAD
+    limit = math.inf if request.max_magnitude is None else request.max_magnitude
+    bright = pole_star_at(latitude_rad).magnitude <= limit
+    return "polaris" if bright and low <= abs(latitude_rad) <= high else "pairs"
+
+
+def _variant_on_page(sky: NightSky, page: Mapping[str, Any], star: int) -> str:
+    return {SUN_INDEX: "sun", pole_star(sky): "polaris"}.get(star, "pairs")
+
+
+def _sun_remark(sky: NightSky, pointing: Pointing, below_rad: float) -> str:
+    return f"{pointing.limb} limb; filter on!" if pointing.limb else ""
+
+
+_POLARIS = Recipe(
+    "Azimuth by the pole star",
+    "azimuth",
+    6.5,
+    _pole_sets,
+    _sigma_rad,
+    variant="polaris",
+    noun="set",
+    one_body=True,
+    none_found="the pole star stands too low or too high here; take the variant “pairs”",
+    steps=(_MARK_1, *BOTH_FACES[:2], _MARK_2),
+    form=_FORM,
+    diagram=DiagramKind(half_width_s=7200.0),
+)
+_PAIRS = Recipe(
+    "Azimuth by east and west stars",
+    "azimuth",
+    4.5,
+    _pairs,
+    _sigma_rad,
+    variant="pairs",
+    steps=(_MARK_1, _MARK_2, *BOTH_FACES, _MARK_1, _MARK_2),
+    movable=True,
+    form=_FORM,
+)
+_SUN = Recipe(
+    "Azimuth by the Sun",
+    "azimuth",
+    6.5,
+    _sun_sets,
+    _sigma_rad,
+    variant="sun",
+    noun="set",
+    one_body=True,
+    sun_range_rad=_SUN_RANGE_RAD,
+    none_found="the Sun never stands 10° to 40° high on this date; observe stars instead",
+    steps=(_MARK_1, Step(0, -0.5, 1, "left"), Step(0, 0.5, 2, "right"), _MARK_2),
+    remark=_sun_remark,
+    form=_FORM,
+    diagram=DiagramKind(half_width_s=7200.0),
+)
+PLAN = MethodPlan(
+    (_POLARIS, _PAIRS, _SUN),
+    rank=4,
+    asks=("azimuth", "mark"),
+    usual_variant=_usual_variant,
+    variant_on_page=_variant_on_page,
+)
