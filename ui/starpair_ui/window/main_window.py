@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,12 +22,14 @@ from starpair.book.book import Book, open_book
 from starpair.observing.appointments import row_to_go_on
 from starpair.observing.session import Event, Session
 from starpair_ui.fieldbook.workspace import FieldBook
+from starpair_ui.look.style import TYPE_SIZES_PX
 from starpair_ui.widgets.basics import column, panel, run_dialog
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.lazy import Lazy
 from starpair_ui.window.appearance import Appearance
 from starpair_ui.window.documents import Documents
-from starpair_ui.window.menus import build_menus
+from starpair_ui.window.help import show_about, show_keys
+from starpair_ui.window.menus import Command, Menus, build_menus, listed_keys
 from starpair_ui.window.preferences import Preferences
 from starpair_ui.window.start_page import StartPage
 from starpair_ui.window.status import Status
@@ -69,7 +72,7 @@ class MainWindow(QMainWindow):
         self._kept: object = None
         self.status = Status(self.session)
         self.setStatusBar(self.status)
-        build_menus(self)
+        build_menus(self, _menus(self), self.run_command, self.appearance)
         self._connect()
         self._follow_book(Event.OPENED)
 
@@ -264,3 +267,91 @@ class MainWindow(QMainWindow):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # the new least widths
             self.resizeDocks([self.dock], [self.width() * 4 // 9], Qt.Orientation.Horizontal)
         self.simulator.setFocus()
+
+
+def _menus(window: MainWindow) -> Menus:
+    """Every command of the window, and thereby the one list of its keys."""
+    documents, session, book = window.documents, window.session, window.field_book
+    page, look = book.commands, window.appearance
+
+    def in_book(act: Callable[[], object]) -> Callable[[], object]:
+        return partial(window.in_field_book, act)
+
+    return {
+        "&File": [
+            Command("New book", partial(window.show_tab, 0), "Ctrl+N"),
+            Command("Open…", window.choose_book, "Ctrl+O"),
+            Command("Save now", session.save, "Ctrl+S"),
+            Command("Save as…", documents.save_as, "Ctrl+Shift+S"),
+            Command("Restore an earlier copy…", documents.restore),
+            None,
+            Command("Import readings…", window.import_readings, "Ctrl+I"),
+            Command(
+                "Paste spreadsheet cells…",
+                lambda: window.import_readings(QApplication.clipboard().text()),
+                "Ctrl+Shift+V",
+            ),
+            Command("Export…", window.export, "Ctrl+E"),
+            Command("Earth orientation tables…", window.earth_tables),
+            None,
+            Command("Print…", window.print_preview, "Ctrl+P"),
+            Command("Quit", window.close, "Ctrl+Q"),
+        ],
+        "&Edit": [
+            Command("Undo", session.undo, "Ctrl+Z"),
+            Command("Redo", session.redo, "Ctrl+Y; Ctrl+Shift+Z"),
+            None,
+            Command("Stamp the time", in_book(book.stamp), "F9"),
+            Command("Strike the row out, or restore it", in_book(page.strike), "F8"),
+            Command("Which star was that?", in_book(page.identify), "F7"),
+            Command("Insert a row", in_book(page.insert_row), "Ctrl+K"),
+            Command("Delete the row", in_book(page.delete_row), "Ctrl+Shift+K"),
+            None,
+            Command("Show or fold rare columns", in_book(book.unfold), "F5"),
+            Command("Form, rows, remarks in turn", in_book(book.switch_focus), "F6"),
+            Command("The page's next table", in_book(book.step_table), "Ctrl+T"),
+        ],
+        "&Book": [
+            Command("Station, instrument and clock…", page.book_settings, "F4"),
+            Command("Units of angles…", partial(page.book_settings, "display")),
+            None,
+            Command("New page…", in_book(page.new_page), "F3"),
+            Command("Page settings…", in_book(page.page_settings), "F2"),
+            Command("Previous page", in_book(partial(book.step_page, -1)), "Ctrl+PgUp"),
+            Command("Next page", in_book(partial(book.step_page, 1)), "Ctrl+PgDown"),
+            Command("The page as text…", in_book(page.edit_text)),
+            Command("Delete the page…", in_book(page.delete_page)),
+        ],
+        "&View": [
+            *(
+                Command(name, partial(window.show_tab, k), f"Ctrl+{k}")
+                for k, name in enumerate(window.TABS)
+            ),
+            Command("Simulator", window.toggle_simulator, "Ctrl+4"),
+            None,
+            Command("Night or day", look.toggle_night, "F12"),
+            *(
+                Command(text, partial(look.choose, mode=mode), setting=("mode", mode))
+                for mode, text in (
+                    ("day", "Day"),
+                    ("contrast", "Day, high contrast"),
+                    ("night", "Night, red"),
+                )
+            ),
+            None,
+            *(
+                Command(
+                    f"{size.capitalize()} type",
+                    partial(look.choose, size=size),
+                    setting=("size", size),
+                )
+                for size in TYPE_SIZES_PX
+            ),
+            None,
+            Command("Full screen", look.toggle_full_screen, "F11"),
+        ],
+        "&Help": [
+            Command("Keys", lambda: show_keys(window, listed_keys(_menus(window))), "F1"),
+            Command("About Starpair", partial(show_about, window)),
+        ],
+    }
