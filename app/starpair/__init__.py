@@ -13,18 +13,14 @@ __all__ = ["InputError", "plan_night", "reduce_book", "simulate_night"]
 
 if TYPE_CHECKING:
     from starpair.api.plan import plan_night
-    from starpair.report.scripting import reduce_book
-    from starpair.simulation.scripting import simulate_night
+    from starpair.api.reduce import reduce_book
+    from starpair.api.simulate import simulate_night
 
 # Loaded on first use, so that a command pays only for the part that it runs.
-_HOMES = {
-    "plan_night": "api.plan",
-    "reduce_book": "report.scripting",
-    "simulate_night": "simulation.scripting",
-}
+_HOMES = {"plan_night": "plan", "reduce_book": "reduce", "simulate_night": "simulate"}
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'starpair' has no attribute '{name}'")
-    return getattr(import_module(f"starpair.{_HOMES[name]}"), name)
+    return getattr(import_module(f"starpair.api.{_HOMES[name]}"), name)

@@ -11,6 +11,7 @@ import time
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
+from starpair.methods.registry import METHODS
 from starpair.observing.session import Session
 from starpair.simulation import practice_books, programmes
 from starpair_ui.look.style import apply_look
@@ -25,8 +26,10 @@ def frame_times_ms(method):
     panel = SimulatorPanel(Session(), lambda: now[0])
     panel.resize(600, 680)
     panel.show()
-    blank = programmes.new_programme(method, programmes.USUAL_SITE, dt.date(2025, 3, 10), 1)
-    panel.begin(practice_books.concealed(blank, 1))
+    blank = programmes.new_programme(
+        METHODS, method, programmes.USUAL_SITE, dt.date(2025, 3, 10), 1
+    )
+    panel.begin(practice_books.concealed(METHODS, blank, 1))
     panel.session.go_to(0, 1)
     panel.practice.set_circles()
     panel.practice.skip()

@@ -42,7 +42,9 @@ def coverage(method, variant=None, *, nights):
     for seed in range(nights):
         date = dt.date(2025, 1, 1) + dt.timedelta(days=int(random.integers(365)))
         place = {"latitude": random.uniform(-55, 55), "longitude": random.uniform(-180, 180)}
-        night = simulated_night(method=method, variant=variant, date=date, seed=seed, **place)
+        night = simulated_night(
+            METHODS, method=method, variant=variant, date=date, seed=seed, **place
+        )
         promised = predicted(night, method, date)
         for each in compare(night.worlds[0], Reducer(METHODS).page(night.book, 0)):
             result, key = each.result, each.result.quantity.key

@@ -59,6 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.book and Path(arguments.book).resolve() == arguments.output.resolve():
         raise InputError(f"{arguments.output}: is the prepared book itself; choose another name")
     night = simulated_night(
+        METHODS,
         **{name: getattr(arguments, name) for name in _PASSED_ON},
         errors=dict(map(_setting, arguments.error)),
         programme=open_book(arguments.book) if arguments.book else None,

@@ -14,6 +14,7 @@ from starpair.reduction.page import Page, Row
 from starpair.simulation import eyepiece_view, mount, practice_books, row_geometry
 from starpair.simulation.beats import BeatStream, Voice
 from starpair.simulation.chronometer import Chronometer, RhythmicSignal, Timeline
+from starpair.simulation.drill import Task
 from starpair.simulation.eyepiece_view import View
 from starpair.simulation.hidden_errors import either_way
 from starpair.simulation.manual_instrument import ManualInstrument
@@ -25,6 +26,7 @@ from starpair.sky.time_scale import TimeScale
 
 LEAD_S = 15.0  # how long before the first thread a skip arrives
 _WAITING_PLACE = 1.15  # of the movable thread, in distances of the outermost contact
+_ATTACHMENT_OFF_RAD = 0.03  # left for the student to take out
 COMPANIONS = ("none", "chronometer", "signal")
 
 
@@ -51,7 +53,7 @@ class SimulatedClock:
 
 
 class Practice:
-    """While it lasts, the session's clock is the simulated one. It ends by itself as soon as
+    """While it lasts, the session's time source is the simulated clock. It ends as soon as
     another book is opened or this one ceases to be marked as simulated.
 
     `page` and `row` are None while the session stands on something that cannot be observed.
@@ -102,7 +104,7 @@ class Practice:
     def world_of(self, index: int) -> World | None:
         try:
             page = practice_books.blank_page(
-                self._head, self.session.book.pages[index].data, index + 1
+                self.session.methods, self._head, self.session.book.pages[index].data, index + 1
             )
         except (InputError, IndexError):
             return None
@@ -175,11 +177,11 @@ class Practice:
         pose = row_geometry.setting(self.world, row, due_s)
         speed = self.transit_speed_rad_s()
         axis, places = 0, np.array([0.0])
-        if task == "contacts":
+        if task is Task.CONTACTS:
             places = row_geometry.contacts_rad(speed)[:1] * _WAITING_PLACE
-        elif task == "bisect":
+        elif task is Task.MICROMETER:
             places = np.array([-math.copysign(200 * ARCSEC, speed)])
-        elif task == "horizontal":
+        elif task is Task.HORIZONTAL_THREADS:
             pose = replace(pose, follows=star)
             axis, places = 1, np.array(row_geometry.threads_rad(self.world, row, pose.face))
         first_s = float(
@@ -210,7 +212,7 @@ class Practice:
             - self.hands.pose.zenith_rad
         )
         return near < 300 * ARCSEC and any(
-            row_geometry.shares_setting(page, row, r) for r in others
+            row_geometry.shares_setting(self.hands.drill, row, r) for r in others
         )
 
     def set_circles(self) -> None:
@@ -227,35 +229,36 @@ class Practice:
         else:
             hands.put(pose)
             hands.centre_bubble()
-        if drill.task == "horizontal" and drill.clamped:
+        if drill.task is Task.HORIZONTAL_THREADS and drill.clamped:
             hands.follow(self.star)
-        elif drill.task == "finder":
-            turned_rad = eyepiece_view.finder_hour_angle_rad(self.world, hands.time_s) + 0.03
-            hands.change(finder_rad=turned_rad)
-        elif drill.task == "contacts" and hands.screw_rad and self.star is not None:
+        elif drill.attachment:
+            turned_rad = (
+                eyepiece_view.attachment_hour_angle_rad(self.world, drill.attachment, hands.time_s)
+                + _ATTACHMENT_OFF_RAD
+            )
+            hands.change(attachment_rad=turned_rad)
+        elif drill.task is Task.CONTACTS and hands.screw_rad and self.star is not None:
             waiting_rad = row_geometry.contacts_rad(self.transit_speed_rad_s())[0] * _WAITING_PLACE
             hands.change(drum_turns=DRUM_MIDDLE + waiting_rad / hands.screw_rad)
 
     def mark_in_hand(self) -> str:
         """The row's mark, or the one in whose vertical a transit instrument stands."""
-        if self.hands.drill.task == "contacts":
-            return row_geometry.linked_mark(self.world.page)
-        return row_geometry.mark_name(self.row) if self.row else ""
+        return self.world.linked_mark or (row_geometry.mark_name(self.row) if self.row else "")
 
     def set_on_mark(self) -> None:
         """Tip a transit instrument down to its mark, for a link angle."""
         hands, world = self.hands, self.world
-        if hands.drill.task == "contacts":
+        if world.linked_mark:
             hands.stop_drive()
             hands.put(row_geometry.link_setting(world, hands.pose.face))
 
     def view(self, time_s: float) -> View:
-        hands, world, task = self.hands, self.world, self.hands.drill.task
-        pose, radius_rad = hands.standing(time_s), eyepiece_view.field_radius_rad(world, task)
+        hands, world, drill = self.hands, self.world, self.hands.drill
+        pose, radius_rad = hands.standing(time_s), eyepiece_view.field_radius_rad(world)
         name = self.mark_in_hand()
         mark = eyepiece_view.mark_in_field(world, pose, name, time_s) if name else None
-        if task == "finder" and not name:
-            images = eyepiece_view.finder_images(world, pose, time_s)
+        if drill.attachment and not name:
+            images = eyepiece_view.attachment_images(world, drill.attachment, pose, time_s)
         else:
             images = eyepiece_view.sky_images(
                 world, pose, time_s, radius_rad, self.star == SUN_INDEX
@@ -265,7 +268,7 @@ class Practice:
             images,
             row_geometry.threads_rad(world, self.row, pose.face) if self.row else (0.0,),
             mark if mark and math.hypot(*mark) < radius_rad else None,
-            (hands.thread_rad(time_s), task == "contacts") if hands.screw_rad else None,
+            (hands.thread_rad(time_s), drill.task is Task.CONTACTS) if hands.screw_rad else None,
         )
 
     def circles_rad(self, time_s: float) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from starpair.observing.practice import LEAD_S, Practice
 from starpair.observing.practice_readings import Booker
 from starpair.reduction.page import Row
 from starpair.simulation import row_geometry
+from starpair.simulation.drill import Task
 from starpair.simulation.world import LEVEL_MIDDLE
 from starpair.sky.horizon import separation_rad
 
@@ -26,22 +27,9 @@ _ADVICE = {
     "catch": "Space as {name} reaches the movable thread; then keep it there (PgUp, PgDn).",
     "follow": "Keep the thread on {name} with PgUp and PgDn.",
     "reverse": "F reverses the instrument. Then catch {name} again with Space.",
-    "finder": "Turn the attachment (PgUp, PgDn) until the images are closest. Put the brighter, "
-    "Polaris, on the cross, then Space.",
     "next": "This row is complete. Enter goes on.",
     "link": "G points at the mark. Set the thread on it and press Space, in both positions (F).",
     "done": "The programme is complete. R shows the result beside the truth.",
-}
-_LESSON = {
-    "set": "An east and a west star will cross the same threads at one altitude. Their times "
-    "give the chronometer's error, which is hidden from you.",
-    "turn": "The second star must be taken at the very same altitude, so the telescope is only "
-    "swung round.",
-    "skip": "The stars come when they come; here you need not wait.",
-    "level": "The bubble shows how much the telescope's altitude changes between the stars.",
-    "time": "Watch the star, not the dial. Being always a little late is your personal equation.",
-    "next": "Now the star on the other side of the sky.",
-    "done": "Every thread gives the correction once, and their scatter shows how good it is.",
 }
 _FAR_RAD = 20 * ARCMIN
 
@@ -52,7 +40,7 @@ def _before_observing(practice: Practice, row: Row) -> str | None:
     wanted = row_geometry.setting(practice.world, row, due_s or time_s)
     pose = hands.standing(due_s or time_s)
     apart = separation_rad(pose.azimuth_rad, pose.zenith_rad, wanted.azimuth_rad, wanted.zenith_rad)
-    if apart > _FAR_RAD or (pose.face != wanted.face and hands.drill.task != "contacts"):
+    if apart > _FAR_RAD or (pose.face != wanted.face and hands.drill.task is not Task.CONTACTS):
         return "turn" if practice.keeps_altitude() else "set"
     if practice.star is None or (begins_s := practice.begins_s()) is None or due_s is None:
         return None
@@ -74,17 +62,17 @@ def _step(practice: Practice, booker: Booker, row: Row) -> str:
         return "bubble"
     if lacks_level and drill.clamped:
         return "level"
-    if drill.task == "contacts":
+    if drill.task is Task.CONTACTS:
         if hands.driving:
             return "follow"
         if not texts("after"):
             return "reverse" if texts("before") and hands.pose.face == 1 else "catch"
         return "next" if texts("inclination") else "level"
-    if drill.task == "bisect":
+    if drill.task is Task.MICROMETER:
         return "next" if len(texts("micrometer")) > 1 else "bisect"
-    if row_geometry.mark_name(row) or drill.task == "finder":
+    if row_geometry.mark_name(row) or drill.attachment:
         if not texts(drill.circles[0]):
-            return "point" if row_geometry.mark_name(row) else "finder"
+            return "point" if row_geometry.mark_name(row) else "attachment"
     elif (threads := booker.threads_done())[0] < threads[1]:
         return "time" if threads[1] > 1 or drill.clamped else "point"
     if drill.circles and not texts(drill.circles[0]):
@@ -93,13 +81,13 @@ def _step(practice: Practice, booker: Booker, row: Row) -> str:
 
 
 def advice(practice: Practice, booker: Booker, lesson: bool = False) -> str:
-    """With `lesson`, a beginner at a Zinger pair is also told why."""
+    """With `lesson`, a beginner is also told why."""
     row, session = practice.row, practice.session
     if row is None or practice.page is None:
         return _ADVICE["none"]
     step, drill = _step(practice, booker, row), practice.hands.drill
     if step == "next" and row is practice.page.tables["readings"][-1]:
-        if drill.task == "contacts" and not practice.page.tables["links"]:
+        if drill.task is Task.CONTACTS and not practice.page.tables["links"]:
             step = "link"
         elif session.page_index == len(session.book.pages) - 1:
             step = "done"
@@ -107,9 +95,12 @@ def advice(practice: Practice, booker: Booker, lesson: bool = False) -> str:
     if step == "time":
         done, count = booker.threads_done()
         thread = f"thread {done + 1} of {count}" if count > 1 else "the horizontal thread"
+    if step == "attachment" and drill.attachment:
+        return drill.attachment.advice
     text = _ADVICE[step].format(
         name=row.target.name if row.target else row_geometry.mark_name(row) or "the pole",
         thread=thread,
         screw="↑ and ↓" if practice.keeps_altitude() else "[ and ], or B",
     )
-    return f"{text} {_LESSON.get(step, '')}".strip() if lesson else text
+    reason = drill.lesson.reasons.get(step) if lesson and drill.lesson else None
+    return f"{text} {reason}" if reason else text

@@ -9,7 +9,8 @@ from starpair.observing.recording import record
 from starpair.planning.writing_rows import page_date
 from starpair.reduction.page import Row
 from starpair.simulation import row_geometry
-from starpair.simulation.practice_books import NAMING_KEYS
+from starpair.simulation.drill import Level, Task
+from starpair.simulation.practice_books import naming_keys
 from starpair.simulation.reading_texts import Pen, Texts
 from starpair.simulation.world import LEVEL_MIDDLE
 
@@ -62,15 +63,15 @@ class Booker:
         """How many of the row's threads have been timed or missed, and how many there are."""
         threads = row_geometry.threads_rad(self.practice.world, self._row(), 1)
         address, gone = self._missed
-        return max(len(self.texts("times")), gone * (address == self._address)), len(threads)
+        return max(len(self.texts("times")), gone if address == self._address else 0), len(threads)
 
     def press(self) -> str:
         """The observer's key: whatever the method does at the instant of a bisection."""
         practice, time_s = self.practice, self.practice.clock.true_s()
         task, row = practice.hands.drill.task, self._row()
-        if task == "bisect":
+        if task is Task.MICROMETER:
             return self._book_setting(time_s)
-        if task == "contacts":
+        if task is Task.CONTACTS:
             return self._book_link(time_s) if practice.view(time_s).mark_rad else self._catch()
         if row_geometry.mark_name(row):
             return self.copy_circles()
@@ -81,7 +82,7 @@ class Booker:
         texts = (self.texts("times") + [""] * count)[:count]
         texts[done] = self._pen.times([reading_s])[0]
         changes = {"times" if self._pen.field("times") else "time": texts}
-        if practice.world.digital or task == "finder":
+        if practice.world.digital or task is Task.ATTACHMENT:
             changes |= self._circles(time_s)
         self._write(changes, None if any(texts[:done]) else reading_s)
         return f"Thread {done + 1} of {count} at {texts[done]}."
@@ -94,8 +95,8 @@ class Booker:
     def clear(self) -> str:
         self._missed = (), 0
         self._row()
-        session = self.practice.session
-        readings = [key for key in session.book.table(self._address) if key not in NAMING_KEYS]
+        session, naming = self.practice.session, naming_keys(self.practice.world.page.method)
+        readings = [key for key in session.book.table(self._address) if key not in naming]
         session.edit(session.book.updated(self._address, dict.fromkeys(readings)))
         return "The row is blank again; Ctrl+Z brings it back."
 
@@ -119,7 +120,7 @@ class Booker:
         self._row()
         hands, pen = self.practice.hands, self._pen
         time_s = hands.time_s
-        if hands.drill.task == "contacts":
+        if hands.drill.task is Task.CONTACTS:
             seconds = pen.numbers([row_geometry.inclination_s(hands.world, time_s)], 3)
             self._write({"inclination": seconds})
             return f"Inclination {seconds[0]} s."
@@ -128,7 +129,7 @@ class Booker:
         if any(abs(end - LEVEL_MIDDLE) > LEVEL_MIDDLE for pair in ends for end in pair):
             raise InputError("The bubble is off the scale.")
         texts = pen.bubbles(ends)
-        kept = [] if hands.drill.level == "striding" else self.texts("level")[:1]
+        kept = [] if hands.drill.level is Level.STRIDING else self.texts("level")[:1]
         self._write({"level": kept + texts})
         return f"Level {'; '.join(texts)}."
 

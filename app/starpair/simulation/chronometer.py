@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from starpair.adjustment.least_squares import solve_each
 from starpair.notation.constants import DAY_S, SIDEREAL_RATE, Array, Floats
 
 BEAT_S = 0.5
@@ -94,10 +95,12 @@ class Chronometer:
 
     def reading_s(self, true_s: Floats) -> Floats:
         """What the dial reads at a true time, running on past 24 h."""
-        reading_s = true_s - self.correction_s
-        for _ in range(4):
-            reading_s = true_s - self.correction_at(reading_s)
-        return reading_s
+
+        def equation(reading_s: Floats) -> tuple[float, Floats]:
+            return 1.0, true_s - self.correction_at(reading_s) - reading_s
+
+        # The error left is the last step times the rate, which is below 1 part in 500.
+        return solve_each(equation, true_s - self.correction_s, 1e-7)
 
     def elapsed_at(self, reading_s: Floats) -> Floats:
         return self.elapsed_s(reading_s + self.correction_at(reading_s))

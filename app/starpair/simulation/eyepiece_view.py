@@ -9,19 +9,20 @@ from typing import NamedTuple
 import erfa
 import numpy as np
 
-from starpair.methods.meridian_finder.model import Finder
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, Array
 from starpair.simulation import mount
+from starpair.simulation.drill import Attachment, Task
 from starpair.simulation.hidden_errors import generator
 from starpair.simulation.mount import Pose
 from starpair.simulation.world import World
+from starpair.sky import triangle
 from starpair.sky.catalogue import catalogue
 from starpair.sky.names import SUN_INDEX, find_star
 from starpair.sky.places import apparent_place
 
 _MARGIN_RAD = 0.8 * DEGREE  # for refraction, and for the Sun's disc
-_FINDER_STARS = ("Polaris", "β UMi")
-_FINDER_MAGNITUDES = (2.0, 5.0)  # dimmed, since on a red screen colour cannot tell them apart
+# Wide enough for the widest pair that a micrometer spans, and for an attachment's images.
+_FIELD_RADII_ARCMIN = {Task.MICROMETER: 18, Task.ATTACHMENT: 40, Task.CONTACTS: 12}
 
 
 class Image(NamedTuple):
@@ -66,10 +67,11 @@ def shimmer_rad(world: World, zenith_rad: float, time_s: float) -> Array:
 
 def _near_sight(world: World, pose: Pose, time_s: float, radius_rad: float) -> Array:
     night = world.night
-    hour_angle, dec = erfa.ufunc.ae2hd(
+    # The triangle is symmetrical: azimuth and altitude go in for hour angle and declination.
+    hour_angle, polar_distance = triangle.azimuth_and_zenith_distance(
         pose.azimuth_rad, TAU / 4 - pose.zenith_rad, night.site.latitude_rad
     )
-    sight = erfa.ufunc.s2c(night.sidereal_rad(time_s) - hour_angle, dec)
+    sight = erfa.ufunc.s2c(night.sidereal_rad(time_s) - hour_angle, TAU / 4 - polar_distance)
     closeness = _unit_vectors(round(night.epoch_mjd)) @ sight
     return np.flatnonzero(closeness > math.cos(radius_rad + _MARGIN_RAD))
 
@@ -95,35 +97,21 @@ def sky_images(
     return images
 
 
-def finder_hour_angle_rad(world: World, time_s: float) -> float:
-    """That of Polaris, for which the attachment must be turned."""
-    return float(world.night.observe(find_star(_FINDER_STARS[0]).index, time_s).hour_angle_rad)
+def attachment_hour_angle_rad(world: World, attachment: Attachment, time_s: float) -> float:
+    """The angle to which the attachment must be turned."""
+    return float(world.night.observe(find_star(attachment.stars[0]).index, time_s).hour_angle_rad)
 
 
-def _finder(world: World) -> Finder:
-    settings = world.page.settings
-    given = [settings[f"finder.{key}"] for key in ("p1", "p2", "s")]
-    if None in given:
-        return Finder.of_epoch(settings["finder.epoch"] or world.night.year)
-    return Finder(*given)
-
-
-def finder_images(world: World, pose: Pose, time_s: float) -> list[Image]:
-    """Polaris and β UMi, each brought towards the middle by its prism."""
-    finder = _finder(world)
-    prisms_rad = np.array([finder.p1_rad, finder.p2_rad])
-    indices = np.array([find_star(name).index for name in _FINDER_STARS])
+def attachment_images(
+    world: World, attachment: Attachment, pose: Pose, time_s: float
+) -> list[Image]:
+    indices = np.array([find_star(name).index for name in attachment.stars])
     azimuths, zeniths = world.seen(indices, time_s)
     rights, aboves = mount.in_field(world, pose, azimuths, zeniths, time_s)
-    across, up = np.sin(rights), np.cos(rights) * np.sin(aboves)
-    away = np.arccos(np.cos(rights) * np.cos(aboves))
-    stretch = away / np.maximum(np.hypot(across, up), 1e-12)
-    turned = pose.finder_rad - np.array([0.0, finder.s_rad])
+    rights, aboves = attachment.images_rad(world.page, rights, aboves, pose.attachment_rad)
     shift = shimmer_rad(world, pose.zenith_rad, time_s)
-    rights = across * stretch + prisms_rad * np.sin(turned) + shift[0]
-    aboves = up * stretch - prisms_rad * np.cos(turned) + shift[1]
     return [
-        Image(index, rights[k], aboves[k], _FINDER_MAGNITUDES[k])
+        Image(index, rights[k] + shift[0], aboves[k] + shift[1], attachment.magnitudes[k])
         for k, index in enumerate(indices.tolist())
         if zeniths[k] < TAU / 4
     ]
@@ -134,8 +122,8 @@ def mark_in_field(world: World, pose: Pose, name: str, time_s: float) -> tuple[f
     return float(right), float(above)
 
 
-def field_radius_rad(world: World, task: str) -> float:
-    """Wide enough for the outermost thread, and for the widest Talcott pair."""
-    least_rad = {"bisect": 18, "finder": 40, "contacts": 12}.get(task, 6) * ARCMIN
+def field_radius_rad(world: World) -> float:
+    """Wide enough for the task, and for the outermost thread."""
+    least_rad = _FIELD_RADII_ARCMIN.get(world.drill.task, 6) * ARCMIN
     outermost_rad = max(map(abs, world.instrument.threads_rad), default=0.0)
     return max(least_rad, 1.2 * outermost_rad + 150 * ARCSEC)

@@ -11,6 +11,7 @@ from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCSEC, DEGREE, TAU
 from starpair.simulation import mount, row_geometry
 from starpair.simulation.chronometer import Timeline
+from starpair.simulation.drill import Drill, Level, Task
 from starpair.simulation.mount import DRUM_MIDDLE, Pose
 from starpair.simulation.world import World
 
@@ -30,8 +31,8 @@ class ManualInstrument:
         self._log: list[tuple[float, Pose]] = [(-math.inf, Pose())]
 
     @property
-    def drill(self) -> row_geometry.Drill:
-        return row_geometry.drill_of(self.world.page)
+    def drill(self) -> Drill:
+        return self.world.drill
 
     @property
     def time_s(self) -> float:
@@ -80,9 +81,9 @@ class ManualInstrument:
         """Positive moves the bubble towards the higher numbers."""
         level, pose = self.drill.level, self.pose
         way = self.world.instrument.level_sense * (
-            -face_sign(pose.face) if level == "talcott" else 1
+            -face_sign(pose.face) if level is Level.REVERSING else 1
         )
-        if level != "striding" and (value_rad := mount.division_rad(self.world, level)):
+        if level is not Level.STRIDING and (value_rad := mount.division_rad(self.world, level)):
             self.change(screw_rad=pose.screw_rad + way * divisions * value_rad)
 
     def centre_bubble(self) -> None:
@@ -103,16 +104,16 @@ class ManualInstrument:
         """Zero if no micrometer is in use."""
         if not self.drill.needs_micrometer:
             return 0.0
-        return mount.screw_rad(self.world, self.pose, across=self.drill.task == "contacts")
+        return mount.screw_rad(self.world, self.pose, across=self.drill.task is Task.CONTACTS)
 
     def thread_rad(self, time_s: float) -> float:
         """How far the micrometer's thread lies from the middle, to the right or upwards."""
         return (self.pose.turns(time_s) - DRUM_MIDDLE) * self.screw_rad
 
     def move_thread(self, by_rad: float) -> None:
-        """Turn the micrometer's screw or, with the meridian finder, the attachment."""
-        if self.drill.task == "finder":
-            self.change(finder_rad=(self.pose.finder_rad + by_rad * 4) % TAU)
+        """Turn the micrometer's screw, or the attachment if there is one."""
+        if self.drill.attachment:
+            self.change(attachment_rad=(self.pose.attachment_rad + by_rad * 4) % TAU)
         elif self.screw_rad:
             self.record_contacts()
             time_s = self.time_s

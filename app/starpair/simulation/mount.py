@@ -1,17 +1,19 @@
-"""How the simulated instrument stands, what its scales then read, and where it looks."""
+"""How the simulated instrument stands, what its scales then read, and where it looks.
+
+It turns vectors, where `instrument` corrects angles by formulas. It is kept as a second model,
+so that a wrong sign in either shows when a simulated night is reduced.
+"""
 
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
+from starpair.adjustment.least_squares import solve_each
 from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import TAU, Floats
+from starpair.simulation.drill import Level
 from starpair.simulation.world import BUBBLE_LENGTH, LEVEL_MIDDLE, World
 
-# What carries the level: the vertical circle's index, the telescope (numbered towards the
-# objective, or for Talcott's method reversed with it), or the horizontal axis.
-Level = Literal["index", "telescope", "talcott", "striding"]
 DRUM_MIDDLE = 20.0  # the micrometer's reading on the middle thread
 
 
@@ -29,7 +31,7 @@ class Pose:
     drum_turns: float = DRUM_MIDDLE
     drive_turns_per_s: float = 0.0
     since_s: float = 0.0
-    finder_rad: float = 0.0  # the hour angle of Polaris for which the attachment is turned
+    attachment_rad: float = 0.0  # the hour angle for which an attachment is turned
     follows: int | None = None  # a star that a helping hand keeps on the vertical thread
 
     def turns(self, time_s: float) -> float:
@@ -75,14 +77,16 @@ def star_in_field(world: World, pose: Pose, index: int, time_s: Floats) -> tuple
 
 def pointed(world: World, pose: Pose, azimuth_rad: float, zenith_rad: float, time_s: float) -> Pose:
     """The pose with its middle threads exactly on a direction."""
-    pose = replace(pose, azimuth_rad=azimuth_rad, zenith_rad=zenith_rad)
-    for _ in range(3):
-        right, above = in_field(world, pose, azimuth_rad, zenith_rad, time_s)
-        turn_rad = right / max(np.sin(zenith_rad), 1e-3)
-        pose = replace(
-            pose, azimuth_rad=pose.azimuth_rad + turn_rad, zenith_rad=pose.zenith_rad - above
-        )
-    return pose
+
+    def turned_to(angles_rad: Floats) -> Pose:
+        azimuth, zenith = np.asarray(angles_rad).tolist()
+        return replace(pose, azimuth_rad=azimuth, zenith_rad=zenith)
+
+    def equation(angles_rad: Floats) -> tuple[Floats, Floats]:
+        miss_rad = in_field(world, turned_to(angles_rad), azimuth_rad, zenith_rad, time_s)
+        return np.array([max(np.sin(zenith_rad), 1e-3), -1.0]), np.array(miss_rad)
+
+    return turned_to(solve_each(equation, np.array([azimuth_rad, zenith_rad]), 1e-13, rounds=3))
 
 
 def screw_rad(world: World, pose: Pose, across: bool) -> float:
@@ -94,18 +98,18 @@ def screw_rad(world: World, pose: Pose, across: bool) -> float:
 
 def level_tilt_rad(world: World, pose: Pose, level: Level, time_s: float) -> float:
     """What draws the bubble from the middle, towards the higher numbers."""
-    if level == "striding":
+    if level is Level.STRIDING:
         return float(world.tilt_rad(pose.azimuth_rad, pose.face, time_s))
     sign, sense = face_sign(pose.face), world.instrument.level_sense
-    if level == "index":
+    if level is Level.INDEX:
         return float(sense * (sign * world.lean_rad(pose.azimuth_rad, time_s) + pose.screw_rad))
     raised_rad = pose.screw_rad - sight_zenith_rad(world, pose, time_s)
-    return float(sense * raised_rad * (1 if level == "telescope" else -sign))
+    return float(sense * raised_rad * (1 if level is Level.TELESCOPE else -sign))
 
 
 def centring_screw_rad(world: World, pose: Pose, level: Level, time_s: float) -> float:
     """The position of the level's screw that brings the bubble to the middle."""
-    if level == "index":
+    if level is Level.INDEX:
         return float(-face_sign(pose.face) * world.lean_rad(pose.azimuth_rad, time_s))
     return float(sight_zenith_rad(world, pose, time_s))
 
@@ -113,14 +117,14 @@ def centring_screw_rad(world: World, pose: Pose, level: Level, time_s: float) ->
 def division_rad(world: World, level: Level) -> float | None:
     """None if the instrument has no such level."""
     instrument = world.instrument
-    striding_rad = instrument.striding_level_value_rad if level == "striding" else None
+    striding_rad = instrument.striding_level_value_rad if level is Level.STRIDING else None
     return striding_rad or instrument.level_value_rad or None
 
 
 def bubble_ends(tilt_rad: float, value_rad: float, level: Level) -> list[tuple[float, float]]:
     """The striding level gives two pairs, one for each position, the right end first."""
     shift, half = tilt_rad / value_rad, BUBBLE_LENGTH / 2
-    if level != "striding":
+    if level is not Level.STRIDING:
         return [(LEVEL_MIDDLE + shift - half, LEVEL_MIDDLE + shift + half)]
     return [
         (LEVEL_MIDDLE + shift + half, LEVEL_MIDDLE + shift - half),
@@ -134,6 +138,6 @@ def horizontal_rad(world: World, pose: Pose) -> float:
 
 def vertical_rad(world: World, pose: Pose, level: Level) -> float:
     """The level's screw carries the index with it."""
-    index_rad = pose.screw_rad if level == "index" else 0.0
+    index_rad = pose.screw_rad if level is Level.INDEX else 0.0
     reading_rad = world.instrument.vertical_reading_rad(pose.zenith_rad, pose.face, LEVEL_MIDDLE)
     return float(reading_rad + index_rad) % TAU

@@ -12,6 +12,7 @@ from starpair.notation.constants import ARCMIN, ARCSEC, TIME_SECOND, Array, Floa
 from starpair.planning.writing_rows import page_date
 from starpair.reduction.page import Row
 from starpair.simulation import mount, row_geometry
+from starpair.simulation.drill import Finds, Level, Task
 from starpair.simulation.hidden_errors import generator
 from starpair.simulation.mount import DRUM_MIDDLE, Pose
 from starpair.simulation.reading_texts import Pen, Texts
@@ -27,7 +28,7 @@ class AutomaticObserver:
     """`slips` are the rows in which to blunder; `blunders` then says what was done to each."""
 
     def __init__(self, world: World, slips: frozenset[int] = frozenset()) -> None:
-        self.world, self.page, self.drill = world, world.page, row_geometry.drill_of(world.page)
+        self.world, self.page, self.drill = world, world.page, world.drill
         self.blunders: dict[int, str] = {}
         self._slips = slips
         self._errors = observer_errors.Observer(self.page.instrument)
@@ -42,7 +43,7 @@ class AutomaticObserver:
         """The raw page with its readings filled in."""
         rows, written = self.page.tables["readings"], []
         due = [row_geometry.planned_s(self.page, row) for row in rows]
-        time_s = next((s for s in due if s is not None), self.page.night.midnight_s)
+        time_s = row_geometry.first_planned_s(self.page)
         for row, due_s, raw in zip(rows, due, data["readings"], strict=True):
             time_s = time_s + _MARK_AFTER_S if due_s is None else due_s
             readings = self._pen.row(self._observe(row, time_s))
@@ -57,13 +58,15 @@ class AutomaticObserver:
         if row_geometry.mark_name(row):
             return self._on_mark(row, time_s)
         star = row_geometry.star_index(row)
-        if star is None or self.drill.task == "finder":
+        if star is None or self.drill.attachment:
             raise self._failure(row, "names no star of the catalogue")
         if self.world.seen(star, time_s)[1] > np.pi / 2:
             raise self._failure(row, f"{row.star.name} is below the horizon at its planned time")
-        if self.drill.task == "contacts":
+        if lacking := self.drill.lacking(row):
+            raise self._failure(row, f"needs {lacking}")
+        if self.drill.task is Task.CONTACTS:
             return self._transit(row, star, time_s)
-        if self.drill.task == "bisect":
+        if self.drill.task is Task.MICROMETER:
             return self._culmination(row, star, time_s)
         if self.drill.clamped:
             return self._threads(row, star, self._clamp(row, time_s), time_s)
@@ -89,13 +92,13 @@ class AutomaticObserver:
         return self._pen.times(readings_s.tolist(), decimals)
 
     def _time_slip_s(self, row: Row) -> float:
-        if "time" in self.drill.finds or self.drill.task == "contacts":
+        if Finds.TIME in self.drill.finds or self.drill.task is Task.CONTACTS:
             return self._slip(row, 1.0, "the times are one second")
         return self._slip(row, 60.0, "the times are one minute")
 
     def _unseen_rad(self, pose: Pose, upwards: bool) -> float:
         """What displaces a star for the whole of its pointing: the air, and a compensator."""
-        tilt_rad = self._noise(observer_errors.COMPENSATOR_RAD) * self.world.compensated
+        tilt_rad = self._noise(observer_errors.COMPENSATOR_RAD if self.world.compensated else 0.0)
         lever = 1.0 if upwards else np.cos(pose.zenith_rad)
         return float(self._noise(self._errors.air_rad(pose.zenith_rad)) + tilt_rad * lever)
 
@@ -112,7 +115,7 @@ class AutomaticObserver:
         return row_geometry.motion(self.world, pose, star, time_s)[1] / TIME_SECOND
 
     def _centred(self, pose: Pose, time_s: float) -> Pose:
-        """With the bubble brought near the middle, as far as anyone troubles to."""
+        """With the bubble brought to within 0.7 divisions of the middle, as an observer would."""
         level, world = self.drill.level, self.world
         rough_rad = self._random.uniform(-0.7, 0.7) * (mount.division_rad(world, level) or 0.0)
         return replace(
@@ -124,7 +127,7 @@ class AutomaticObserver:
         brought back near the middle by the slow motion in altitude."""
         pose = row_geometry.setting(self.world, row, time_s)
         for other, kept in reversed(self._clamped):
-            if row_geometry.shares_setting(self.page, row, other):
+            if row_geometry.shares_setting(self.drill, row, other):
                 off_rad = self._centred(pose, time_s).screw_rad - kept.screw_rad
                 return replace(pose, zenith_rad=pose.zenith_rad - off_rad, screw_rad=kept.screw_rad)
         self._clamped.append((row, self._centred(pose, time_s)))
@@ -136,7 +139,7 @@ class AutomaticObserver:
         values["second_level"] = values["level"] and world.instrument.second_level_value_rad
         instants_s = (
             [first_s]
-            if level == "striding"
+            if level is Level.STRIDING
             else np.linspace(first_s, last_s, observer_errors.LEVEL_READINGS)
         )
         tilts = [
@@ -194,7 +197,7 @@ class AutomaticObserver:
 
     def _missed(self, pose: Pose, miss_rad: float) -> Pose:
         """A pointing that is off by so much in the coordinate that the method measures."""
-        if self.drill.task == "horizontal":
+        if self.drill.task is Task.HORIZONTAL_THREADS:
             return replace(pose, zenith_rad=pose.zenith_rad + miss_rad)
         return replace(pose, azimuth_rad=pose.azimuth_rad + miss_rad / np.sin(pose.zenith_rad))
 
@@ -206,7 +209,7 @@ class AutomaticObserver:
         pose = self._aimed(row, direction[0], direction[1], time_s)
         if len(row_geometry.threads_rad(self.world, row, pose.face)) > 1:
             return self._threads(row, star, pose, time_s)
-        upwards = self.drill.task == "horizontal"
+        upwards = self.drill.task is Task.HORIZONTAL_THREADS
         sigma_rad = self._errors.thread_rad(self._speed(pose, star, time_s)[int(upwards)])
         pose = self._missed(pose, self._noise(sigma_rad) + self._unseen_rad(pose, upwards))
         return {
@@ -230,8 +233,6 @@ class AutomaticObserver:
         return DRUM_MIDDLE + missed_rad / mount.screw_rad(self.world, pose, across)
 
     def _culmination(self, row: Row, star: int, time_s: float) -> Texts:
-        if row["eyepiece"] is None:
-            raise self._failure(row, "needs the eyepiece, east or west")
         pose = self._clamp(row, time_s)
         offsets_rad = _SETTING_OFFSETS_RAD * np.sign(self._speed(pose, star, time_s)[0])
         times_s = self._passages_s(row, pose, star, offsets_rad, time_s)
@@ -245,7 +246,7 @@ class AutomaticObserver:
         }
 
     def _inclination(self, time_s: float) -> list[str]:
-        sigma_s = self._errors.axis_rad / TIME_SECOND * (not self.world.compensated)
+        sigma_s = 0.0 if self.world.compensated else self._errors.axis_rad / TIME_SECOND
         return self._pen.numbers(
             [row_geometry.inclination_s(self.world, time_s) + self._noise(sigma_s)], 3
         )
@@ -271,7 +272,7 @@ class AutomaticObserver:
         return texts | {"inclination": self._inclination(time_s)}
 
     def _link(self, time_s: float) -> None:
-        world, name = self.world, row_geometry.linked_mark(self.page)
+        world, name = self.world, self.world.linked_mark
         texts = {"time": Pen(self.page).times([world.chronometer.reading_s(time_s)], 0)}
         for key, face in (("first", 1), ("second", 2)):
             pose = row_geometry.link_setting(world, face)

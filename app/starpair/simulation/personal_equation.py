@@ -9,9 +9,10 @@ import numpy as np
 from starpair.notation.constants import ARCSEC, DAY_S
 from starpair.reduction.page import Row
 from starpair.simulation import row_geometry
+from starpair.simulation.drill import Task
 from starpair.simulation.manual_instrument import ManualInstrument
 
-# Beyond these a time tells of a slip, or of the eye, and not of the observer's sense of time.
+# A larger lag is a blunder, and a slower star is limited by the eye: neither shows the habit.
 _LATEST_S = 2.0
 _SLOWEST_RAD_S = 1.0 * ARCSEC
 
@@ -26,7 +27,7 @@ TimingKey = tuple[int, int, float]
 
 
 def timing_key(page_number: int, row: Row, reading_s: float) -> TimingKey:
-    """By which a booked time is known again, however the book has changed round it."""
+    """Identifies a booked time across edits of the book."""
     return page_number, row.index, round(reading_s % DAY_S, 3)
 
 
@@ -36,7 +37,7 @@ def judged(hands: ManualInstrument, row: Row, reading_s: float) -> Timing | None
     if index is None or row.values.get("limb", "centre") != "centre":
         return None
     elapsed_s = float(world.chronometer.elapsed_at(reading_s))
-    pose, axis = hands.pose_at(elapsed_s), int(hands.drill.task == "horizontal")
+    pose, axis = hands.pose_at(elapsed_s), 1 if hands.drill.task is Task.HORIZONTAL_THREADS else 0
     place, speed = row_geometry.motion(world, pose, index, world.chronometer.true_s(elapsed_s))
     if abs(speed[axis]) < _SLOWEST_RAD_S:
         return None

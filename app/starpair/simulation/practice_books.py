@@ -10,15 +10,17 @@ from starpair.book.book import Book
 from starpair.book.sections import Section
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
-from starpair.methods.registry import METHODS
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, centred
 from starpair.notation.fields import Field, read_fields
 from starpair.notation.printing import Units
+from starpair.reduction.method import Method
+from starpair.reduction.method_list import MethodList
 from starpair.reduction.page import Page
 from starpair.reduction.page_reader import read_page
+from starpair.simulation.drill import Finds, drill_of, find_drilled
 from starpair.simulation.hidden_errors import either_way, generator, read_faults
-from starpair.simulation.row_geometry import DRILLS, planned_s
+from starpair.simulation.row_geometry import first_planned_s
 from starpair.simulation.world import Truth
 from starpair.sky.horizon import Site
 from starpair.sky.refraction import Weather
@@ -39,30 +41,34 @@ _FIELDS = (
     Field("unknown", "Unknowns", kinds.LABELS, default=()),
     Field("noise", "Noise", kinds.FLAG, default=True),
 )
-NAMING_KEYS = ("pair", "set", "star", "mark", "limb", "face", "eyepiece", "planned")
+_NAMING_KEYS = ("pair", "set", "star", "mark", "limb", "face", "planned")
 _OF_THE_REAL_NIGHT = ("places", "pole_correction", "links", "note")
 _CORRECTION_KEYS = ("correction", "at", "date")
+
+
+def naming_keys(method: Method) -> set[str]:
+    """The keys of a prepared row that say what is to be observed, and are not readings."""
+    return {*_NAMING_KEYS, *(column.key for column in method.columns if column.alternates)}
 
 
 def fresh_seed() -> int:
     return random.randrange(LARGEST_SEED)
 
 
-def drill_name(data: Mapping[str, Any]) -> str | None:
+def _drilled_method(methods: MethodList, data: Mapping[str, Any]) -> Method | None:
     """A raw page's method, if it is one that can be practised."""
     try:
-        name = METHODS.find(data.get("method")).name
+        return find_drilled(methods, data.get("method"))
     except InputError:
         return None
-    return name if name in DRILLS else None
 
 
-def blank_page(head: Section, data: Mapping[str, Any], number: int) -> Page:
+def blank_page(methods: MethodList, head: Section, data: Mapping[str, Any], number: int) -> Page:
     """A page as it stands, with no clock correction borrowed from the other pages."""
-    name = drill_name(data)
-    if name is None:
+    method = _drilled_method(methods, data)
+    if method is None:
         raise InputError(f"page {number} is not observed with an instrument")
-    page, notices = read_page(number, data, METHODS[name], page_setup(head, data))
+    page, notices = read_page(number, data, method, page_setup(head, data))
     if page is None:
         causes = (
             n.message for n in notices if n.code in ("bad-value", "missing") and n.row is None
@@ -71,20 +77,24 @@ def blank_page(head: Section, data: Mapping[str, Any], number: int) -> Page:
     return page
 
 
-def prepared_pages(book: Book) -> list[int]:
+def blank_pages(methods: MethodList, book: Book) -> list[Page]:
+    return [blank_page(methods, book.head, page.data, k) for k, page in enumerate(book.pages, 1)]
+
+
+def prepared_pages(methods: MethodList, book: Book) -> list[int]:
     return [
         index
         for index, page in enumerate(book.pages)
-        if drill_name(page.data)
+        if _drilled_method(methods, page.data)
         and any(
             isinstance(r, dict) and "planned" in r for r in book.rows(("page", index, "readings"))
         )
     ]
 
 
-def rehearsal(book: Book, seed: int) -> Book:
+def rehearsal(methods: MethodList, book: Book, seed: int) -> Book:
     """A practice book with this one's prepared pages and none of its readings."""
-    indices = prepared_pages(book)
+    indices = prepared_pages(methods, book)
     if not indices:
         raise InputError("the book has no prepared programme; plan a night into it first")
     setup = book_setup(book.head)
@@ -93,18 +103,19 @@ def rehearsal(book: Book, seed: int) -> Book:
     copy = Book.new(**head | {"title": title.strip(": "), "simulated": True})
     for index in indices:
         page = {k: v for k, v in book.pages[index].data.items() if k not in _OF_THE_REAL_NIGHT}
+        method = methods.find(page["method"])
+        naming = naming_keys(method)
         rows = [row for row in page["readings"] if isinstance(row, dict)]
         page["readings"] = [
-            {key: value for key, value in row.items() if key in NAMING_KEYS}
+            {key: value for key, value in row.items() if key in naming}
             for row in rows
             if "planned" in row or "mark" in row
         ]
-        method = METHODS.find(page["method"])
         if method.weather and "weather" not in page:
             page["weather"] = _weather(setup.station.site, seed)
         copy = copy.with_page(page)
         screw_rad = page_setup(copy.head, page).instrument.micrometer_value_rad
-        if DRILLS[method.name].needs_micrometer and not screw_rad:
+        if drill_of(method).needs_micrometer and not screw_rad:
             copy = copy.updated(("instrument",), {"micrometer_value": _SCREW_ARCSEC})
     return copy
 
@@ -118,16 +129,20 @@ def _weather(site: Site | None, seed: int) -> dict[str, float]:
     }
 
 
-def unknowns(methods: Collection[str], keeps: Collection[str]) -> list[str]:
+def unknowns(methods: Collection[Method], keeps: Collection[str]) -> list[str]:
     """What a book of these methods and clocks may have wrong, since its pages will find it.
 
     A page takes a clock correction from another, but never a latitude or a longitude.
     """
-    finds = [DRILLS[name].finds for name in methods]
-    found = ["latitude"] * all("latitude" in each for each in finds)
+    finds = [drill_of(method).finds for method in methods]
+    find_time = [Finds.TIME in each for each in finds]
+    found = ["latitude"] if all(Finds.LATITUDE in each for each in finds) else []
     if set(keeps) == {"utc"}:
-        return found + ["longitude"] * all("time" in each for each in finds)
-    return found + ["clock"] * (len(set(keeps)) == 1 and any("time" in each for each in finds))
+        if all(find_time):
+            found.append("longitude")
+    elif len(set(keeps)) == 1 and any(find_time):
+        found.append("clock")
+    return found
 
 
 def moved(site: Site, unknown: Collection[str], seed: int, way: int = 1) -> Site:
@@ -144,13 +159,14 @@ def moved(site: Site, unknown: Collection[str], seed: int, way: int = 1) -> Site
 
 
 def site_entries(site: Site, decimals: int = 5) -> dict[str, str]:
-    """As a book has them, without idle zeros."""
+    """Latitude and longitude as a book writes them, without trailing zeros."""
     angles = {"latitude": site.latitude_rad, "longitude": site.longitude_rad}
     texts = {key: printing.book_angle(value, decimals, sign=True) for key, value in angles.items()}
     return {key: text.rstrip("0").rstrip(".") if decimals else text for key, text in texts.items()}
 
 
 def concealed(
+    methods: MethodList,
     book: Book,
     seed: int,
     *,
@@ -159,21 +175,19 @@ def concealed(
     noise: bool = True,
 ) -> Book:
     """A rehearsal's book with a [simulation] table, from which a hidden truth follows."""
-    pages = [blank_page(book.head, page.data, k) for k, page in enumerate(book.pages, 1)]
+    pages = blank_pages(methods, book)
     first = pages[0]
-    unknown = unknowns([page.method.name for page in pages], [page.clock.keeps for page in pages])
+    unknown = unknowns([page.method for page in pages], [page.clock.keeps for page in pages])
     if "clock" in unknown and len({page.clock.identity for page in pages}) > 1:
         unknown.remove("clock")
     if "clock" in unknown:
         forgotten = {f"clock.{key}": None for key in _CORRECTION_KEYS}
         for address in [(), *(("page", index) for index in range(len(pages)))]:
             book = book.updated(address, forgotten)
-    times_s = (planned_s(first, row) for row in first.tables["readings"])
-    start_s = next((s for s in times_s if s is not None), first.night.midnight_s)
     table = {
         "seed": seed,
-        "instrument": instrument or DRILLS[first.method.name].instrument,
-        "epoch": round(float(first.night.utc_mjd(start_s)), 5),
+        "instrument": instrument or drill_of(first.method).instrument,
+        "epoch": round(float(first.night.utc_mjd(first_planned_s(first))), 5),
         "start": site_entries(first.night.site),
         "unknown": ", ".join(unknown),
         "noise": noise,

@@ -1,69 +1,21 @@
-"""What an observer does at one row of each method, and how the instrument is set for it."""
+"""The geometry of one row: how the instrument is set, and when the star meets the threads."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
+from starpair.adjustment.least_squares import solve_each
 from starpair.instrument.observer_errors import CONTACT_PAIRS
 from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND, Array, Floats, centred
 from starpair.reduction.page import Page, Row
 from starpair.simulation import mount
-from starpair.simulation.mount import Level, Pose
+from starpair.simulation.drill import Drill, Finds, Task
+from starpair.simulation.mount import Pose
 from starpair.simulation.world import World
 
-# The star is timed on horizontal or vertical threads, bisected with the micrometer, followed
-# with the recording micrometer, or seen through the meridian finder's prisms.
-Task = Literal["horizontal", "vertical", "bisect", "contacts", "finder"]
-_SLOWEST_FOR_THREADS_RAD_S = 3 * ARCSEC
-
-
-@dataclass(frozen=True)
-class Drill:
-    """`finds` is what the method solves for, and so what its book may have wrong."""
-
-    task: Task
-    level: Level
-    finds: frozenset[str] = frozenset()
-    circles: tuple[str, ...] = ()
-    instrument: str = "universal"
-
-    @property
-    def clamped(self) -> bool:
-        """Whether the telescope must keep its altitude from one star to the next."""
-        return self.level in ("telescope", "talcott")
-
-    @property
-    def needs_micrometer(self) -> bool:
-        return self.task in ("bisect", "contacts")
-
-
-_TIME, _LATITUDE = frozenset({"time"}), frozenset({"latitude"})
-DRILLS = {
-    "zinger": Drill("horizontal", "telescope", _TIME),
-    "pevtsov": Drill("horizontal", "telescope", _LATITUDE),
-    "talcott": Drill("bisect", "talcott", _LATITUDE, instrument="transit"),
-    "azimuth": Drill("vertical", "striding", circles=("horizontal",)),
-    "vertical-transit": Drill("contacts", "striding", instrument="transit"),
-    "time-zenith-distance": Drill("horizontal", "index", _TIME, ("vertical",)),
-    "latitude-zenith-distance": Drill("horizontal", "index", _LATITUDE, ("vertical",)),
-    "position": Drill("horizontal", "index", _TIME | _LATITUDE, ("vertical",), "total-station"),
-    "meridian-finder": Drill("finder", "striding", circles=("horizontal",)),
-}
-
-
-def drill_of(page: Page) -> Drill:
-    drill = DRILLS[page.method.name]
-    if page.method.name == "position" and page.settings["zenith_distance"] is not None:
-        return replace(drill, level="telescope", circles=())
-    return drill
-
-
-def linked_mark(page: Page) -> str:
-    """The mark in whose vertical a transit instrument stands."""
-    return page.settings["mark"] or "the mark"
+_SLOWEST_FOR_THREADS_RAD_S = 3 * ARCSEC  # slower, a star takes half a minute to the next thread
+_SETTLED_S = 1e-3  # the step after one this small would be below a microsecond
 
 
 def mark_name(row: Row) -> str:
@@ -84,9 +36,15 @@ def planned_s(page: Page, row: Row) -> float | None:
     return float(page.unwrapped(time_s))
 
 
-def shares_setting(page: Page, row: Row, other: Row) -> bool:
+def first_planned_s(page: Page) -> float:
+    """When a page's programme begins; midnight if no row has a time."""
+    times_s = (planned_s(page, row) for row in page.tables["readings"])
+    return next((s for s in times_s if s is not None), page.night.midnight_s)
+
+
+def shares_setting(drill: Drill, row: Row, other: Row) -> bool:
     """Whether two rows are observed without touching the clamp in altitude."""
-    if not drill_of(page).clamped:
+    if not drill.clamped:
         return False
     if "pair" not in row.values:
         return True
@@ -108,30 +66,33 @@ def _planned_direction(world: World, row: Row, time_s: float) -> tuple[float, fl
 
 def setting(world: World, row: Row, time_s: float) -> Pose:
     """The instrument as it is set from the programme, by circles that are a little off."""
-    page, drill = world.page, drill_of(world.page)
+    page, drill = world.page, world.drill
     face = row.values.get("face") or 1
     if name := mark_name(row):  # found by eye over the telescope
         azimuth_rad, zenith_rad = world.mark(name)
         return Pose(azimuth_rad + 70 * ARCSEC, zenith_rad - 50 * ARCSEC, face)
-    if drill.task == "finder":
-        return Pose(90 * ARCSEC, TAU / 4 - page.night.site.latitude_rad + 60 * ARCSEC, face)
+    if drill.attachment:
+        return Pose(*drill.attachment.aim_rad(page), face)
     azimuth_rad, zenith_rad = _planned_direction(world, row, time_s)
     if drill.clamped:
-        partners = [r for r in page.tables["readings"] if shares_setting(page, row, r)]
+        partners = [r for r in page.tables["readings"] if shares_setting(drill, row, r)]
         timed = [(r, s) for r in partners[:2] if (s := planned_s(page, r)) is not None and r.target]
         zenith_rad = float(np.mean([_planned_direction(world, *p)[1] for p in timed] or zenith_rad))
     if drill.needs_micrometer:
-        plane_rad = page.settings.get("instrument_azimuth", 0.0)
+        plane_rad = _plane_rad(world)
         azimuth_rad = plane_rad + (TAU / 2 if math.cos(azimuth_rad - plane_rad) < 0 else 0.0)
-    if drill.task == "bisect":
-        face = 1 if (row["eyepiece"] == "east") == (math.cos(azimuth_rad) < 0) else 2
-    return Pose(_as_set_rad(world, azimuth_rad), zenith_rad, face)
+    return Pose(_as_set_rad(world, azimuth_rad), zenith_rad, drill.face(row, azimuth_rad))
 
 
 def link_setting(world: World, face: int) -> Pose:
     """A transit instrument tipped down to its mark."""
-    azimuth_rad = _as_set_rad(world, world.page.settings["instrument_azimuth"])
-    return Pose(azimuth_rad, world.mark(linked_mark(world.page))[1], face)
+    azimuth_rad = _as_set_rad(world, _plane_rad(world))
+    return Pose(azimuth_rad, world.mark(world.linked_mark)[1], face)
+
+
+def _plane_rad(world: World) -> float:
+    """The azimuth in which a transit instrument stands: its mark's vertical, or the meridian."""
+    return world.drill.plane_rad(world.page) or 0.0
 
 
 def _as_set_rad(world: World, azimuth_rad: float) -> float:
@@ -163,14 +124,18 @@ def motion(world: World, pose: Pose, index: int, time_s: float) -> tuple[Array, 
 def threads_rad(world: World, row: Row, face: int) -> tuple[float, ...]:
     """How far above the middle the threads lie on which a row's star is timed. Near the
     meridian, where it hardly rises or sets, it is bisected once with the middle one."""
-    drill, threads = drill_of(world.page), world.instrument.threads_rad
-    if drill.task != "horizontal" or not threads or row.values.get("limb", "centre") != "centre":
+    drill, threads = world.drill, world.instrument.threads_rad
+    if (
+        drill.task is not Task.HORIZONTAL_THREADS
+        or not threads
+        or row.values.get("limb", "centre") != "centre"
+    ):
         return (0.0,)
     if not drill.clamped:
         across = abs(
             math.sin(row["planned.azimuth"] or 0.0) * math.cos(world.night.site.latitude_rad)
         )
-        if across * TIME_SECOND < _SLOWEST_FOR_THREADS_RAD_S or drill.finds == _LATITUDE:
+        if across * TIME_SECOND < _SLOWEST_FOR_THREADS_RAD_S or drill.finds is Finds.LATITUDE:
             return (0.0,)
     return tuple(-face_sign(face) * offset for offset in threads)
 
@@ -180,17 +145,18 @@ def crossings_s(
 ) -> Array:
     """When a star reaches these places to the right (axis 0) or above (1). NaN for one that it
     turns back from, as a star near its culmination may."""
-    time_s, way = np.full(len(places_rad), near_s), None
-    for _ in range(12):
+    speeds, steps_s = [], []
+
+    def equation(time_s: Floats) -> tuple[Floats, Floats]:
         both = mount.star_in_field(world, pose, index, np.array([time_s, time_s + 0.5]))[axis]
-        speed = (both[1] - both[0]) * 2 + 1e-30
-        way = np.sign(speed) if way is None else way
-        step_s = np.clip(centred(places_rad - both[0]) / speed, -300, 300)
-        time_s = time_s + step_s
-        settled = np.abs(step_s) < 1e-3  # the step after this one would be below a microsecond
-        if settled.all():
-            break
-    return np.where(settled & (np.sign(speed) == way), time_s, np.nan)
+        speeds.append((both[1] - both[0]) * 2 + 1e-30)
+        # Near a turning point the speed vanishes, and a full step would leave the night.
+        steps_s.append(np.clip(centred(places_rad - both[0]) / speeds[-1], -300, 300))
+        return 1.0, steps_s[-1]
+
+    times_s = solve_each(equation, np.full(len(places_rad), near_s), _SETTLED_S, rounds=12)
+    found = (np.abs(steps_s[-1]) <= _SETTLED_S) & (np.sign(speeds[-1]) == np.sign(speeds[0]))
+    return np.where(found, times_s, np.nan)
 
 
 def contacts_rad(speed_rad_s: float) -> Array:
@@ -208,5 +174,5 @@ def early_rad(world: World) -> float:
 
 def inclination_s(world: World, time_s: float) -> float:
     """The height of the axis' left end facing the mark, as the mean of both positions."""
-    left_rad = world.page.settings["instrument_azimuth"] - TAU / 4
+    left_rad = _plane_rad(world) - TAU / 4
     return float(world.lean_rad(left_rad, time_s)) / TIME_SECOND

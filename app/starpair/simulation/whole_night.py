@@ -12,13 +12,14 @@ from starpair.book import schema
 from starpair.book.book import Book, open_book
 from starpair.book.storage import save_book
 from starpair.errors import InputError
-from starpair.methods.registry import METHODS
 from starpair.notation import angles, numbers, printing
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU
 from starpair.notation.kinds import choice
 from starpair.notation.printing import Units
 from starpair.planning.request_fields import RequestFields
+from starpair.reduction.method_list import MethodList
 from starpair.simulation import practice_books, programmes, row_geometry
+from starpair.simulation.drill import MARK, drill_of, find_drilled
 from starpair.simulation.hidden_errors import generator
 from starpair.simulation.observer import AutomaticObserver
 from starpair.simulation.world import Truth, World
@@ -55,6 +56,7 @@ def _whole(name: str, value: Any, least: int, most: int) -> int:
 
 
 def simulated_night(
+    methods: MethodList,
     *,
     method: str | None = None,
     latitude: float | str | None = None,
@@ -86,11 +88,11 @@ def simulated_night(
     if programme is not None:
         if any(v is not None for v in (method, latitude, longitude, date, variant, pairs, azimuth)):
             raise InputError("a prepared book has its own method, place, date and marks")
-        blank = practice_books.rehearsal(programme, seed)
+        blank = practice_books.rehearsal(methods, programme, seed)
     else:
-        method = _read("method", method, programmes.method_name)
-        if method == "meridian-finder":
-            raise InputError("the meridian finder is practised in the window's simulator")
+        chosen = _read("method", method, lambda name: find_drilled(methods, name))
+        if attachment := drill_of(chosen).attachment:
+            raise InputError(f"the {attachment.name} is practised in the window's simulator")
         site = Site(
             _read("latitude", latitude, angles.parse_latitude),
             _read("longitude", longitude, angles.parse_longitude),
@@ -98,25 +100,28 @@ def simulated_night(
         )
         clock = _read("clock", clock, lambda raw: choice(TIME_SCALES).read(raw, Units()))
         blank = programmes.new_programme(
-            method,
-            _starting_site(site, practice_books.unknowns([method], [clock]), seed),
+            methods,
+            chosen.name,
+            _starting_site(site, practice_books.unknowns([chosen], [clock]), seed),
             _read("date", date, numbers.parse_date),
             seed,
             clock=clock,
             instrument=instrument,
             variant=variant
             and _read(
-                "variant", variant, lambda v: RequestFields(METHODS).variant.kind.read(v, Units())
+                "variant", variant, lambda v: RequestFields(methods).variant.kind.read(v, Units())
             ),
             azimuth_rad=None if mark_rad is None else _rounded(mark_rad, ARCMIN) % TAU,
             pairs=None if pairs is None else _whole("pairs", pairs, 1, 200),
         )
     blank = practice_books.concealed(
-        blank, seed, instrument=instrument, errors=errors, noise=bool(noise)
+        methods, blank, seed, instrument=instrument, errors=errors, noise=bool(noise)
     )
     truth = practice_books.truth_of(blank)
-    marks = {} if mark_rad is None else {programmes.MARK.casefold(): mark_rad}
-    return observe(blank, replace(truth, site=site or truth.site, marks_rad=marks), blunders)
+    marks = {} if mark_rad is None else {MARK.casefold(): mark_rad}
+    return observe(
+        methods, blank, replace(truth, site=site or truth.site, marks_rad=marks), blunders
+    )
 
 
 def save_simulated(book: Book, path: Path) -> None:
@@ -139,11 +144,11 @@ def _starting_site(site: Site, unknown: list[str], seed: int) -> Site:
     return replace(start, **{key: _rounded(getattr(start, key), ARCSEC) for key in rough})
 
 
-def observe(blank: Book, truth: Truth, blunders: int = 0) -> SimulatedNight:
+def observe(methods: MethodList, blank: Book, truth: Truth, blunders: int = 0) -> SimulatedNight:
     """Fill in a practice book that has only prepared rows."""
     if blank.get(("simulated",)) is not True:
         raise InputError("the simulator writes only into a practice book")
-    pages = [practice_books.blank_page(blank.head, p.data, k) for k, p in enumerate(blank.pages, 1)]
+    pages = practice_books.blank_pages(methods, blank)
     worlds = tuple(World(truth, page) for page in pages)
     on_stars = [(p.number, row.index) for p in pages for row in p.tables["readings"] if row.target]
     if blunders > len(on_stars):
@@ -168,8 +173,7 @@ def observe(blank: Book, truth: Truth, blunders: int = 0) -> SimulatedNight:
 
 def _mark_azimuths_rad(world: World) -> dict[str, float]:
     names = [row_geometry.mark_name(row) for row in world.page.tables["readings"]]
-    if row_geometry.drill_of(world.page).task == "contacts":
-        names.append(row_geometry.linked_mark(world.page))
+    names.append(world.linked_mark)
     return {name: float(world.mark(name)[0]) for name in names if name}
 
 
@@ -186,9 +190,7 @@ def _plain_truth(worlds: tuple[World, ...]) -> dict[str, Any]:
     middle_s = sum(due_s) / len(due_s) if due_s else first.chronometer.start_s
     reading_s = float(first.chronometer.reading_s(middle_s))
     screw_rad = instrument.micrometer_value_rad
-    reads_vertical = any(
-        "vertical" in row_geometry.drill_of(world.page).circles for world in worlds
-    )
+    reads_vertical = any("vertical" in world.drill.circles for world in worlds)
     return {
         "seed": first.truth.seed,
         "latitude": round(site.latitude_rad / DEGREE, 11),

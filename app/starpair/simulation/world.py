@@ -11,6 +11,7 @@ from starpair.instrument.theodolite import Instrument, face_sign
 from starpair.notation.constants import ARCSEC, DAY_S, DEGREE, TAU, Floats
 from starpair.reduction.page import Page
 from starpair.simulation.chronometer import Chronometer
+from starpair.simulation.drill import Drill, Level, drill_of
 from starpair.simulation.hidden_errors import either_way, generator, hidden_fault
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Site
@@ -36,7 +37,8 @@ class Truth:
     marks_rad: Mapping[str, float] = field(default_factory=dict)
 
     def fault(self, key: str, booked: float | None = None) -> float:
-        """As set; else as the book says, since it is taken to be right; else hidden."""
+        """An error as the user set it. Otherwise a value `booked` in the book is taken to be
+        true, and without one the error is drawn from the seed."""
         if key in self.faults:
             return self.faults[key]
         return hidden_fault(key, self.seed, self.noise) if booked is None else booked
@@ -58,6 +60,15 @@ class World:
     page: Page  # as the book has it
 
     @cached_property
+    def drill(self) -> Drill:
+        return drill_of(self.page.method).for_page(self.page)
+
+    @property
+    def linked_mark(self) -> str:
+        """The mark in whose vertical the instrument is fixed, if it is."""
+        return self.drill.linked_mark(self.page)
+
+    @cached_property
     def night(self) -> Night:
         return replace(self.page.night, site=self.truth.site)
 
@@ -69,7 +80,7 @@ class World:
     def compensated(self) -> bool:
         """An instrument without a level takes the lean of its axes out of its readings."""
         booked = self.page.instrument
-        strides = self.page.method.name in ("azimuth", "vertical-transit")
+        strides = self.drill.level is Level.STRIDING and self.drill.reads_level
         return not (booked.level_value_rad or (strides and booked.striding_level_value_rad))
 
     @cached_property
@@ -140,7 +151,7 @@ class World:
         if key in self.truth.marks_rad:
             return self.truth.marks_rad[key], zenith_rad
         expected = (
-            self.page.settings.get("instrument_azimuth"),
+            self.drill.plane_rad(self.page),
             self.page.setup.mark(name).geodetic_azimuth_rad,
             anywhere_rad,
         )

@@ -50,7 +50,7 @@ def errors_arcsec(night):
 @pytest.mark.parametrize(("method", "variant"), EVERY_METHOD)
 def test_a_night_without_noise_reduces_to_the_truth(method, variant, place):
     given = place | {"azimuth": 250.12345 if variant == "B" else 190.54321}
-    night = simulated_night(method=method, variant=variant, noise=False, pairs=6, **given)
+    night = simulated_night(METHODS, method=method, variant=variant, noise=False, pairs=6, **given)
     page, start = reduced(night)[0], book_setup(night.book.head).station.site
     assert not [notice for notice in page.reduction.notices if notice.level != "warning"]
     for key in FOUND.get(method, ["latitude"]):
@@ -77,14 +77,16 @@ def test_awkward_places_clocks_and_instruments(
 ):
     place = {"latitude": latitude, "longitude": longitude, "date": date}
     night = simulated_night(
-        method=method, clock=clock, instrument=instrument, noise=False, pairs=5, **place
+        METHODS, method=method, clock=clock, instrument=instrument, noise=False, pairs=5, **place
     )
     assert np.abs(errors_arcsec(night)).max() < 0.01
 
 
 def test_the_readings_are_those_of_astropys_sky():
     faultless = {"collimation": 0, "zenith_point": 0}
-    night = simulated_night(method="position", noise=False, pairs=5, errors=faultless, **SANTIAGO)
+    night = simulated_night(
+        METHODS, method="position", noise=False, pairs=5, errors=faultless, **SANTIAGO
+    )
     page, where = (
         reduced(night)[0].page,
         truth.location(SANTIAGO["latitude"], SANTIAGO["longitude"]),
@@ -113,7 +115,7 @@ def test_any_prepared_book_is_observed_and_left_as_it_was():
     )
     for method in ("zinger", "talcott", "azimuth", "latitude-zenith-distance"):
         book = plan_into_book(METHODS, book, method, dt.date(2025, 6, 1), pairs=2)[0]
-    text, night = book.text, simulated_night(programme=book, noise=False, seed=4)
+    text, night = book.text, simulated_night(METHODS, programme=book, noise=False, seed=4)
     assert book.text == text and night.book.get(("simulated",)) is True
     assert abs(night.truth["clock_correction"]) > 4 and list(night.truth["azimuths"]) == ["Spire"]
     assert all(page.reduction.results for page in reduced(night))
@@ -121,7 +123,9 @@ def test_any_prepared_book_is_observed_and_left_as_it_was():
 
 
 def test_a_seed_gives_one_night_and_the_book_hides_the_truth():
-    first, again, other = (simulated_night(method="position", seed=s, **BERN) for s in (7, 7, 8))
+    first, again, other = (
+        simulated_night(METHODS, method="position", seed=s, **BERN) for s in (7, 7, 8)
+    )
     assert first.book.text == again.book.text != other.book.text
     assert "seed" not in first.book.text and "46 57 04" not in first.book.text
     assert not practice_books.can_resume(first.book)
@@ -129,7 +133,7 @@ def test_a_seed_gives_one_night_and_the_book_hides_the_truth():
 
 @pytest.mark.parametrize("method", ["zinger", "talcott", "azimuth", "position"])
 def test_a_blunder_is_where_the_teacher_is_told(method):
-    night = simulated_night(method=method, blunders=1, seed=3, **BERN)
+    night = simulated_night(METHODS, method=method, blunders=1, seed=3, **BERN)
     (blunder,) = night.truth["blunders"]
     singles = sorted(reduced(night)[0].reduction.singles, key=lambda single: -abs(single.residual))
     assert blunder["row"] - 1 in singles[0].rows
@@ -137,12 +141,14 @@ def test_a_blunder_is_where_the_teacher_is_told(method):
 
 
 def test_set_errors_are_found_again():
-    night = simulated_night(method="azimuth", noise=False, errors={"collimation": -42}, **BERN)
+    night = simulated_night(
+        METHODS, method="azimuth", noise=False, errors={"collimation": -42}, **BERN
+    )
     assert reduced(night)[0].reduction.result("collimation").value / ARCSEC == pytest.approx(
         -42, abs=0.01
     )
     errors = {"clock_correction": "+0 02 10", "clock_rate": 0}
-    night = simulated_night(method="zinger", clock="sidereal", errors=errors, **BERN)
+    night = simulated_night(METHODS, method="zinger", clock="sidereal", errors=errors, **BERN)
     assert reduced(night)[0].reduction.results[0].value == pytest.approx(130, abs=0.1)
 
 
@@ -173,13 +179,13 @@ def test_reported_and_predicted_errors_match_the_scatter(method):
 )
 def test_bad_input_is_named(change, cause):
     with pytest.raises(InputError, match=cause):
-        simulated_night(**{"method": "zinger", **BERN, **change})
+        simulated_night(METHODS, **{"method": "zinger", **BERN, **change})
 
 
 def test_a_real_book_is_never_written_into():
-    world = simulated_night(method="zinger", pairs=1, **BERN).worlds[0]
+    world = simulated_night(METHODS, method="zinger", pairs=1, **BERN).worlds[0]
     with pytest.raises(InputError, match="only into a practice book"):
-        observe(example("hamburg-1904-equal-altitudes"), world.truth)
+        observe(METHODS, example("hamburg-1904-equal-altitudes"), world.truth)
 
 
 def command(path, *more):
@@ -214,7 +220,7 @@ def test_a_thread_that_a_culminating_star_never_reaches_is_missed():
     )
     book = plan_into_book(METHODS, book, "pevtsov", dt.date(2025, 3, 10), pairs=1)[0]
     book = book.updated(("instrument",), {"threads": [-99_000, 0, 99_000]})
-    night = simulated_night(programme=book, noise=False)
+    night = simulated_night(METHODS, programme=book, noise=False)
     for row in night.book.rows(("page", 0, "readings")):
         assert [bool(text) for text in row["times"]] == [False, True, False]
     assert np.abs(errors_arcsec(night)).max() < 0.01

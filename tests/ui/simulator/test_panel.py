@@ -36,9 +36,11 @@ class Student:
         self.panel = show(qtbot, SimulatorPanel(self.session, lambda: self.now_s), (600, 680))
 
     def begin(self, method, noise=False, **choices):
-        blank = programmes.new_programme(method, SITE, DATE, 5, **{"pairs": 1, **choices})
+        blank = programmes.new_programme(METHODS, method, SITE, DATE, 5, **{"pairs": 1, **choices})
         self.panel.begin(
-            practice_books.concealed(blank, 5, instrument=choices.get("instrument"), noise=noise)
+            practice_books.concealed(
+                METHODS, blank, 5, instrument=choices.get("instrument"), noise=noise
+            )
         )
 
     @property

@@ -240,15 +240,15 @@ class Bench(QWidget):
             name = name if clamped else f"{name.split(',')[0]}, free"
             digital = practice.world.digital
             scale.show_value(name, value, units.circle(value, 1), None if digital else lines)
-        ends = hands.bubbles(time_s) if hands.drill.task != "finder" else []
+        ends = hands.bubbles(time_s) if hands.drill.reads_level else []
         self.vial.setVisible(bool(ends))
         if ends:
             self.vial.show_bubble("Striding level" if len(ends) > 1 else "Level", ends[0])
-        self.drum.setVisible(bool(hands.screw_rad) or hands.drill.task == "finder")
+        self.drum.setVisible(bool(hands.screw_rad or hands.drill.attachment))
         if hands.screw_rad:
             turns = hands.pose.turns(time_s)
             self.drum.show_value("Micrometer", turns, f"{turns:.3f}", _DRUM)
         else:
             ring = Graduation(TAU / 360, 10, lambda value: units.angle(value % TAU, -2))
-            turned_rad = hands.pose.finder_rad % TAU
+            turned_rad = hands.pose.attachment_rad % TAU
             self.drum.show_value("Attachment", turned_rad, units.angle(turned_rad, -2), ring)

@@ -8,6 +8,7 @@ from typing import Protocol
 from starpair.errors import InputError
 from starpair.observing.practice import COMPANIONS, Practice
 from starpair.observing.practice_readings import Booker
+from starpair.simulation.drill import Task
 from starpair_ui.simulator.eyepiece import Eyepiece
 
 _STEP_PX = 2.0
@@ -69,7 +70,7 @@ def _pause(bench: Controlled, _: float) -> None:
 
 def _follow(bench: Controlled, _: float) -> str:
     practice = bench.practice
-    if practice.hands.drill.task != "horizontal" or practice.star is None:
+    if practice.hands.drill.task is not Task.HORIZONTAL_THREADS or practice.star is None:
         raise InputError("Only a star timed on horizontal threads is followed in azimuth.")
     following = practice.hands.pose.follows is None
     practice.hands.follow(practice.star if following else None)
@@ -126,8 +127,8 @@ CONTROLS = (
     _clamp("H", "horizontal"),
     _clamp("V", "vertical"),
     Control(("A",), "Have the star followed in azimuth, or not", _follow),
-    _screw((",", "<", "PgDown"), "Micrometer thread left or down; turn the meridian finder", -1),
-    _screw((".", ">", "PgUp"), "Micrometer thread right or up; turn the meridian finder", 1),
+    _screw((",", "<", "PgDown"), "Micrometer thread left or down; turn the attachment", -1),
+    _screw((".", ">", "PgUp"), "Micrometer thread right or up; turn the attachment", 1),
     _level_screw(("[", "{", "Home"), "Level screw: bubble to the left", -1),
     _level_screw(("]", "}", "End"), "Level screw: bubble to the right", 1),
     Control(("B",), "Centre the bubble", lambda b, _: b.practice.hands.centre_bubble()),

@@ -9,12 +9,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QFormLayout, QPushButton, QWidget
 
 from starpair.book.book import Book
-from starpair.methods.registry import METHODS
 from starpair.observing.session import Session
 from starpair.planning.night_sky import tonight_at
 from starpair.simulation import practice_books, programmes
+from starpair.simulation.drill import drilled
 from starpair.simulation.hidden_errors import FAULTS
-from starpair.simulation.row_geometry import DRILLS
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
 
@@ -62,7 +61,7 @@ class StartPage(QWidget):
     def __init__(self, session: Session, faults: FaultsForm) -> None:
         super().__init__()
         self._session, self._faults = session, faults
-        self.method = _choice({name: METHODS[name].title for name in DRILLS})
+        self.method = _choice({name: m.title for name, m in drilled(session.methods).items()})
         self.instrument = _choice({None: "As suits the method", **practice_books.INSTRUMENTS})
         self.clock = _choice(_CLOCKS)
         self.place, self.problem = label(role="hint", wrap=True), label(role="warning", wrap=True)
@@ -78,7 +77,7 @@ class StartPage(QWidget):
         ):
             form.addRow(label(name), box)
         self._about_book = label(wrap=True)
-        first = "One Zinger pair, step by step: find a chronometer's error from two stars."
+        first = programmes.first_lesson(session.methods)[1].invitation
         self.setLayout(
             column(
                 self._card("New to this?", label(first, wrap=True), row(self.lesson, None)),
@@ -109,7 +108,7 @@ class StartPage(QWidget):
     def refresh(self) -> None:
         book, station = self._session.book, self._session.setup.station
         prepared, resumable = (
-            bool(practice_books.prepared_pages(book)),
+            bool(practice_books.prepared_pages(self._session.methods, book)),
             practice_books.can_resume(book),
         )
         self.rehearse.setEnabled(prepared)
@@ -129,7 +128,7 @@ class StartPage(QWidget):
         errors, seed = self._faults.entries(), practice_books.fresh_seed()
         self.chosen.emit(
             lambda: practice_books.concealed(
-                blank(seed), seed, instrument=instrument, errors=errors
+                self._session.methods, blank(seed), seed, instrument=instrument, errors=errors
             ),
             lesson,
         )
@@ -138,16 +137,25 @@ class StartPage(QWidget):
         site = self._session.setup.station.site or programmes.USUAL_SITE
         date = tonight_at(site, self._session.now_mjd())
         if lesson:
-            self._offer(partial(programmes.exercise, site, date), None, lesson)
+            self._offer(
+                partial(programmes.exercise, self._session.methods, site, date), None, lesson
+            )
             return
         instrument = self.instrument.currentData()
         choices = {"clock": self.clock.currentData(), "instrument": instrument}
-        make = partial(programmes.new_programme, self.method.currentData(), site, date, **choices)
+        make = partial(
+            programmes.new_programme,
+            self._session.methods,
+            self.method.currentData(),
+            site,
+            date,
+            **choices,
+        )
         self._offer(make, instrument, lesson)
 
     def _rehearse(self) -> None:
         self._offer(
-            partial(practice_books.rehearsal, self._session.book),
+            partial(practice_books.rehearsal, self._session.methods, self._session.book),
             self.instrument.currentData(),
             False,
         )

@@ -67,4 +67,5 @@ AZIMUTH = Method(
     gives=(MarkAzimuth,),
     constants=("collimation", "telescope_offset", "striding_level_value"),
     plan=imported_later("starpair.methods.azimuth.plan", "PLAN"),
+    drill=imported_later("starpair.methods.azimuth.drill", "DRILL"),
 )

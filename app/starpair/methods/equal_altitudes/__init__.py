@@ -41,6 +41,7 @@ ZINGER = Method(
     takes=(SignalFix,),
     gives=(StarFix,),
     plan=imported_later("starpair.methods.equal_altitudes.plan", "ZINGER"),
+    drill=imported_later("starpair.methods.equal_altitudes.drill", "ZINGER"),
 )
 PEVTSOV = Method(
     "pevtsov",
@@ -50,4 +51,5 @@ PEVTSOV = Method(
     partial(_reduce, for_time=False),
     constants=ZINGER.constants,
     plan=imported_later("starpair.methods.equal_altitudes.plan", "PEVTSOV"),
+    drill=imported_later("starpair.methods.equal_altitudes.drill", "PEVTSOV"),
 )

@@ -28,7 +28,7 @@ from starpair.reduction import columns, quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.budget import total_sigma
 from starpair.reduction.circle_sets import find_sets
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import BudgetLine, MarkAzimuth, Reduction, Result, Single
 
@@ -176,4 +176,5 @@ MERIDIAN_FINDER = Method(
     constants=("collimation", "telescope_offset"),
     needs=Need.DATE | Need.STATION | Need.SKY | Need.CLOCK | Need.WEATHER,
     gives=(MarkAzimuth,),
+    drill=imported_later("starpair.methods.meridian_finder.drill", "DRILL"),
 )

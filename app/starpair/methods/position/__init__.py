@@ -52,4 +52,5 @@ POSITION = Method(
     gives=(StarFix,),
     needs=Need.TIMED_STARS | Need.WEATHER,
     plan=imported_later("starpair.methods.position.plan", "PLAN"),
+    drill=imported_later("starpair.methods.position.drill", "DRILL"),
 )

@@ -121,4 +121,5 @@ TALCOTT = Method(
     needs=Need.NAMED_STARS | Need.WEATHER,
     adjust=adjust,
     plan=imported_later("starpair.methods.talcott.plan", "PLAN"),
+    drill=imported_later("starpair.methods.talcott.drill", "DRILL"),
 )

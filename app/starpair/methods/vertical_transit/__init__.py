@@ -125,4 +125,5 @@ VERTICAL_TRANSIT = Method(
     extra_tables=(_LINKS,),
     gives=(MarkAzimuth,),
     plan=imported_later("starpair.methods.vertical_transit.plan", "PLAN"),
+    drill=imported_later("starpair.methods.vertical_transit.drill", "DRILL"),
 )

@@ -42,6 +42,7 @@ TIME = Method(
     gives=(StarFix,),
     needs=Need.TIMED_STARS | Need.WEATHER,
     plan=imported_later("starpair.methods.zenith_distance.plan", "TIME"),
+    drill=imported_later("starpair.methods.zenith_distance.drill", "TIME"),
 )
 LATITUDE = Method(
     "latitude-zenith-distance",
@@ -52,4 +53,5 @@ LATITUDE = Method(
     constants=TIME.constants,
     needs=Need.TIMED_STARS | Need.WEATHER,
     plan=imported_later("starpair.methods.zenith_distance.plan", "LATITUDE"),
+    drill=imported_later("starpair.methods.zenith_distance.drill", "LATITUDE"),
 )

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from starpair.methods.registry import METHODS
 from starpair.simulation.whole_night import save_simulated, simulated_night
 
 
@@ -25,6 +26,7 @@ def simulate_night(
     argument cannot be used or the file is some other book, and OSError if it cannot be written.
     """
     night = simulated_night(
+        METHODS,
         method=method,
         latitude=latitude,
         longitude=longitude,
