@@ -49,3 +49,23 @@ def test_alcor_can_be_taken_for_mizar_but_not_the_other_way():
         True,
         False,
     ]
+
+
+@given(latitudes, latitudes, st.floats(0.1, 1.4))
+def test_symmetric_azimuths_add_up_to_half_a_turn_by_erfa(dec, other_dec, latitude):
+    decs = np.array([dec, other_dec])
+    z = triangle.symmetric_zenith_distance(dec, other_dec, latitude)
+    hour_angles = triangle.hour_angle_at(z, decs, latitude)
+    if np.isfinite(hour_angles).all():
+        azimuths, _ = erfa.hd2ae(hour_angles, decs, latitude)
+        assert abs(np.cos(azimuths).sum() * np.sin(z)) < 1e-6
+
+
+def test_the_triangle_keeps_single_precision():
+    angles = np.array([0.3, 0.4], "f4")
+    parts = [
+        *triangle.local_vector(angles, angles, 0.8),
+        triangle.hour_angle_at(angles, angles, 0.5),
+        *triangle.equal_altitudes(angles, angles, angles, 0.8),
+    ]
+    assert {part.dtype.name for part in parts} == {"float32"}

@@ -5,6 +5,8 @@ import pytest
 from starpair.book.book import Book
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
+from starpair.observing.appointments import Appointment
+from starpair.planning.circle_settings import settings
 from starpair.planning.method_plan import recipes_of
 from starpair.planning.plan import Plan
 from starpair.planning.reading_rows import booked_items
@@ -127,3 +129,27 @@ def test_rows_that_the_observer_has_spoilt_are_passed_over():
     book = book.removed(("page", 0, "readings", 5)).inserted(("page", 0, "readings"), [7, {}])
     titles = [item.title for item in booked_items(book, programme.sky)]
     assert titles == [programme.items[0].title, programme.items[3].title]
+
+
+@pytest.mark.parametrize("method", ["zinger", "pevtsov", "talcott", "time-zenith-distance"])
+@pytest.mark.parametrize("labelled", [True, False])
+def test_the_field_book_and_the_setting_list_give_the_same_settings(method, labelled):
+    book, programme = plan_into_book(METHODS, new_book(), method, DATE, pairs=3)
+    if not labelled:
+        for k in range(6):
+            book = book.updated(("page", 0, "readings", k), {"pair": None})
+    page = Reducer(METHODS).page(book, 0).page
+    shown = [Appointment(page, row).settings_rad() for row in page.tables["readings"]]
+    printed = [each for item in programme.items for each in settings(programme.sky, item)]
+    for own, setting in zip(shown, printed, strict=True):  # the book rounds to 0.00001°
+        assert own == pytest.approx(
+            (setting.horizontal_rad, setting.vertical_rad), abs=0.02 * ARCSEC
+        )
+    assert (shown[0][1] == shown[1][1]) == (method != "time-zenith-distance")
+
+
+def test_pairs_are_read_back_by_their_labels_when_their_rows_interleave():
+    book, programme = plan_into_book(METHODS, new_book(), "zinger", DATE, pairs=2)
+    rows = book.rows(("page", 0, "readings"))
+    book = book.replaced(("page", 0, "readings"), [rows[k] for k in (0, 2, 1, 3)])
+    assert [item.in_book.rows for item in booked_items(book, programme.sky)] == [(0, 2), (1, 3)]

@@ -15,15 +15,8 @@ from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
-from starpair.planning.predicted_errors import (
-    sigma_of_mean,
-)
-from starpair.planning.recipe import (
-    BOTH_FACES,
-    DiagramKind,
-    Recipe,
-    Step,
-)
+from starpair.planning.predicted_errors import sigma_of_mean
+from starpair.planning.recipe import BOTH_FACES, DiagramKind, Recipe, Step
 from starpair.planning.request import Request
 from starpair.planning.search_rules import (
     POINTING_S,

@@ -14,15 +14,8 @@ from starpair.planning.cautions import Caution
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
-from starpair.planning.predicted_errors import (
-    height_variance,
-    sigma_of_difference,
-)
-from starpair.planning.recipe import (
-    THREAD_COLUMNS,
-    DiagramKind,
-    Recipe,
-)
+from starpair.planning.predicted_errors import height_variance, sigma_of_difference
+from starpair.planning.recipe import THREAD_COLUMNS, DiagramKind, Recipe
 from starpair.planning.search_rules import (
     MINUTE_RAD,
     Passages,

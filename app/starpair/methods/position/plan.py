@@ -17,19 +17,10 @@ from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
-from starpair.planning.predicted_errors import (
-    height_variance,
-)
-from starpair.planning.recipe import (
-    Recipe,
-    Step,
-)
+from starpair.planning.predicted_errors import height_variance
+from starpair.planning.recipe import Recipe, Step
 from starpair.planning.request import Request
-from starpair.planning.search_rules import (
-    Passages,
-    almucantar_half_passage_s,
-    almucantars,
-)
+from starpair.planning.search_rules import Passages, almucantar_half_passage_s, almucantars
 
 _FEWEST_STARS = 4  # three unknowns, and one star to check them
 

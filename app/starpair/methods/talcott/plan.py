@@ -12,18 +12,9 @@ from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
-from starpair.planning.predicted_errors import (
-    sigma_of_difference,
-)
-from starpair.planning.recipe import (
-    DiagramKind,
-    Recipe,
-)
-from starpair.planning.search_rules import (
-    Passages,
-    culminations,
-    north_and_south,
-)
+from starpair.planning.predicted_errors import sigma_of_difference
+from starpair.planning.recipe import DiagramKind, Recipe
+from starpair.planning.search_rules import Passages, culminations, north_and_south
 
 
 def _pairs(sky: NightSky, stars: Array) -> Passages:

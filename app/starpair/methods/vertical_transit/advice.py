@@ -17,9 +17,7 @@ from starpair.planning.candidates import reassess, search
 from starpair.planning.method_plan import recipe_named
 from starpair.planning.night_sky import NightSky
 from starpair.planning.programme import Programme, make_programme
-from starpair.planning.recipe import (
-    Recipe,
-)
+from starpair.planning.recipe import Recipe
 
 
 def variant_a_limit_rad(latitude_rad: float, variance_ratio: float) -> float:

@@ -19,17 +19,9 @@ from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import Adviser, MethodPlan
 from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
-from starpair.planning.recipe import (
-    DiagramKind,
-    ExtraForm,
-    Recipe,
-)
+from starpair.planning.recipe import DiagramKind, ExtraForm, Recipe
 from starpair.planning.request import Request
-from starpair.planning.search_rules import (
-    MINUTE_RAD,
-    Passages,
-    ordered_pairs,
-)
+from starpair.planning.search_rules import MINUTE_RAD, Passages, ordered_pairs
 from starpair.sky import triangle
 
 _VARIANT_A_REACH_RAD = 30 * DEGREE  # from the meridian; the advice works the limit out exactly

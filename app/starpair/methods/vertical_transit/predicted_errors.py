@@ -8,9 +8,7 @@ import numpy as np
 from starpair.instrument.observer_errors import CONTACT_PAIRS, Observer
 from starpair.notation.constants import Array
 from starpair.planning.geometry import Aspect
-from starpair.planning.predicted_errors import (
-    WEAKEST_SLOPE,
-)
+from starpair.planning.predicted_errors import WEAKEST_SLOPE
 
 
 def transit_variance(observer: Observer, aspect: Aspect, place_variance: Array) -> Array:

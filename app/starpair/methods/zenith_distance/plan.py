@@ -11,17 +11,8 @@ from starpair.planning import balance
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
-from starpair.planning.predicted_errors import (
-    height_variance,
-    sigma_of_mean,
-)
-from starpair.planning.recipe import (
-    BOTH_FACES,
-    THREAD_COLUMNS,
-    DiagramKind,
-    Recipe,
-    Step,
-)
+from starpair.planning.predicted_errors import height_variance, sigma_of_mean
+from starpair.planning.recipe import BOTH_FACES, THREAD_COLUMNS, DiagramKind, Recipe, Step
 from starpair.planning.search_rules import (
     POINTING_S,
     Passages,
