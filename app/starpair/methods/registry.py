@@ -44,3 +44,6 @@ METHODS = MethodList(
     drum.CONTACT_WIDTH,
     drum.BACKLASH,
 )
+
+# What a file of circle readings is taken for, unless it or the user names another method.
+DEFAULT_FOR_IMPORT = azimuth.AZIMUTH

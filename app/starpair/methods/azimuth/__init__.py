@@ -18,7 +18,7 @@ from starpair.methods.azimuth.results import conclude
 from starpair.reduction import columns, faces
 from starpair.reduction.blunder_notices import blunder_notices
 from starpair.reduction.faces import split_rows
-from starpair.reduction.method import Method
+from starpair.reduction.method import Method, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 from starpair.reduction.stars.pointings import star_pointings
@@ -65,4 +65,6 @@ AZIMUTH = Method(
     _reduce,
     gives=(MarkAzimuth,),
     constants=("collimation", "telescope_offset", "striding_level_value"),
+    plan=imported_later("starpair.methods.azimuth.plan", "PLAN"),
+    drill=imported_later("starpair.methods.azimuth.drill", "DRILL"),
 )

@@ -11,7 +11,7 @@ from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.equal_altitudes.results import conclude
 from starpair.methods.equal_altitudes.solution import Solution, solve
 from starpair.reduction import columns
-from starpair.reduction.method import Method
+from starpair.reduction.method import Method, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time
@@ -39,6 +39,8 @@ ZINGER = Method(
     constants=("level_value", "level_sense", "threads"),
     takes=(SignalFix,),
     gives=(StarFix,),
+    plan=imported_later("starpair.methods.equal_altitudes.plan", "ZINGER"),
+    drill=imported_later("starpair.methods.equal_altitudes.drill", "ZINGER"),
 )
 PEVTSOV = Method(
     "pevtsov",
@@ -47,4 +49,6 @@ PEVTSOV = Method(
     _COLUMNS,
     partial(_reduce, for_time=False),
     constants=ZINGER.constants,
+    plan=imported_later("starpair.methods.equal_altitudes.plan", "PEVTSOV"),
+    drill=imported_later("starpair.methods.equal_altitudes.drill", "PEVTSOV"),
 )

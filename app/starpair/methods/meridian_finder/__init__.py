@@ -21,7 +21,7 @@ from starpair.notation import kinds, printing
 from starpair.notation.constants import DEGREE
 from starpair.notation.fields import Field
 from starpair.reduction import columns
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 
@@ -87,4 +87,5 @@ MERIDIAN_FINDER = Method(
     constants=("collimation", "telescope_offset"),
     needs=Need.DATE | Need.STATION | Need.SKY | Need.CLOCK | Need.WEATHER,
     gives=(MarkAzimuth,),
+    drill=imported_later("starpair.methods.meridian_finder.drill", "DRILL"),
 )

@@ -12,7 +12,7 @@ from starpair.methods.position.solution import Solution, solve
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.reduction import columns, faces
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars import pointings
@@ -45,4 +45,6 @@ POSITION = Method(
     takes=(SignalFix,),
     gives=(StarFix,),
     needs=Need.TIMED_STARS | Need.WEATHER,
+    plan=imported_later("starpair.methods.position.plan", "PLAN"),
+    drill=imported_later("starpair.methods.position.drill", "DRILL"),
 )

@@ -22,7 +22,7 @@ from starpair.reduction import columns, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
 from starpair.reduction.budget import Sensitivity, with_budget
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.quantities import LATITUDE
 from starpair.reduction.results import Reduction, Result, Single
@@ -124,4 +124,6 @@ TALCOTT = Method(
     ),
     needs=Need.NAMED_STARS | Need.WEATHER,
     adjust=adjust,
+    plan=imported_later("starpair.methods.talcott.plan", "PLAN"),
+    drill=imported_later("starpair.methods.talcott.drill", "DRILL"),
 )

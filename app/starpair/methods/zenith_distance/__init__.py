@@ -9,7 +9,7 @@ from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.zenith_distance.results import conclude
 from starpair.methods.zenith_distance.solution import Solution, solve
 from starpair.reduction import columns, faces
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars import pointings
@@ -42,6 +42,8 @@ TIME = Method(
     takes=(SignalFix,),
     gives=(StarFix,),
     needs=Need.TIMED_STARS | Need.WEATHER,
+    plan=imported_later("starpair.methods.zenith_distance.plan", "TIME"),
+    drill=imported_later("starpair.methods.zenith_distance.drill", "TIME"),
 )
 LATITUDE = Method(
     "latitude-zenith-distance",
@@ -51,4 +53,6 @@ LATITUDE = Method(
     partial(_reduce, for_time=False),
     constants=TIME.constants,
     needs=Need.TIMED_STARS | Need.WEATHER,
+    plan=imported_later("starpair.methods.zenith_distance.plan", "LATITUDE"),
+    drill=imported_later("starpair.methods.zenith_distance.drill", "LATITUDE"),
 )
