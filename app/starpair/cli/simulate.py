@@ -13,7 +13,7 @@ from starpair.notation.constants import DEGREE
 from starpair.planning.method_plan import variants_of
 from starpair.simulation.hidden_errors import FAULTS
 from starpair.simulation.practice_books import INSTRUMENTS
-from starpair.simulation.whole_night import save_simulated, simulated_night
+from starpair.simulation.whole_night import save_simulated, scripted_methods, simulated_night
 from starpair.sky.time_scale import TIME_SCALES
 
 _PASSED_ON = (
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     variants = "; ".join(
         f"{name}: {', '.join(own)}" for name, own in variants_of(METHODS).items() if own
     )
-    add("--method", metavar="M", help=", ".join(variants_of(METHODS)))
+    add("--method", metavar="M", help=", ".join(scripted_methods(METHODS)))
     add(
         "--latitude", metavar="L", help="the truth, north positive; the book may start a little off"
     )

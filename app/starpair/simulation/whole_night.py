@@ -19,7 +19,7 @@ from starpair.notation.printing import Units
 from starpair.planning.request_fields import RequestFields
 from starpair.reduction.method_list import MethodList
 from starpair.simulation import practice_books, programmes, row_geometry
-from starpair.simulation.drill import MARK, drill_of, find_drilled
+from starpair.simulation.drill import MARK, drill_of, drilled, find_drilled
 from starpair.simulation.hidden_errors import generator
 from starpair.simulation.observer import AutomaticObserver
 from starpair.simulation.world import Truth, World
@@ -53,6 +53,11 @@ def _whole(name: str, value: Any, least: int, most: int) -> int:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(f"{name}: must be a whole number from {least} to {most}")
     return int(value)
+
+
+def scripted_methods(methods: MethodList) -> list[str]:
+    """Those that the automatic observer can do. An attachment is worked only by hand."""
+    return [name for name, method in drilled(methods).items() if not drill_of(method).attachment]
 
 
 def simulated_night(

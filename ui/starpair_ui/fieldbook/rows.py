@@ -47,9 +47,9 @@ class RowsModel(QAbstractTableModel):
         fields = [NAME] * table.named + [c for c in table.columns if c.key in in_use or c.required]
         naming = [f for f in fields if f.kind.name in _NAMING_KINDS or f is fields[0]]
         singles = page.reduction.singles if table.key == "readings" else []
-        results = ["Value"] * any(s.value is not None for s in singles) + ["Residual"] * bool(
-            singles
-        )
+        results = ["Value"] if any(s.value is not None for s in singles) else []
+        if singles:
+            results.append("Residual")
         columns: list[Field | str] = [
             "Row",
             *naming,

@@ -55,8 +55,9 @@ class Dial(QWidget):
             outward = QTransform().rotate(6 * second).map(QPointF(0, -1))
             painter.setPen(QPen(QColor(look.text), 1 if second % 5 else 2.5))
             painter.drawLine(outward * 94, outward * (87 if second % 5 else 83))
-            numerals = [(70, 16, second or 60)] * (second % 10 == 0)
-            numerals += [(44, 11, second * 2 // 5)] * (second % 15 == 0)
+            numerals = [(70, 16, second or 60)] if second % 10 == 0 else []
+            if second % 15 == 0:
+                numerals.append((44, 11, second * 2 // 5))
             for distance, size, number in numerals:
                 font.setPixelSize(size)
                 painter.setFont(font)
