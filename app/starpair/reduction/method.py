@@ -20,7 +20,6 @@ USE = Field("use", "Use", kinds.FLAG, default=True)
 class Need(Flag):
     """What a page must have besides its rows. It is given nothing that it does not ask for."""
 
-    NOTHING = 0
     DATE = auto()
     STATION = auto()  # the adopted position
     CLOCK = auto()  # its times are readings of the book's clock, which has a correction
