@@ -130,6 +130,11 @@ class Column:
         agree(self[label] if label in self else read("0.00″"), computed)
         return self.term(label)
 
+    def seconds(self, label):
+        """A bare number whose label says that it counts seconds."""
+        figure = self[label]
+        return Figure(figure.value * SECOND, figure.slack * SECOND, figure.text, True)
+
     def split(self, label):
         """The cells before the line with this label, and the rest."""
         at = next(k for k, cell in enumerate(self.cells) if label in cell[:-1])
@@ -173,9 +178,7 @@ class Sheet:
 
     def given(self, symbol):
         """A figure stated in the prose as `symbol = figure`, or None."""
-        found = re.search(
-            rf"(?<!\S){re.escape(symbol)} = ({_FIGURE})(?=[.,;(]|$|(?<= )[a-z])", self.prose
-        )
+        found = re.search(rf"(?<!\S){re.escape(symbol)} = ({_FIGURE})", self.prose)
         return read(found[1].strip()) if found else None
 
     def azimuth(self, column, label):

@@ -16,7 +16,8 @@ def printed_working(carriages: list[Carriage], weights: dict[Row, float]) -> lis
         Paragraph(
             "The sums run over the n days at sea, which are counted in Greenwich time. Δu is the "
             "change of correction between the known places, less their difference of longitude "
-            "and any change observed in port.",
+            "and any change observed in port. Such a change on the way here is added to what is "
+            "carried. The longitude is λ₀ + Δλ.",
             "small",
         ),
     ]
@@ -57,11 +58,15 @@ def _column(carriage: Carriage) -> dict[tuple[str, str], str]:
     a, b = printing.signed(chronometer["a"], 3), printing.signed(chronometer["b"], 4)
     column = {
         ("Known place", ""): start.row["place"],
+        ("Its longitude", "λ₀"): printing.span(start.east_s),
         ("Correction there", "u₀"): printing.span(start.correction_s(chronometer.index)),
         ("Coefficients", "a, b"): f"{a}, {b}",
     }
     if carriage.closing:
         end, whole = carriage.closing
+        column["Known place at the end", ""] = end.row["place"]
+        column["Its longitude", "λ₁"] = printing.span(end.east_s)
+        column["Correction there", "u₁"] = printing.span(end.correction_s(chronometer.index))
         column |= _passage_lines("Whole voyage", whole)
         change_s = clock_change_s(chronometer, start, end) - whole.port_s
         column["Whole voyage: change", "Δu"] = printing.span(change_s)

@@ -13,16 +13,16 @@ from starpair.methods.constants.adopting import (
     offer,
     offer_arcseconds,
 )
-from starpair.notation import kinds
+from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, centred
 from starpair.notation.fields import Field
 from starpair.reduction import columns, faces, quantities, slips
-from starpair.reduction.blocks import Block, steps
+from starpair.reduction.blocks import Block, Paragraph, steps
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction, Single
 from starpair.reduction.vertical_circle import check_levels, levelled_rad, mark_zenith_point_rad
-from starpair.reduction.working import Lines, formulas
+from starpair.reduction.working import Lines, formulas, level_value
 
 _PAIR_SIGMA_RAD = 2 * ARCSEC  # one pair of faces at best
 _LARGE_RAD = 10 * ARCMIN  # an instrument in adjustment has less
@@ -102,6 +102,10 @@ def _collimation(page: Page) -> Reduction:
         lines.add("Face 1", "H₁", [one["horizontal"].mean_rad for one, _ in values], units.circle)
         lines.add("Face 2", "H₂", [two["horizontal"].mean_rad for _, two in values], units.circle)
         lines.add("Half the difference", "", [terms[c][0] for c in values], units.small)
+        if offset_m := page.instrument.telescope_offset_m:
+            distances_m = [page.setup.mark(one["mark"]).distance_m for one, _ in values]
+            lines.add_same("Telescope off the centre, m", "w", printing.signed(offset_m, 5))
+            lines.add("Distance, m", "D", [f"{d:.3f}" if d else "" for d in distances_m])
         lines.add("Eccentric telescope", "−w / D", [-terms[c][1] for c in values], units.small)
         lines.add("Height of the mark", "sin z", [f"{terms[c][2]:.4f}" for c in values])
         lines.add("Collimation", "c", list(values.values()), units.small)
@@ -133,11 +137,13 @@ def _zenith_point(page: Page) -> Reduction:
             if any(centres):
                 terms = [-page.instrument.level_rad(centre) for centre in centres]
                 levelled = [levelled_rad(page, row) for row in rows]
-                lines.add("Bubble centre", f"c̄{index}", centres, "{:.2f}".format)
+                lines.add("Bubble centre", f"c̄{index}", centres, "{:.3f}".format)
                 lines.add("Level term", "−μ c̄", terms, units.small)
                 lines.add("Levelled", f"V′{index}", levelled, units.circle)
         lines.add("Zenith point", "Z₀", list(values.values()), units.small)
         formula = formulas("V′ = V − μ c̄      Z₀ = ½ (V′₁ + V′₂ − 360°)")
+        if any(row["level"] for row in page.rows) and (note := level_value(page).strip()):
+            formula.append(Paragraph(note))
         return [*formula, *steps([single.label for single in singles], lines)]
 
     return replace(found, working=working).with_notices(notices)

@@ -53,6 +53,8 @@ def _from_drum(page: Page, quantity: quantities.Quantity, sign: int) -> Reductio
     def working() -> list[Block]:
         difference = "forward − backward" if sign > 0 else "backward − forward"
         formula = f"{quantity.label} = ({difference}) R / 15      R / 15 = {turn_s:.4f} s"
+        if divisions != 1:
+            formula += f"      one turn = {divisions:g} divisions"
         rows = [
             [
                 str(r.index + 1),

@@ -11,7 +11,7 @@ from starpair.notation.constants import TIME_SECOND, centred
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, steps
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Single
-from starpair.reduction.working import Lines
+from starpair.reduction.working import Lines, signed_dms
 from starpair.sky.horizon import Direction
 from starpair.sky.small_terms import diurnal_aberration
 from starpair.sky.triangle import azimuth_and_zenith_distance
@@ -57,17 +57,28 @@ def printed_working(
     for name, term in zip(_AIM_TERMS, zip(*terms, strict=True), strict=True):
         lines.add(name, "", term, lambda value: units.small(value, 1))
     lines.add("Azimuth of the aim", "dA", [units.angle(s.azimuth_rad, 1) for s in settings])
+    lines.add("Zenith distance", "z", [units.angle(s.zenith_rad, -1) for s in settings])
+    lines.add("Horizontal circle", "H", [_reading(page, s.row) for s in settings])
     lines.add("Corrected reading", "H′", [units.circle(readings[s.row], 1) for s in settings])
     for name in dict.fromkeys(single.subject for single in singles):
         values = {s.rows[0]: units.azimuth(s.value or 0.0, 1) for s in singles if s.subject == name}
         lines.add(f"Azimuth of {name}", "A", [values.get(s.row.index, "") for s in settings])
     titles = [f"Row {s.row.index + 1}" + ("" if s.row.use else " (struck out)") for s in settings]
     on_marks = [
-        [row["mark"], str(row.index + 1), str(row["face"]), units.circle(readings[row], 1)]
+        [
+            row["mark"],
+            str(row.index + 1),
+            str(row["face"]),
+            f"{distance_m:.3f}" if (distance_m := page.setup.mark(row["mark"]).distance_m) else "",
+            _reading(page, row),
+            units.circle(readings[row], 1),
+        ]
         for row in marks
     ]
     return [
         Paragraph("dA ≈ (η cos t − ξ sin t) / cos φ      A = dA + H′(mark) − H′(pole)", "formula"),
+        Paragraph("H′ = H − s (c / sin z + w / D)      s = +1 in face 1, −1 in face 2", "formula"),
+        Paragraph(_given(page)),
         Grid(["", "p₁, Polaris", "p₂, β UMi", "s = α₂ − α₁"], constants),
         Facts(
             [
@@ -76,10 +87,25 @@ def printed_working(
             ]
         ),
         Heading("The marks", 3),
-        Grid(["Mark", "Row", "Face", "Corrected reading H′"], on_marks),
+        Grid(["Mark", "Row", "Face", "D, m", "H", "Corrected reading H′"], on_marks),
         Heading("The settings on the pole", 3),
         *steps(titles, lines),
     ]
+
+
+def _reading(page: Page, row: Row) -> str:
+    return page.units.circle(row["horizontal"].mean_rad, 1)
+
+
+def _given(page: Page) -> str:
+    """What else stands in the formulas."""
+    instrument, latitude = page.instrument, signed_dms(page.night.instant_site.latitude_rad)
+    collimation = page.units.small(instrument.collimation_rad or 0.0, 1)
+    return (
+        f"Computed with φ = {latitude}, c = {collimation} and, in metres, "
+        f"w = {printing.signed(instrument.telescope_offset_m, 5)}. In the triangle the aim lies "
+        "√(ξ² + η²) from the pole, at the hour angle t − arctan (η / ξ)."
+    )
 
 
 def _aim_terms(page: Page, finder: Finder, sky: Finder, setting: Setting) -> tuple[float, ...]:

@@ -41,14 +41,14 @@ def working(solution: Solution, singles: Sequence[Single]) -> list[Block]:
             "t = θ − α − (m/15) cot (μ₀ − t) + (e k + i cos z) / (sin p cos q)",
             "tan aᵢ = −sin t / (cos φ tan δ − sin φ cos t)",
             f"sin z · da + c · {symbol} = (aᵢ − a₀) sin z      c = {coefficient}",
-            "a = a₀ + da      A = a + ΔA",
+            "a = a₀ + da      A = a + ΔA + pole",
         ),
         Paragraph(
             f"Variant {page.settings['variant']}; a₀ = {units.azimuth(start)}; "
             f"k = {early_s:.3f} s. {show.starting_values(page, transits.seen.reading_s[0])} "
             "The axis' end is the one 90° clockwise of the star; e is "
             "+1 if the star approaches it, else −1. For a star behind the instrument, a₀ + 180° "
-            f"stands for a₀.{du_unit}"
+            f"stands for a₀.{du_unit} The equations are solved again until nothing changes."
         ),
         *steps(titles, lines),
         Heading("Link angles, interpolated to each pair's mean time", 3),
@@ -85,7 +85,8 @@ def _star_lines(solution: Solution, early_s: float) -> show.Lines:
     later = np.nan_to_num(curved_s + leaning_s) * TIME_SECOND
     at = page.night.horizon(middle.place, middle.sidereal_rad + later)
     plain = show.by_formula(at)[0]
-    factors = {"time": -speed, "latitude": -np.sin(at.azimuth_rad) * up, "tilt": -side * up}
+    cos_z = np.cos(at.zenith_distance_rad)
+    factors = {"time": -speed, "latitude": -np.sin(at.azimuth_rad) * cos_z, "tilt": -side * cos_z}
 
     lines = show.Lines(np.flatnonzero(np.repeat(solution.sound, 2)).tolist())
     lines.add("Mean of the contacts", "U", seen.reading_s, show.clock)
