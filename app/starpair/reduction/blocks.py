@@ -1,6 +1,6 @@
 """The pieces of a printed sheet, as plain data. All text is plain text, never markup."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -95,3 +95,13 @@ def steps(
         )
         for start in range(0, len(titles), across)
     ]
+
+
+def steps_by_column(
+    titles: Sequence[str], columns: Sequence[Mapping[tuple[str, str], str]], across: int = 4
+) -> list[Block]:
+    """The same from each column's values by (name, symbol). The longest column sets the order
+    of the steps, and one that lacks a step is blank there."""
+    keys = dict.fromkeys(key for column in sorted(columns, key=len)[::-1] for key in column)
+    lines = [(*key, [column.get(key, "") for column in columns]) for key in keys]
+    return steps(titles, lines, across)

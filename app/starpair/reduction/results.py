@@ -95,6 +95,15 @@ class Reduction:
     working: Callable[[], Sequence[Block]] = tuple
     plots: Callable[[], Sequence[Plot]] = tuple
 
+    @classmethod
+    def joined(cls, parts: Sequence["Reduction"]) -> "Reduction":
+        """The results, singles and notices of a page's several marks or places."""
+        return cls(
+            [result for part in parts for result in part.results],
+            [single for part in parts for single in part.singles],
+            [notice for part in parts for notice in part.notices],
+        )
+
     @property
     def fixes(self) -> list[Fix]:
         return [item for item in self.handed if isinstance(item, Fix)]

@@ -50,10 +50,8 @@ def _reduce(page: Page) -> Reduction:
     for place in sorted(places, key=lambda place: place != station):
         own = [c for c in carriages if c.visit.place == place]
         parts.append(place_longitude(page, own, weights, place == station))
-    return Reduction(
-        results=[result for part in parts for result in part.results],
-        singles=[single for part in parts for single in part.singles],
-        notices=notices + [notice for part in parts for notice in part.notices],
+    return replace(
+        Reduction.joined(parts).with_notices(notices),
         handed=stop_fixes(page, stops, chronometers, station),
         working=partial(printed_working, carriages, weights),
     )

@@ -140,12 +140,8 @@ def carry(chronometer: Row, all_stops: list[Stop], thermometer: Thermometer) -> 
             break
         path = stops[base[0] : visit + 1] if before else stops[visit : base[0] + 1][::-1]
         way, closing = _passage(chronometer, path, thermometer), None
-        whole = (
-            _passage(chronometer, stops[before[0] : after[0] + 1], thermometer)
-            if before and after
-            else None
-        )
-        if whole and whole.days > 0:
+        voyage = stops[before[0] : after[0] + 1] if before and after else []
+        if (whole := _passage(chronometer, voyage, thermometer)).days > 0:
             closing = stops[after[0]], whole
             rate, source = _rate(chronometer, path[0], *closing), "before and after"
         elif chronometer["rate"] is not None:

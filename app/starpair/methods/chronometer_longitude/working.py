@@ -3,7 +3,7 @@
 from starpair.methods.chronometer_longitude.page_tables import rate_scatter, weight_source
 from starpair.methods.chronometer_longitude.voyage import Carriage, Passage, clock_change_s
 from starpair.notation import printing
-from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
+from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps_by_column
 from starpair.reduction.page import Row
 
 
@@ -26,10 +26,8 @@ def printed_working(carriages: list[Carriage], weights: dict[Row, float]) -> lis
         visits.setdefault(carriage.visit.row, []).append(carriage)
     for row, own in visits.items():
         columns = [_column(carriage) for carriage in own]
-        keys = dict.fromkeys(key for column in sorted(columns, key=len)[::-1] for key in column)
-        lines = [(*key, [column.get(key, "") for column in columns]) for key in keys]
         blocks.append(Heading(f"{row['place']}, {row['at']:%Y-%m-%d %H:%M}", 3))
-        blocks += steps([_title(carriage.chronometer) for carriage in own], lines, 3)
+        blocks += steps_by_column([_title(carriage.chronometer) for carriage in own], columns, 3)
     if total := sum(weights.values()):
         rows = [
             [

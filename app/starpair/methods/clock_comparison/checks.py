@@ -7,9 +7,7 @@ import numpy as np
 
 from starpair.clocks.rates import Drift
 from starpair.errors import Notice
-from starpair.methods.clock_comparison.correction_lines import (
-    Line,
-)
+from starpair.methods.clock_comparison.correction_lines import Line
 from starpair.notation import printing
 from starpair.notation.constants import DAY_S
 from starpair.reduction import clock_checks

@@ -5,11 +5,7 @@ from collections.abc import Iterator
 
 from starpair.adjustment.means import mean_and_error
 from starpair.clocks.clock import CarriedFix, Correction, RateFix
-from starpair.methods.clock_comparison.correction_lines import (
-    Line,
-    row_instants_mjd,
-    true_time_s,
-)
+from starpair.methods.clock_comparison.correction_lines import Line, row_instants_mjd, true_time_s
 from starpair.notation import printing
 from starpair.reduction import quantities
 from starpair.reduction.page import Page, Row

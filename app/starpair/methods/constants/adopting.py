@@ -1,6 +1,6 @@
 """From single values of a constant to a result that the instrument can adopt."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from starpair.errors import InputError, Notice
 from starpair.notation.constants import ARCSEC
 from starpair.reduction import slips
 from starpair.reduction.averaging import average
+from starpair.reduction.blocks import Grid
 from starpair.reduction.blunder_notices import flagged_notices
 from starpair.reduction.page import Page, Row
 from starpair.reduction.quantities import Quantity
@@ -21,7 +22,10 @@ def conclude(
     """The mean of the singles, with warnings of blunders; `floor` is one single's least error."""
     singles, result = mean = average(singles, floor)
     if result is None:
-        return Reduction(singles=singles, notices=list(_check_empty(page)))
+        # A row that is in use or incomplete has its own notice if it gives no value.
+        empty = all(row.ready and not row.use for row in page.tables["readings"])
+        lack = Notice.needs("missing", "needs a row of readings", table="page")
+        return Reduction(singles=singles, notices=[lack] if empty else [])
     notices = list(flagged_notices(page, mean, floor, lambda _: guesses))
     used = [single for single in singles if single.used]
     # Of two values neither can be flagged, so a gross difference gets a warning of its own.
@@ -30,12 +34,6 @@ def conclude(
         message = f"the two values differ by {size}: a slip in one?"
         notices.append(Notice.warning("disagreement", message, used[1].rows[0]))
     return Reduction([result], singles, notices)
-
-
-def _check_empty(page: Page) -> Iterator[Notice]:
-    """A row that is in use or incomplete has its own notice if it gives no value."""
-    if all(row.ready and not row.use for row in page.tables["readings"]):
-        yield Notice.needs("missing", "needs a row of readings", table="page")
 
 
 def offer(page: Page, reduction: Reduction, key: str, raw: Any) -> Reduction:
@@ -67,3 +65,10 @@ def row_singles(quantity: Quantity, values: Mapping[Row, float]) -> list[Single]
         Single(f"Row {row.index + 1}", (row.index,), quantity, value, row.use)
         for row, value in values.items()
     ]
+
+
+def row_table(header: Sequence[str], cells: Mapping[Row, Sequence[str]]) -> Grid:
+    """A line for each row, after its number, and crossed out if the row is."""
+    lines = [[str(row.index + 1), *own] for row, own in cells.items()]
+    struck = frozenset(k for k, row in enumerate(cells) if not row.use)
+    return Grid(["Row", *header], lines, struck=struck)

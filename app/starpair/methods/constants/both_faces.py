@@ -2,17 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 from starpair.errors import Level, Notice
 from starpair.instrument.theodolite import bubble_centre
-from starpair.methods.constants.adopting import (
-    conclude,
-    offer,
-    offer_arcseconds,
-)
+from starpair.methods.constants.adopting import conclude, offer, offer_arcseconds
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, centred
 from starpair.notation.fields import Field
@@ -51,25 +46,30 @@ def _couples(page: Page) -> tuple[list[Couple], list[Notice]]:
     return couples, notices
 
 
-def _check_sizes(page: Page, values: dict[Couple, float], key: str) -> Iterator[Notice]:
+def _possible(
+    page: Page, values: dict[Couple, float], key: str
+) -> tuple[dict[Couple, float], list[Notice]]:
+    """The values that two faces on one mark can give, and a notice for each large one."""
+    notices = []
     for couple, value in values.items():
         if abs(value) > _LARGE_RAD:
             first, second = sorted(row.index for row in couple)
             level: Level = "error" if abs(value) > _IMPOSSIBLE_RAD else "warning"
             size = page.units.angle(value, -1)
             message = f"with row {first + 1} this gives {size}: check mark, face and reading"
-            yield Notice("faces-disagree", message, level, second, key)
+            notices.append(Notice("faces-disagree", message, level, second, key))
+    return {c: value for c, value in values.items() if abs(value) <= _IMPOSSIBLE_RAD}, notices
 
 
-def _possible(values: dict[Couple, float]) -> dict[Couple, float]:
-    return {couple: value for couple, value in values.items() if abs(value) <= _IMPOSSIBLE_RAD}
-
-
-def _singles(quantity: quantities.Quantity, values: dict[Couple, float]) -> list[Single]:
-    return [
+def _mean(
+    page: Page, quantity: quantities.Quantity, values: dict[Couple, float], misread: str
+) -> Reduction:
+    """`misread` names the reading in which a slip is suspected."""
+    singles = [
         Single(f"{n} ({one['mark']})", tuple(sorted((one.index, two.index))), quantity, value)
         for n, ((one, two), value) in enumerate(values.items(), 1)
     ]
+    return conclude(page, singles, _PAIR_SIGMA_RAD, slips.circle_slips(page, 0.5, misread))
 
 
 def _collimation_terms(page: Page, couple: Couple) -> tuple[float, float, float]:
@@ -90,12 +90,9 @@ def _collimation(page: Page) -> Reduction:
             message = f"the telescope is eccentric, but {row['mark']} has no distance in the book"
             notices.append(Notice.warning("no-distance", message, row.index, "mark"))
     values = {couple: (half - offset) * sine for couple, (half, offset, sine) in terms.items()}
-    notices += _check_sizes(page, values, "horizontal")
-    values = _possible(values)
-    singles = _singles(quantities.COLLIMATION, values)
-    guesses = slips.circle_slips(page, 0.5, "face 1 against face 2")
-    found = conclude(page, singles, _PAIR_SIGMA_RAD, guesses)
-    found = offer_arcseconds(page, found, "collimation", 2).with_notices(notices)
+    values, large = _possible(page, values, "horizontal")
+    found = _mean(page, quantities.COLLIMATION, values, "face 1 against face 2")
+    found = offer_arcseconds(page, found, "collimation", 2).with_notices(notices + large)
 
     def working() -> list[Block]:
         units, lines = page.units, Lines(range(len(values)))
@@ -110,7 +107,7 @@ def _collimation(page: Page) -> Reduction:
         lines.add("Height of the mark", "sin z", [f"{terms[c][2]:.4f}" for c in values])
         lines.add("Collimation", "c", list(values.values()), units.small)
         formula = formulas("c = (½ (H₁ − H₂ ± 180°) − w / D) sin z")
-        return [*formula, *steps([single.label for single in singles], lines)]
+        return [*formula, *steps([single.label for single in found.singles], lines)]
 
     return replace(found, working=working)
 
@@ -119,10 +116,9 @@ def _zenith_point(page: Page) -> Reduction:
     couples, unmatched = _couples(page)
     alike = [(one, two) for one, two in couples if bool(one["level"]) == bool(two["level"])]
     values = {couple: mark_zenith_point_rad(page, couple) or 0.0 for couple in alike}
-    notices = [*check_levels(page, page.rows), *unmatched, *_check_sizes(page, values, "vertical")]
-    values = _possible(values)
-    singles = _singles(quantities.ZENITH_POINT, values)
-    found = conclude(page, singles, _PAIR_SIGMA_RAD, slips.circle_slips(page, 0.5, "a reading"))
+    values, large = _possible(page, values, "vertical")
+    notices = [*check_levels(page, page.rows), *unmatched, *large]
+    found = _mean(page, quantities.ZENITH_POINT, values, "a reading")
     if found.results:
         entry = page.units.circle_entry(found.results[0].value % TAU)
         found = offer(page, found, "zenith_point", entry)
@@ -144,7 +140,7 @@ def _zenith_point(page: Page) -> Reduction:
         formula = formulas("V′ = V − μ c̄      Z₀ = ½ (V′₁ + V′₂ − 360°)")
         if any(row["level"] for row in page.rows) and (note := level_value(page).strip()):
             formula.append(Paragraph(note))
-        return [*formula, *steps([single.label for single in singles], lines)]
+        return [*formula, *steps([single.label for single in found.singles], lines)]
 
     return replace(found, working=working).with_notices(notices)
 

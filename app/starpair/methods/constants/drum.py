@@ -8,16 +8,18 @@ from starpair.methods.constants.adopting import (
     conclude,
     offer,
     row_singles,
+    row_table,
     warned,
 )
 from starpair.notation import kinds, printing
 from starpair.notation.constants import TIME_SECOND, centred
 from starpair.notation.fields import Field
 from starpair.reduction import quantities
-from starpair.reduction.blocks import Block, Grid, Paragraph
+from starpair.reduction.blocks import Block
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
+from starpair.reduction.working import formulas
 
 _DRUM_SIGMA_TURNS = 0.002  # one setting at best
 # Width and backlash are hundredths of a turn, and a drum that passes zero adds one whole turn.
@@ -55,19 +57,13 @@ def _from_drum(page: Page, quantity: quantities.Quantity, sign: int) -> Reductio
         formula = f"{quantity.label} = ({difference}) R / 15      R / 15 = {turn_s:.4f} s"
         if divisions != 1:
             formula += f"      one turn = {divisions:g} divisions"
-        rows = [
-            [
-                str(r.index + 1),
-                f"{r['forward']:g}",
-                f"{r['backward']:g}",
-                printing.signed(t, 4),
-                printing.signed(t * turn_s, 4),
-            ]
-            for r, t in turns.items()
-        ]
-        struck = frozenset(k for k, row in enumerate(turns) if not row.use)
-        header = ["Row", "Forward", "Backward", "Difference, turns", "Seconds"]
-        return [Paragraph(formula, "formula"), Grid(header, rows, struck=struck)]
+        signed = partial(printing.signed, decimals=4)
+        cells = {
+            row: [f"{row['forward']:g}", f"{row['backward']:g}", signed(t), signed(t * turn_s)]
+            for row, t in turns.items()
+        }
+        header = ["Forward", "Backward", "Difference, turns", "Seconds"]
+        return [*formulas(formula), row_table(header, cells)]
 
     return replace(found, working=working).with_notices(notices)
 
@@ -80,21 +76,9 @@ def _drum_method(name: str, summary: str, event: str, sign: int) -> Method:
         name,
         title,
         summary,
-        (
-            Field(
-                "forward",
-                "Drum, forward",
-                drum,
-                f"{event}, with the readings increasing",
-                required=True,
-            ),
-            Field(
-                "backward",
-                "Drum, backward",
-                drum,
-                f"{event}, with the readings decreasing",
-                required=True,
-            ),
+        tuple(
+            Field(way, f"Drum, {way}", drum, f"{event}, with the readings {run}", required=True)
+            for way, run in (("forward", "increasing"), ("backward", "decreasing"))
         ),
         partial(_from_drum, quantity=quantity, sign=sign),
         settings=(

@@ -8,16 +8,12 @@ from statistics import median
 
 from starpair.errors import Notice
 from starpair.instrument.theodolite import bubble_centre
-from starpair.methods.constants.adopting import (
-    conclude,
-    offer_arcseconds,
-    row_singles,
-)
+from starpair.methods.constants.adopting import conclude, offer_arcseconds, row_singles, row_table
 from starpair.notation import kinds
 from starpair.notation.constants import ARCSEC
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities
-from starpair.reduction.blocks import Block, Grid
+from starpair.reduction.blocks import Block
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction
@@ -69,25 +65,12 @@ def _reduce(
     found = offer_arcseconds(page, found, key, 3).with_notices(_check_travels(page))
 
     def working() -> list[Block]:
-        rows = [
-            [
-                str(r.index + 1),
-                moved(r),
-                f"{tilt_rad(r) / ARCSEC:.2f}″",
-                f"{travels[r]:.2f}",
-                f"{v / ARCSEC:.3f}″",
-            ]
+        cells = {
+            r: [moved(r), f"{tilt_rad(r) / ARCSEC:.2f}″", f"{travels[r]:.2f}", f"{v / ARCSEC:.3f}″"]
             for r, v in values.items()
-        ]
-        struck = frozenset(k for k, row in enumerate(values) if not row.use)
-        header = [
-            "Row",
-            page.method.columns[0].label,
-            "Tilt",
-            "Travel, divisions",
-            "μ = tilt / travel",
-        ]
-        return [*formulas(formula), Grid(header, rows, struck=struck)]
+        }
+        header = [page.method.columns[0].label, "Tilt", "Travel, divisions", "μ = tilt / travel"]
+        return [*formulas(formula), row_table(header, cells)]
 
     return replace(found, working=working)
 

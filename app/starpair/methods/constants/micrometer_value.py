@@ -11,16 +11,13 @@ import numpy as np
 from starpair.adjustment.blunders import find_blunders
 from starpair.adjustment.least_squares import Fit, fit_line
 from starpair.errors import Notice
-from starpair.methods.constants.adopting import (
-    conclude,
-    offer_arcseconds,
-)
+from starpair.methods.constants.adopting import conclude, offer_arcseconds
 from starpair.methods.constants.star_transits import TRANSITS, Transit, across_rad, transits
 from starpair.notation import kinds, printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND, Array, mean_direction_rad
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities
-from starpair.reduction.blocks import Block, steps
+from starpair.reduction.blocks import Block, steps_by_column
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Single
@@ -97,23 +94,12 @@ def _check_times(passage: Passage) -> Iterator[Notice]:
 
 def _working(page: Page, passages: list[Passage]) -> list[Block]:
     factor = "cos q" if page.settings["measures"] == "azimuth" else "sin q"
-    names = (
-        ("Turns", "n"),
-        ("Sidereal time for one turn", "Δt / n"),
-        ("Polar distance", "sin p"),
-        ("Parallactic angle", factor),
-        ("First order", ""),
-        ("The same by the triangle", ""),
-        ("Refraction", ""),
-        ("Micrometer value", "R"),
-    )
-    cells = [_column(page, passage) for passage in passages]
-    lines = [(*name, [cell[k] for cell in cells]) for k, name in enumerate(names)]
     titles = [f"{p.transit.row.index + 1}: {p.transit.row.star.name}" for p in passages]
-    return [*formulas(f"R ≈ 15 (Δt / n) sin p {factor}"), *steps(titles, lines)]
+    tables = steps_by_column(titles, [_column(page, passage, factor) for passage in passages])
+    return [*formulas(f"R ≈ 15 (Δt / n) sin p {factor}"), *tables]
 
 
-def _column(page: Page, passage: Passage) -> list[str]:
+def _column(page: Page, passage: Passage, factor: str) -> dict[tuple[str, str], str]:
     """The triangle, solved at each time, allows for the curvature of the star's path."""
     seen = passage.transit.direction
     turn_s = passage.per_turn(passage.transit.reading_s) * page.night.sidereal_rate
@@ -122,16 +108,16 @@ def _column(page: Page, passage: Passage) -> list[str]:
     by_triangle = passage.per_turn(passage.positions_at(*by_formula(seen)))
     airless_rad = passage.positions_at(seen.azimuth_rad, seen.zenith_distance_rad)
     refraction = passage.per_turn(passage.positions_rad - airless_rad) * np.sign(by_triangle)
-    return [
-        f"{np.ptp(passage.turns):g}",
-        f"{turn_s:.4f} s",
-        f"{sin_p:.6f}",
-        f"{share:.6f}",
-        f"{turn_s * TIME_SECOND * sin_p * share / ARCSEC:.3f}″",
-        f"{abs(by_triangle) / ARCSEC:.3f}″",
-        printing.arcsec(refraction, 3),
-        f"{passage.value_rad / ARCSEC:.3f}″",
-    ]
+    return {
+        ("Turns", "n"): f"{np.ptp(passage.turns):g}",
+        ("Sidereal time for one turn", "Δt / n"): f"{turn_s:.4f} s",
+        ("Polar distance", "sin p"): f"{sin_p:.6f}",
+        ("Parallactic angle", factor): f"{share:.6f}",
+        ("First order", ""): f"{turn_s * TIME_SECOND * sin_p * share / ARCSEC:.3f}″",
+        ("The same by the triangle", ""): f"{abs(by_triangle) / ARCSEC:.3f}″",
+        ("Refraction", ""): printing.arcsec(refraction, 3),
+        ("Micrometer value", "R"): f"{passage.value_rad / ARCSEC:.3f}″",
+    }
 
 
 VALUE = Method(

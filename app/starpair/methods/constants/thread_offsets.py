@@ -110,9 +110,7 @@ def _on_mark(page: Page) -> Reduction:
     rows = [row for row in page.rows if row.use]
     runs: list[Run] = []
     upright = None
-    for row in rows:
-        if any(r["level"] for r in rows) and not row["level"]:
-            continue
+    for row in [row for row in rows if row["level"]] or rows:
         reading_rad = levelled_rad(page, row)
         if upright != (reading_rad < np.pi) or row["thread"] in runs[-1]:
             runs.append({})

@@ -10,11 +10,7 @@ import math
 from dataclasses import replace
 
 from starpair.errors import Notice
-from starpair.methods.meridian_finder.model import (
-    LATITUDES_RAD,
-    Finder,
-    finder_stars,
-)
+from starpair.methods.meridian_finder.model import LATITUDES_RAD, Finder, finder_stars
 from starpair.methods.meridian_finder.pole_settings import find_settings, page_finder
 from starpair.methods.meridian_finder.results import conclude
 from starpair.notation import kinds, printing

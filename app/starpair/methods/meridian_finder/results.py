@@ -9,10 +9,7 @@ import numpy as np
 
 from starpair.errors import Notice
 from starpair.instrument.theodolite import face_sign
-from starpair.methods.meridian_finder.model import (
-    FINDER_SIGMA_RAD,
-    Finder,
-)
+from starpair.methods.meridian_finder.model import FINDER_SIGMA_RAD, Finder
 from starpair.methods.meridian_finder.pole_settings import Setting
 from starpair.methods.meridian_finder.working import printed_working
 from starpair.notation.constants import ARCMIN, ARCSEC, TAU, circular_mean
@@ -42,11 +39,9 @@ def conclude(
     by_mark: dict[str, list[Row]] = defaultdict(list)
     for row in marks:
         by_mark[row["mark"].casefold()].append(row)
-    results: list[Result] = []
-    singles: list[Single] = []
-    notices: list[Notice] = []
+    parts = []
     for own in by_mark.values():
-        name, azimuths = page.setup.mark(own[0]["mark"]).name, {}
+        name, azimuths, notices = page.setup.mark(own[0]["mark"]).name, {}, []
         for row, north_rad in north.items():
             partners = [m for m in own if (sets[m], m["face"]) == (sets[row], row["face"])]
             if partners:
@@ -54,17 +49,16 @@ def conclude(
             elif row.use:
                 message = f"needs a reading on {name} in face {row['face']}"
                 notices.append(Notice.needs("missing", message, row.index, "face"))
-        mark = _mean_azimuth(page, name, azimuths)
-        results += mark.results
-        singles += mark.singles
-        notices += mark.notices
+        parts.append(_mean_azimuth(page, name, azimuths).with_notices(notices))
+    found = Reduction.joined(parts)
+    results, singles = list(found.results), list(found.singles)
     if results:
         remark = "allowed for in the azimuth" if all(s.stars for s in settings) else ""
         results.append(Result(_MISS, math.hypot(*finder.miss_rad(sky)), remark=remark))
     return Reduction(
         results,
         singles,
-        notices,
+        found.notices,
         handed=page.mark_azimuths(results),
         working=partial(printed_working, page, finder, sky, settings, marks, readings, singles),
     )

@@ -128,7 +128,16 @@ def find_receptions(
     page: Page, signals: list[Signal]
 ) -> tuple[list[Reception], list[Single], list[Notice]]:
     """The receptions in order of time, a single for each signal, and warnings of blunders."""
-    singles = [_single(page, signal) for signal in signals]
+    singles = [
+        Single(
+            moment_text(page, s.utc_mjd),
+            (s.row.index,),
+            CLOCK_CORRECTION,
+            s.correction_s,
+            s.row.use,
+        )
+        for s in signals
+    ]
     receptions = []
     blunders: dict[Row, Notice] = {}
     for group in sittings([signal.utc_mjd * DAY_S for signal in signals]):
@@ -143,11 +152,6 @@ def find_receptions(
             singles[k] = single._replace(residual=residual, flagged=signals[k].row in blunders)
         receptions.append(Reception(used[0].row, fmean(s.utc_mjd for s in used), result))
     return receptions, singles, list(blunders.values())
-
-
-def _single(page: Page, signal: Signal) -> Single:
-    label, row = moment_text(page, signal.utc_mjd), signal.row
-    return Single(label, (row.index,), CLOCK_CORRECTION, signal.correction_s, row.use)
 
 
 def step_between(page: Page, earlier: Reception, later: Reception) -> Drift:
