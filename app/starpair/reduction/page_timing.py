@@ -6,7 +6,7 @@ from itertools import pairwise
 from starpair.book import schema
 from starpair.clocks.clock import Clock, Fix
 from starpair.clocks.corrections import page_correction
-from starpair.clocks.dating import OUT_OF_ORDER_S
+from starpair.clocks.dating import OUT_OF_ORDER_S, first_from_s
 from starpair.errors import Notice
 from starpair.notation.constants import DAY_S
 from starpair.reduction.method import Need
@@ -30,7 +30,7 @@ def timing_of(clock: Clock, scale: TimeScale, readings_s: list[float], fixes: li
         start_s = scale.noon_s - float(rough.at(midnight_s))
     else:
         start_s = readings_s[0] - OUT_OF_ORDER_S if readings_s else 0.0
-    running_s = [start_s + (reading_s - start_s) % DAY_S for reading_s in readings_s]
+    running_s = [first_from_s(reading_s, start_s) for reading_s in readings_s]
     span_s = (min(running_s), max(running_s)) if running_s else (start_s + DAY_S / 2,) * 2
     return Timing(scale, start_s, page_correction(clock, scale, start_s, span_s, fixes))
 
