@@ -1,6 +1,6 @@
 """All of a method's pairs, sets or stars for one date, as columns of numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -113,11 +113,13 @@ def magnitude_limit(sky: NightSky, recipe: Recipe) -> float:
     return recipe.magnitude if chosen is None else chosen
 
 
-def search(sky: NightSky, recipe: Recipe, stars: Array | None = None) -> Candidates:
-    """Every candidate from noon to noon, among the stars within the limit or those given."""
-    if stars is None:
-        stars = np.flatnonzero(catalogue().magnitude <= magnitude_limit(sky, recipe))
-    return assess(sky, recipe, recipe.search(sky, stars))
+def search(
+    sky: NightSky, recipe: Recipe, fainter: float = 0.0, also: Sequence[int] = ()
+) -> Candidates:
+    """Every candidate from noon to noon, among the stars within the magnitude limit, or so much
+    `fainter`, and those that are `also` named."""
+    bright = np.flatnonzero(catalogue().magnitude <= magnitude_limit(sky, recipe) + fainter)
+    return assess(sky, recipe, recipe.search(sky, np.union1d(bright, np.array(also, int))))
 
 
 def assess(sky: NightSky, recipe: Recipe, passages: Passages) -> Candidates:

@@ -30,7 +30,7 @@ def _cause(found: Candidates, constraints: Constraints) -> str:
     if window is None:
         return _never_dark(float(sky.sun_depression_rad.max()), sky.request.twilight_rad)
     if not len(found):
-        return _no_geometry(found)
+        return recipe.none_found or _no_geometry(found)
     hours = f"between {clock_minutes(window[0])} and {clock_minutes(window[1])}"
     within = (found.start_s >= window[0]) & (found.end_s <= window[1])
     if not within.any():
@@ -62,8 +62,6 @@ def _never_dark(deepest_rad: float, twilight_rad: float) -> str:
 
 
 def _no_geometry(found: Candidates) -> str:
-    if found.recipe.none_found:
-        return found.recipe.none_found
     limit = magnitude_limit(found.sky, found.recipe)
     remedy = "take another method"
     if limit < _FAINTEST:

@@ -43,9 +43,7 @@ def cautions(
     if recipe.stars == 2:
         spare_s = time_s[:, 1] - time_s[:, 0] - half_s[:, 0] - half_s[:, 1]
         flags |= (spare_s < sky.request.gap_s - 1) * Caution.HURRIED.value
-    if recipe.cautions:
-        flags |= recipe.cautions(aspect)
-    return flags
+    return flags | recipe.cautions(aspect)
 
 
 def _light(sky: NightSky) -> Array:

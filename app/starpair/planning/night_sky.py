@@ -191,14 +191,11 @@ class NightSky:
     def sun_depression_rad(self) -> Array:
         return self.sun.direction.zenith_distance_rad - TAU / 4
 
-    def below_s(self, depression_rad: float) -> tuple[float, float] | None:
-        """From when to when the Sun is this far below the horizon, if it ever is."""
-        times_s = self.minutes_s[self.sun_depression_rad >= depression_rad]
-        return (float(times_s[0]), float(times_s[-1])) if times_s.size else None
-
     @cached_property
     def dark_s(self) -> tuple[float, float] | None:
-        return self.below_s(self.request.twilight_rad)
+        """From when to when the Sun is below the twilight limit, if it ever is."""
+        times_s = self.minutes_s[self.sun_depression_rad >= self.request.twilight_rad]
+        return (float(times_s[0]), float(times_s[-1])) if times_s.size else None
 
     def window_s(self, by_day: bool = False) -> tuple[float, float] | None:
         """The hours to fill: those chosen, with dusk and dawn for an end that is left open."""

@@ -19,13 +19,12 @@ from starpair.planning.programme import Programme, programme_of, search_all
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.reading_rows import booked_items, has_waiting_rows, value_of
 from starpair.planning.request import Request
-from starpair.planning.request_fields import DATE, RequestFields
+from starpair.planning.request_fields import DATE, RequestFields, stored_keys
 from starpair.planning.scheduler import Constraints, schedule, substitute
 from starpair.planning.writing_rows import SentRows, page_date, send, withdraw
 from starpair.reduction.method_list import MethodList
 from starpair.reduction.page_timing import timing_of
 from starpair.reduction.reducer import Reducer
-from starpair.sky.catalogue import catalogue
 from starpair.sky.instants import mjd_of
 from starpair.sky.night import Night
 
@@ -49,9 +48,7 @@ def known_correction(methods: MethodList, book: Book, night: Night) -> Correctio
 def stored_choices(methods: MethodList, book: Book, now_mjd: float) -> dict[str, Any]:
     """The night and method that the book's [programme] names. A recent night with nothing
     left to observe gives way to tonight: the observer has come back to go on."""
-    stored = book.table(("programme",))
-    fields = (DATE, *RequestFields(methods).choices)
-    choices = {field.key: stored[field.key] for field in fields if field.key in stored}
+    choices = stored_keys(book, (DATE, *RequestFields(methods).choices))
     date = value_of(DATE, choices)
     if date and 1.5 < now_mjd - mjd_of(date) < _RECENT_DAYS and not has_waiting_rows(book):
         del choices["date"]
@@ -165,8 +162,7 @@ class Plan:
             raise InputError(f"To swap {item.title}, choose its method first.")
         other = substitute(found, item, plan._constraints(plan.items))
         if other is None and self.sky.request.max_magnitude is None:
-            fainter = np.flatnonzero(catalogue().magnitude <= item.recipe.magnitude + 1)
-            found = search(self.sky, item.recipe, fainter)
+            found = search(self.sky, item.recipe, fainter=1)
             other = substitute(found, item, plan._constraints(plan.items))
         if other is None:
             raise InputError(f"Nothing else fits the place of {item.title}; drop a neighbour too.")

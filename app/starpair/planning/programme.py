@@ -75,10 +75,10 @@ def search_all(sky: NightSky) -> list[Candidates]:
 
 
 def make_programme(
-    sky: NightSky, searches: Sequence[Candidates], constraints: Constraints | None = None
+    sky: NightSky, searches: Sequence[Candidates], kept: Sequence[ProgrammeItem] = ()
 ) -> Programme:
     """Schedule the candidates round whatever is to be kept."""
-    constraints = constraints or Constraints()
+    constraints = Constraints(kept)
     return programme_of(sky, searches, schedule(searches, constraints), constraints)
 
 

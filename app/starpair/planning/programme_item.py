@@ -49,6 +49,4 @@ class ProgrammeItem:
 
     def in_turn(self, number: int) -> "ProgrammeItem":
         """With the faces or eyepieces that it has as its method's `number`th, from 0."""
-        if self.recipe.in_turn is None:
-            return self
         return replace(self, pointings=tuple(self.recipe.in_turn(self.pointings, number)))

@@ -64,7 +64,7 @@ class Recipe:
     sun_range_rad: tuple[float, float] | None = None  # the z at which it observes the Sun
     in_vertical: bool = False  # the stars cross the mark's vertical, so its azimuth is needed
     movable: bool = False  # the same stars may be taken at another zenith distance
-    cautions: Callable[[Aspect], Array] | None = None  # further `Caution` flags
+    cautions: Callable[[Aspect], Array | int] = lambda aspect: 0  # further `Caution` flags
     none_found: str = ""  # why the search may find nothing, if the magnitude is not the cause
 
     # Scheduling
@@ -80,7 +80,7 @@ class Recipe:
 
     # The book
     steps: tuple[Step, ...] = ONE_ROW_EACH
-    in_turn: Callable[[Sequence[Pointing], int], Sequence[Pointing]] | None = None
+    in_turn: Callable[[Sequence[Pointing], int], Sequence[Pointing]] = lambda same, number: same
     page_keys: Callable[[NightSky, Pointing], dict[str, Any]] = lambda sky, first: {}
 
     # On paper. A `remark` is also given the angle by which the star is below the middle thread.

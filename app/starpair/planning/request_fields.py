@@ -1,7 +1,7 @@
 """The keys of a book's [programme], and reading them into a `Request`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -126,9 +126,13 @@ class RequestFields:
         return tuple(self._read_method(word, units) for word in _words(raw))
 
     def stored_limits(self, book: Book) -> dict[str, Any]:
-        """The raw limits in a book's [programme]."""
-        stored = book.table(("programme",))
-        return {field.key: stored[field.key] for field in self.limits if field.key in stored}
+        return stored_keys(book, self.limits)
+
+
+def stored_keys(book: Book, fields: Iterable[Field]) -> dict[str, Any]:
+    """The raw values that a book's [programme] has for these fields."""
+    stored = book.table(("programme",))
+    return {field.key: stored[field.key] for field in fields if field.key in stored}
 
 
 def read_request(methods: MethodList, table: Mapping[str, Any]) -> Request:

@@ -59,7 +59,7 @@ def _prepared_pages(methods: MethodList, book: Book) -> list[tuple[int, NightSky
     for index, page in enumerate(book.pages):
         rows, setup = book.rows(("page", index, "readings")), page_setup(book.head, page.data)
         date: dt.date | None = value_of(DATE, page.data)
-        if date and planned_rows(rows) and setup.station.site:
+        if date and planned_rows(rows):
             try:
                 night = night_of(setup, date)
             except InputError:

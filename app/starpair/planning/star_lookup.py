@@ -13,7 +13,6 @@ from starpair.planning.night_sky import NightSky
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.search_rules import Passages
 from starpair.sky import triangle
-from starpair.sky.catalogue import catalogue
 from starpair.sky.names import Star, complete_name, find_star
 
 _LOWEST_RAD = 85 * DEGREE
@@ -51,10 +50,8 @@ def with_stars(found: Candidates, stars: list[Star]) -> tuple[Candidates, Array]
     """The date's candidates that have these stars, however faint they are and however light
     the sky; a pair comes in the order named if it can. Raises InputError if there is none."""
     sky, recipe, indices = found.sky, found.recipe, [star.index for star in stars]
-    limit = magnitude_limit(sky, recipe)
-    if any(star.magnitude > limit for star in stars):
-        bright = np.flatnonzero(catalogue().magnitude <= limit)
-        found = search(sky, recipe, np.union1d(bright, indices))
+    if any(star.magnitude > magnitude_limit(sky, recipe) for star in stars):
+        found = search(sky, recipe, also=indices)
     has = np.all([(found.star == index).any(axis=1) for index in indices], axis=0)
     in_order = has & (found.star[:, 0] == indices[0])
     either = found.twin[has].any() and len(stars) == 2

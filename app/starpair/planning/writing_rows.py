@@ -26,7 +26,6 @@ from starpair.planning.reading_rows import (
     value_of,
 )
 from starpair.planning.request_fields import RequestFields, read_request
-from starpair.planning.scheduler import Constraints
 from starpair.reduction.method_list import MethodList
 from starpair.sky.night import Night
 
@@ -62,7 +61,7 @@ def plan_into_book(
     asked = replace(read_request(methods, keys), azimuth_rad=azimuth_rad, **choices)
     setup = book_setup(book.head)
     sky = NightSky(methods, setup, night_of(setup, date), asked)
-    programme = make_programme(sky, search_all(sky), Constraints(kept=booked_items(book, sky)))
+    programme = make_programme(sky, search_all(sky), kept=booked_items(book, sky))
     if new := [item for item in programme.items if not item.in_book]:
         azimuth = None if azimuth_rad is None else book_angle(azimuth_rad)
         keys = {"date": date, "method": method, "variant": asked.variant, "azimuth": azimuth}

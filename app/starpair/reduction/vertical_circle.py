@@ -68,7 +68,7 @@ class ZenithDistances:
         level = page.instrument.level_rad(np.array([bubble_centre(row["level"]) for row in rows]))
         read = np.array([row["vertical"].mean_rad if row["vertical"] else np.nan for row in rows])
         signs = face_sign(np.array([face_of(row) for row in rows]))
-        limbs = [row.values.get("limb") for row in rows]  # a method for stars has no such column
+        limbs = [row.values.get("limb", "") for row in rows]  # star methods have no such column
         towards_centre = np.array([{"upper": 1, "lower": -1}.get(limb, 0) for limb in limbs])
         return cls(page.weather, read - level, signs, level, towards_centre * seen.semidiameter_rad)
 

@@ -141,8 +141,7 @@ def programme_document(plan: Plan) -> Document:
         blocks += [Drawing(DIAGRAMS, drawn[k : k + _DIAGRAMS_ACROSS], 78.0) for k in starts]
     for recipe in programme.recipes:
         blocks += _form(sky, recipe, [pair for pair in numbered if pair[1].recipe == recipe])
-    footer = footer_for(sky.setup.station.name)
-    return Document(_title(plan), blocks, footer)
+    return Document(_title(plan), blocks, footer_for(sky.setup.station.name))
 
 
 def _aligned(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:

@@ -5,6 +5,7 @@ The rules for the stars: Handbuch für Küstenvermessungen (1906), §§ 42-46.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -106,21 +107,15 @@ _PAIRS = Recipe(
     movable=True,
     form=_FORM,
 )
-_SUN = Recipe(
-    "Azimuth by the Sun",
-    "azimuth",
-    6.5,
-    _sun_sets,
-    _sigma_rad,
+_SUN = replace(
+    _POLARIS,
+    title="Azimuth by the Sun",
+    search=_sun_sets,
     variant="sun",
-    noun="set",
-    one_body=True,
     sun_range_rad=_SUN_RANGE_RAD,
     none_found="the Sun never stands 10° to 40° high on this date; observe stars instead",
     steps=(_MARK_1, Step(0, -0.5, 1, "left"), Step(0, 0.5, 2, "right"), _MARK_2),
     remark=_sun_remark,
-    form=_FORM,
-    diagram=DiagramKind(half_width_s=7200.0),
 )
 PLAN = MethodPlan(
     (_POLARIS, _PAIRS, _SUN),

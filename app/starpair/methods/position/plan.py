@@ -5,6 +5,7 @@ Each star gives a position line, dz = −cos A · dφ − cos φ sin A · dλ.
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,17 +32,13 @@ def _stars(sky: NightSky, stars: Array) -> Passages:
     return almucantars(sky, stars, [chosen] if chosen else [z * DEGREE for z in (30, 40, 50)])
 
 
-def _sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Array:
-    """Of the star's position line."""
-    return np.sqrt(height_variance(observer, aspect, 1, circle=True) + place_variance)[:, 0]
+def _sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array, circle: bool) -> Array:
+    """Of the star's position line, with or without a reading of the circle."""
+    return np.sqrt(height_variance(observer, aspect, 1, circle) + place_variance)[:, 0]
 
 
 def _almucantar_stars(sky: NightSky, stars: Array) -> Passages:
     return almucantars(sky, stars, [sky.request.zenith_distance_rad or 30 * DEGREE])
-
-
-def _almucantar_sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Array:
-    return np.sqrt(height_variance(observer, aspect, 1, circle=False) + place_variance)[:, 0]
 
 
 def _all_round(aspect: Aspect) -> Array:
@@ -86,7 +83,7 @@ _ZENITH_DISTANCES = Recipe(
     "position",
     4.5,
     _stars,
-    _sigma_rad,
+    partial(_sigma_rad, circle=True),
     variant="zenith-distances",
     noun="star",
     steps=(Step(0, face=1),),
@@ -101,7 +98,7 @@ _EQUAL_ALTITUDES = Recipe(
     "position",
     5.0,
     _almucantar_stars,
-    _almucantar_sigma_rad,
+    partial(_sigma_rad, circle=False),
     variant="equal-altitudes",
     noun="star",
     steps=(Step(0),),
