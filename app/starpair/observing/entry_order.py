@@ -76,11 +76,7 @@ class OpenTable:
         return row_edits.proposed_row(self.table, self.rows)
 
     def texts(self, field: Field, index: int) -> list[str]:
-        """A value as it is typed, without the blanks at its end."""
-        texts = field.texts(self.row(index), self.page.setup.units)
-        while texts and not texts[-1]:
-            texts.pop()
-        return texts
+        return row_edits.written_texts(field, self.row(index), self.page.setup.units)
 
     def length(self, field: Field) -> tuple[int, bool]:
         return list_length(field, self.method, self.page.setup)

@@ -18,7 +18,7 @@ from starpair.simulation.drill import Task
 from starpair.simulation.eyepiece_view import View
 from starpair.simulation.hidden_errors import either_way
 from starpair.simulation.manual_instrument import ManualInstrument
-from starpair.simulation.mount import DRUM_MIDDLE
+from starpair.simulation.mount import DRUM_MIDDLE, Pose
 from starpair.simulation.personal_equation import Timing, TimingKey, judged, timing_key
 from starpair.simulation.world import World
 from starpair.sky.names import SUN_INDEX
@@ -161,12 +161,15 @@ class Practice:
         """The true time for which the row in hand is planned."""
         return row_geometry.planned_s(self.page, self.row) if self.page and self.row else None
 
+    def setting(self, row: Row) -> Pose:
+        """How the programme has the instrument set for the row in hand."""
+        return row_geometry.setting(self.world, row, self.due_s() or self.hands.time_s)
+
     def transit_speed_rad_s(self) -> float:
         """How fast the row's star will cross the field to the right."""
         if self.row is None or self.star is None:
             return 0.0
-        time_s = self.due_s() or self.hands.time_s
-        pose = row_geometry.setting(self.world, self.row, time_s)
+        pose, time_s = self.setting(self.row), self.due_s() or self.hands.time_s
         return float(row_geometry.motion(self.world, pose, self.star, time_s)[1][0])
 
     def begins_s(self) -> float | None:
@@ -207,10 +210,7 @@ class Practice:
         if page is None or row is None:
             return False
         others = (r for r in page.tables["readings"] if r is not row and r.ready and r.use)
-        near = abs(
-            row_geometry.setting(self.world, row, self.due_s() or self.hands.time_s).zenith_rad
-            - self.hands.pose.zenith_rad
-        )
+        near = abs(self.setting(row).zenith_rad - self.hands.pose.zenith_rad)
         return near < 300 * ARCSEC and any(
             row_geometry.shares_setting(self.hands.drill, row, r) for r in others
         )
@@ -222,8 +222,7 @@ class Practice:
             return
         hands.stop_drive()
         hands.clamped = dict.fromkeys(hands.clamped, True)
-        drill, old = hands.drill, hands.pose
-        pose = row_geometry.setting(self.world, row, self.due_s() or hands.time_s)
+        drill, old, pose = hands.drill, hands.pose, self.setting(row)
         if self.keeps_altitude():
             hands.put(replace(old, azimuth_rad=pose.azimuth_rad, face=pose.face, follows=None))
         else:
@@ -273,5 +272,5 @@ class Practice:
 
     def circles_rad(self, time_s: float) -> tuple[float, float]:
         """The horizontal and the vertical reading."""
-        pose, level = self.hands.standing(time_s), self.hands.drill.level
-        return mount.horizontal_rad(self.world, pose), mount.vertical_rad(self.world, pose, level)
+        readings = mount.circles_rad(self.world, self.hands.standing(time_s))
+        return readings["horizontal"], readings["vertical"]

@@ -9,7 +9,7 @@ from starpair.observing.practice_readings import Booker
 from starpair.reduction.page import Row
 from starpair.simulation import row_geometry
 from starpair.simulation.drill import Task
-from starpair.simulation.world import LEVEL_MIDDLE
+from starpair.simulation.mount import off_scale
 from starpair.sky.horizon import separation_rad
 
 _ADVICE = {
@@ -37,7 +37,7 @@ _FAR_RAD = 20 * ARCMIN
 def _before_observing(practice: Practice, row: Row) -> str | None:
     hands, due_s = practice.hands, practice.due_s()
     time_s = hands.time_s
-    wanted = row_geometry.setting(practice.world, row, due_s or time_s)
+    wanted = practice.setting(row)
     pose = hands.standing(due_s or time_s)
     apart = separation_rad(pose.azimuth_rad, pose.zenith_rad, wanted.azimuth_rad, wanted.zenith_rad)
     if apart > _FAR_RAD or (pose.face != wanted.face and hands.drill.task is not Task.CONTACTS):
@@ -58,7 +58,7 @@ def _step(practice: Practice, booker: Booker, row: Row) -> str:
         return step
     ends = hands.bubbles(hands.time_s)
     lacks_level = bool(ends) and "level" in row.values and not texts("level")
-    if lacks_level and any(abs(end - LEVEL_MIDDLE) > LEVEL_MIDDLE for end in ends[0]):
+    if lacks_level and off_scale(ends[:1]):
         return "bubble"
     if lacks_level and drill.clamped:
         return "level"

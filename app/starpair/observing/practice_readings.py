@@ -6,13 +6,13 @@ from starpair.notation.constants import ARCSEC
 from starpair.observing.entry_order import Slot
 from starpair.observing.practice import Practice
 from starpair.observing.recording import record
+from starpair.observing.row_edits import written_texts
 from starpair.planning.writing_rows import page_date
 from starpair.reduction.page import Row
-from starpair.simulation import row_geometry
+from starpair.simulation import mount, row_geometry
 from starpair.simulation.drill import Level, Task
 from starpair.simulation.practice_books import naming_keys
 from starpair.simulation.reading_texts import Pen, Texts
-from starpair.simulation.world import LEVEL_MIDDLE
 
 
 class Booker:
@@ -43,10 +43,7 @@ class Booker:
     def texts(self, key: str) -> list[str]:
         """What the row in hand has under a key, without the blanks at its end."""
         field, row = self._pen.field(key), self.practice.session.book.table(self._address)
-        texts = field.texts(row, self._pen.page.units) if field else []
-        while texts and not texts[-1]:
-            texts.pop()
-        return texts
+        return written_texts(field, row, self._pen.page.units) if field else []
 
     def _write(self, texts: Texts, first_reading_s: float | None = None) -> None:
         row, session, page = self._row(), self.practice.session, self.practice.page
@@ -57,7 +54,8 @@ class Booker:
                 # The page bears the date of its first reading, which may have passed midnight.
                 date = page_date(page.night, first_reading_s)
                 date = None if date == page.date else date
-        record(session, Slot(session.page_index, row.index), self._pen.known(texts), page_date=date)
+        known = {key: own for key, own in texts.items() if self._pen.field(key)}
+        record(session, Slot(session.page_index, row.index), known, page_date=date)
 
     def threads_done(self) -> tuple[int, int]:
         """How many of the row's threads have been timed or missed, and how many there are."""
@@ -105,7 +103,7 @@ class Booker:
         wanted, pose = practice.hands.drill.circles, practice.hands.pose
         if wanted == ("horizontal",) and row_geometry.mark_name(self._row()):
             wanted += ("vertical",)
-        readings = dict(zip(("horizontal", "vertical"), practice.circles_rad(time_s), strict=True))
+        readings = mount.circles_rad(practice.world, practice.hands.standing(time_s))
         face = {"face": [str(pose.face)]} if wanted else {}
         return face | {key: pen.circle(readings[key]) for key in wanted}
 
@@ -126,7 +124,7 @@ class Booker:
             return f"Inclination {seconds[0]} s."
         if not (ends := hands.bubbles(time_s)) or not pen.field("level"):
             raise InputError("No level is read here.")
-        if any(abs(end - LEVEL_MIDDLE) > LEVEL_MIDDLE for pair in ends for end in pair):
+        if mount.off_scale(ends):
             raise InputError("The bubble is off the scale.")
         texts = pen.bubbles(ends)
         kept = [] if hands.drill.level is Level.STRIDING else self.texts("level")[:1]
@@ -163,8 +161,7 @@ class Booker:
         hands = self.practice.hands
         if not hands.record_contacts() or self.practice.row is None:
             return ""
-        clock = hands.world.chronometer
-        readings_s = [float(clock.reading_s(clock.true_s(s))) for s in hands.contacts_s]
+        readings_s = [float(hands.world.chronometer.reading_s(s)) for s in hands.contacts_s]
         key = "after" if self.texts("before") else "before"
         changes = {key: self._pen.times(readings_s)}
         self._write(changes, readings_s[0] if key == "before" else None)

@@ -5,13 +5,23 @@ from typing import Any
 
 from starpair.book.book import Address, Book
 from starpair.errors import InputError
+from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
+from starpair.notation.printing import Units
 from starpair.reduction.method import Table
 from starpair.reduction.row_reader import shown_rows
 
 
 def table_rows(book: Book, page: int, table: Table) -> list[dict[str, Any]]:
     return shown_rows(table, book.get(("page", page, table.key)))
+
+
+def written_texts(field: Field, row: Mapping[str, Any], units: Units) -> list[str]:
+    """A value as it is typed, without the blanks at its end."""
+    texts = field.texts(row, units)
+    while texts and not texts[-1]:
+        texts.pop()
+    return texts
 
 
 def _writable(book: Book, page: int, table: Table) -> Address:

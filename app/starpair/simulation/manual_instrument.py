@@ -11,7 +11,7 @@ from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCSEC, DEGREE, TAU
 from starpair.simulation import mount, row_geometry
 from starpair.simulation.chronometer import Timeline
-from starpair.simulation.drill import Drill, Level, Task
+from starpair.simulation.drill import Drill, Level
 from starpair.simulation.mount import DRUM_MIDDLE, Pose
 from starpair.simulation.world import World
 
@@ -26,7 +26,7 @@ class ManualInstrument:
     def __init__(self, world: World, timeline: Timeline) -> None:
         self.world, self.timeline = world, timeline
         self.clamped = {"horizontal": True, "vertical": True}
-        self.contacts_s: list[float] = []  # elapsed, of the pass in hand
+        self.contacts_s: list[float] = []  # true times, of the pass in hand
         self._contacts_ahead: list[float] = []  # as readings of the drum
         self._log: list[tuple[float, Pose]] = [(-math.inf, Pose())]
 
@@ -83,28 +83,25 @@ class ManualInstrument:
         way = self.world.instrument.level_sense * (
             -face_sign(pose.face) if level is Level.REVERSING else 1
         )
-        if level is not Level.STRIDING and (value_rad := mount.division_rad(self.world, level)):
+        if level is not Level.STRIDING and (value_rad := mount.division_rad(self.world)):
             self.change(screw_rad=pose.screw_rad + way * divisions * value_rad)
 
     def centre_bubble(self) -> None:
-        time_s, level = self.time_s, self.drill.level
+        time_s = self.time_s
         pose = self.standing(time_s)
-        self.change(screw_rad=mount.centring_screw_rad(self.world, pose, level, time_s))
+        self.change(screw_rad=mount.centring_screw_rad(self.world, pose, time_s))
 
     def bubbles(self, time_s: float) -> list[tuple[float, float]]:
         """Empty if the instrument has no level."""
-        level = self.drill.level
-        if (value_rad := mount.division_rad(self.world, level)) is None:
+        if (value_rad := mount.division_rad(self.world)) is None:
             return []
-        tilt_rad = mount.level_tilt_rad(self.world, self.standing(time_s), level, time_s)
-        return mount.bubble_ends(tilt_rad, value_rad, level)
+        tilt_rad = mount.level_tilt_rad(self.world, self.standing(time_s), time_s)
+        return mount.bubble_ends(tilt_rad, value_rad, self.drill.level)
 
     @property
     def screw_rad(self) -> float:
         """Zero if no micrometer is in use."""
-        if not self.drill.needs_micrometer:
-            return 0.0
-        return mount.screw_rad(self.world, self.pose, across=self.drill.task is Task.CONTACTS)
+        return mount.screw_rad(self.world, self.pose) if self.drill.needs_micrometer else 0.0
 
     def thread_rad(self, time_s: float) -> float:
         """How far the micrometer's thread lies from the middle, to the right or upwards."""
@@ -149,7 +146,7 @@ class ManualInstrument:
             fired_s = pose.since_s + max(wait_s, 0.0)
             if fired_s > time_s:
                 return False
-            self.contacts_s.append(float(self.world.chronometer.elapsed_s(fired_s)))
+            self.contacts_s.append(fired_s)
             self._contacts_ahead.pop(0)
         # It runs on a little, so that after reversal the star can be caught before the contacts.
         run_on = math.copysign(

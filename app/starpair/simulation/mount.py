@@ -11,7 +11,7 @@ import numpy as np
 from starpair.adjustment.least_squares import solve_each
 from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import TAU, Floats
-from starpair.simulation.drill import Level
+from starpair.simulation.drill import Level, Task
 from starpair.simulation.world import BUBBLE_LENGTH, LEVEL_MIDDLE, World
 
 DRUM_MIDDLE = 20.0  # the micrometer's reading on the middle thread
@@ -89,15 +89,16 @@ def pointed(world: World, pose: Pose, azimuth_rad: float, zenith_rad: float, tim
     return turned_to(solve_each(equation, np.array([azimuth_rad, zenith_rad]), 1e-13, rounds=3))
 
 
-def screw_rad(world: World, pose: Pose, across: bool) -> float:
-    """How far one turn moves the micrometer's thread: to the right if `across`, else upwards."""
-    instrument = world.instrument
+def screw_rad(world: World, pose: Pose) -> float:
+    """How far one turn moves the micrometer's thread: to the right for contacts, else upwards."""
+    instrument, across = world.instrument, world.drill.task is Task.CONTACTS
     turn_rad = instrument.micrometer_sense * (instrument.micrometer_value_rad or 0.0)
     return float(face_sign(pose.face) * (turn_rad if across else -turn_rad))
 
 
-def level_tilt_rad(world: World, pose: Pose, level: Level, time_s: float) -> float:
+def level_tilt_rad(world: World, pose: Pose, time_s: float) -> float:
     """What draws the bubble from the middle, towards the higher numbers."""
+    level = world.drill.level
     if level is Level.STRIDING:
         return float(world.tilt_rad(pose.azimuth_rad, pose.face, time_s))
     sign, sense = face_sign(pose.face), world.instrument.level_sense
@@ -107,16 +108,16 @@ def level_tilt_rad(world: World, pose: Pose, level: Level, time_s: float) -> flo
     return float(sense * raised_rad * (1 if level is Level.TELESCOPE else -sign))
 
 
-def centring_screw_rad(world: World, pose: Pose, level: Level, time_s: float) -> float:
+def centring_screw_rad(world: World, pose: Pose, time_s: float) -> float:
     """The position of the level's screw that brings the bubble to the middle."""
-    if level is Level.INDEX:
+    if world.drill.level is Level.INDEX:
         return float(-face_sign(pose.face) * world.lean_rad(pose.azimuth_rad, time_s))
     return float(sight_zenith_rad(world, pose, time_s))
 
 
-def division_rad(world: World, level: Level) -> float | None:
+def division_rad(world: World) -> float | None:
     """None if the instrument has no such level."""
-    instrument = world.instrument
+    instrument, level = world.instrument, world.drill.level
     striding_rad = instrument.striding_level_value_rad if level is Level.STRIDING else None
     return striding_rad or instrument.level_value_rad or None
 
@@ -132,12 +133,14 @@ def bubble_ends(tilt_rad: float, value_rad: float, level: Level) -> list[tuple[f
     ]
 
 
-def horizontal_rad(world: World, pose: Pose) -> float:
-    return (pose.azimuth_rad + world.instrument.orientation_rad + (pose.face - 1) * TAU / 2) % TAU
+def off_scale(ends: list[tuple[float, float]]) -> bool:
+    return any(abs(end - LEVEL_MIDDLE) > LEVEL_MIDDLE for pair in ends for end in pair)
 
 
-def vertical_rad(world: World, pose: Pose, level: Level) -> float:
-    """The level's screw carries the index with it."""
-    index_rad = pose.screw_rad if level is Level.INDEX else 0.0
-    reading_rad = world.instrument.vertical_reading_rad(pose.zenith_rad, pose.face, LEVEL_MIDDLE)
-    return float(reading_rad + index_rad) % TAU
+def circles_rad(world: World, pose: Pose) -> dict[str, float]:
+    """What each circle reads. The screw of an index level carries the index with it."""
+    instrument = world.instrument
+    horizontal_rad = pose.azimuth_rad + instrument.orientation_rad + (pose.face - 1) * TAU / 2
+    index_rad = pose.screw_rad if world.drill.level is Level.INDEX else 0.0
+    vertical_rad = instrument.vertical_reading_rad(pose.zenith_rad, pose.face, LEVEL_MIDDLE)
+    return {"horizontal": horizontal_rad % TAU, "vertical": float(vertical_rad + index_rad) % TAU}

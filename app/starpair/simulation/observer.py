@@ -116,10 +116,9 @@ class AutomaticObserver:
 
     def _centred(self, pose: Pose, time_s: float) -> Pose:
         """With the bubble brought to within 0.7 divisions of the middle, as an observer would."""
-        level, world = self.drill.level, self.world
-        rough_rad = self._random.uniform(-0.7, 0.7) * (mount.division_rad(world, level) or 0.0)
+        rough_rad = self._random.uniform(-0.7, 0.7) * (mount.division_rad(self.world) or 0.0)
         return replace(
-            pose, screw_rad=mount.centring_screw_rad(world, pose, level, time_s) + rough_rad
+            pose, screw_rad=mount.centring_screw_rad(self.world, pose, time_s) + rough_rad
         )
 
     def _clamp(self, row: Row, time_s: float) -> Pose:
@@ -135,17 +134,14 @@ class AutomaticObserver:
 
     def _level(self, pose: Pose, first_s: float, last_s: float) -> Texts:
         world, level = self.world, self.drill.level
-        values = {"level": mount.division_rad(world, level)}
+        values = {"level": mount.division_rad(world)}
         values["second_level"] = values["level"] and world.instrument.second_level_value_rad
         instants_s = (
             [first_s]
             if level is Level.STRIDING
             else np.linspace(first_s, last_s, observer_errors.LEVEL_READINGS)
         )
-        tilts = [
-            mount.level_tilt_rad(world, mount.standing(world, pose, s), level, s)
-            for s in instants_s
-        ]
+        tilts = [mount.level_tilt_rad(world, mount.standing(world, pose, s), s) for s in instants_s]
         texts = {}
         for key, value_rad in values.items():
             if value_rad:
@@ -157,11 +153,7 @@ class AutomaticObserver:
     def _circles(self, row: Row, pose: Pose, wanted: tuple[str, ...]) -> Texts:
         count, texts = self.page.instrument.microscopes, {}
         for key in wanted:
-            reading_rad = (
-                mount.horizontal_rad(self.world, pose)
-                if key == "horizontal"
-                else mount.vertical_rad(self.world, pose, self.drill.level)
-            )
+            reading_rad = mount.circles_rad(self.world, pose)[key]
             if self.page.units.circle_unit in ("gon", "mil"):
                 name, size_rad = self.page.units.circle_unit, UNIT_RAD[self.page.units.circle_unit]
                 reading_rad += self._slip(row, size_rad / 10, f"the {key} reading is 0.1 {name}")
@@ -226,18 +218,18 @@ class AutomaticObserver:
         wanted = tuple(dict.fromkeys((*self.drill.circles, "vertical")))
         return self._circles(row, pose, wanted) | self._level(pose, time_s, time_s)
 
-    def _turns(self, pose: Pose, places_rad: Floats, across: bool) -> Array:
+    def _turns(self, pose: Pose, places_rad: Floats) -> Array:
         missed_rad = places_rad + self._noise(
             self._errors.micrometer_rad, observer_errors.MICROMETER_SETTINGS
         )
-        return DRUM_MIDDLE + missed_rad / mount.screw_rad(self.world, pose, across)
+        return DRUM_MIDDLE + missed_rad / mount.screw_rad(self.world, pose)
 
     def _culmination(self, row: Row, star: int, time_s: float) -> Texts:
         pose = self._clamp(row, time_s)
         offsets_rad = _SETTING_OFFSETS_RAD * np.sign(self._speed(pose, star, time_s)[0])
         times_s = self._passages_s(row, pose, star, offsets_rad, time_s)
         heights_rad = mount.star_in_field(self.world, pose, star, times_s)[1]
-        turns = self._turns(pose, heights_rad + self._unseen_rad(pose, upwards=True), across=False)
+        turns = self._turns(pose, heights_rad + self._unseen_rad(pose, upwards=True))
         turns += self._slip(row, 1.0, "the micrometer readings are one turn")
         return {
             "micrometer": self._pen.numbers(turns, 3),
@@ -277,7 +269,7 @@ class AutomaticObserver:
         for key, face in (("first", 1), ("second", 2)):
             pose = row_geometry.link_setting(world, face)
             right_rad = mount.in_field(world, pose, *world.mark_seen(name, face), time_s)[0]
-            texts[key] = self._pen.numbers(self._turns(pose, right_rad, across=True), 3)
+            texts[key] = self._pen.numbers(self._turns(pose, right_rad), 3)
         self._links.append(
             self._pen.row(texts | {"inclination": self._inclination(time_s)}, "links")
         )

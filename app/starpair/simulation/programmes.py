@@ -36,16 +36,12 @@ def _instrument(kind: str, method: Method) -> dict[str, Any]:
         raise InputError(
             f"instrument: “{kind}” is not one of {', '.join(practice_books.INSTRUMENTS)}"
         )
-    drill, table = (
-        drill_of(method),
-        {"name": f"Simulated {practice_books.INSTRUMENTS[kind].lower()}"},
-    )
+    drill, name = drill_of(method), practice_books.INSTRUMENTS[kind].lower()
+    table = {"name": f"Simulated {name}"}
     needs_screw = drill.needs_micrometer
     if (kind == "total-station" and needs_screw) or (kind == "transit" and not needs_screw):
         lack = "micrometer" if needs_screw else "fine circles or upright axis to turn on"
-        raise InputError(
-            f"a {practice_books.INSTRUMENTS[kind].lower()} has no {lack} for {method.name}"
-        )
+        raise InputError(f"a {name} has no {lack} for {method.name}")
     if kind == "total-station":
         return table | {"magnification": 30}
     level, power = (1.5, 86) if kind == "transit" else (3.0, 45)

@@ -22,10 +22,6 @@ class Pen:
         columns = next(t.columns for t in self.page.method.tables if t.key == table)
         return next((column for column in columns if column.key == key), None)
 
-    def known(self, texts: Texts) -> Texts:
-        """Without the keys for which the method has no column."""
-        return {key: own for key, own in texts.items() if self.field(key)}
-
     def row(self, texts: Texts, table: str = "readings") -> dict[str, Any]:
         """As the book stores them, for a night that is written whole."""
         changes: dict[str, Any] = {}

@@ -36,10 +36,13 @@ def planned_s(page: Page, row: Row) -> float | None:
     return float(page.unwrapped(time_s))
 
 
+def planned_times_s(page: Page) -> list[float]:
+    return [s for row in page.tables["readings"] if (s := planned_s(page, row)) is not None]
+
+
 def first_planned_s(page: Page) -> float:
     """When a page's programme begins; midnight if no row has a time."""
-    times_s = (planned_s(page, row) for row in page.tables["readings"])
-    return next((s for s in times_s if s is not None), page.night.midnight_s)
+    return next(iter(planned_times_s(page)), page.night.midnight_s)
 
 
 def shares_setting(drill: Drill, row: Row, other: Row) -> bool:

@@ -187,11 +187,7 @@ def _plain_truth(worlds: tuple[World, ...]) -> dict[str, Any]:
     site, instrument = first.truth.site, first.instrument
     marks = {name: a / DEGREE for w in worlds for name, a in _mark_azimuths_rad(w).items()}
     # A page states its correction for the middle of its readings.
-    due_s = [
-        s
-        for row in first.page.tables["readings"]
-        if (s := row_geometry.planned_s(first.page, row)) is not None
-    ]
+    due_s = row_geometry.planned_times_s(first.page)
     middle_s = sum(due_s) / len(due_s) if due_s else first.chronometer.start_s
     reading_s = float(first.chronometer.reading_s(middle_s))
     screw_rad = instrument.micrometer_value_rad
