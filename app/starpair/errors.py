@@ -1,6 +1,6 @@
 """The one exception that bad input raises, and the notices that a reduction hands back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Level = Literal["error", "warning", "needs"]
@@ -15,6 +15,8 @@ class Notice:
     """A named trouble: `error` left something out, `warning` did not, `needs` awaits an entry.
 
     `row` counts from 0 in the list `table`; `key` is the column or setting concerned.
+    `detail` is for a display that already shows the field: its noun if the value is missing,
+    or the cause alone if it is bad.
     """
 
     code: str
@@ -23,6 +25,7 @@ class Notice:
     row: int | None = None
     key: str | None = None
     table: str = "readings"
+    detail: str = field(default="", compare=False)
 
     @classmethod
     def warning(

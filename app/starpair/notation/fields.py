@@ -106,11 +106,15 @@ def read_fields(
         try:
             value = None if raw is None else field.kind.read(raw, units)
             if value is None and field.required and field.applies(table):
-                notices.append(Notice("missing", f"needs {field.noun}", missing, key=field.key))
+                message = f"needs {field.noun}"
+                notices.append(
+                    Notice("missing", message, missing, key=field.key, detail=field.noun)
+                )
         except IncompleteTimes as error:
             notices.append(Notice("partial-time", str(error), missing, key=field.key))
         except InputError as error:
-            notices.append(Notice("bad-value", f"{field.key}: {error}", "error", key=field.key))
+            message = f"{field.key}: {error}"
+            notices.append(Notice("bad-value", message, "error", key=field.key, detail=str(error)))
         values[field.key] = field.default if value is None else value
     known: dict[str, Field | None] = dict.fromkeys(others)
     known |= {key: field for field in fields for key in (field.key, field.single) if key}

@@ -60,7 +60,7 @@ class RowParser:
                 if values["use"] or notice.level != "needs":
                     message = named + notice.message
                     notices.append(
-                        Notice(notice.code, message, level, index, notice.key, table.key)
+                        replace(notice, message=message, level=level, row=index, table=table.key)
                     )
         return rows, notices
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
@@ -16,6 +17,15 @@ from starpair_ui.look import theme
 _MOST_SHOWN = 40
 _MOST_UNFINISHED = 3
 _SIGNS = {"error": "✕", "warning": "!", "needs": "…"}
+
+
+def _row_needs(notices: Sequence[Notice]) -> str:
+    """One line for a row, in which missing fields that follow each other make a list."""
+    text = notices[0].message
+    for before, notice in pairwise(notices):
+        listed = before.code == notice.code == "missing" and notice.detail
+        text += f", {notice.detail}" if listed else f"; {notice.message}"
+    return text
 
 
 def _in_order(notices: Sequence[Notice], row: int) -> list[Notice]:
@@ -32,7 +42,7 @@ def _in_order(notices: Sequence[Notice], row: int) -> list[Notice]:
         if notice.level == "needs":
             by_row[notice.table, notice.row].append(notice)
     needs = [
-        replace(own[0], message="; ".join(n.message for n in own).replace("; needs ", ", "))
+        replace(own[0], message=_row_needs(own))
         for own in sorted(by_row.values(), key=lambda own: distance(own[0]))
     ]
     shown = troubles[:_MOST_SHOWN] + needs[:_MOST_UNFINISHED]

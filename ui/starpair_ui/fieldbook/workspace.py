@@ -169,7 +169,7 @@ class FieldBook(SessionView):
             return
         notices = page.reduction.notices
         problems = {
-            n.key: n.message.removeprefix(f"{n.key}: ")
+            n.key: n.detail if n.code == "bad-value" and n.detail else n.message
             for n in notices
             if n.key
             and n.row == index
