@@ -17,11 +17,13 @@ from support.observing import (
     TRANSIT,
     Theodolite,
     miss,
+    page_of,
     pole_star,
     reduced,
     scatter,
+    zenith_row,
 )
-from support.sky_tracks import ARCSEC, ZURICH
+from support.sky_tracks import ARCSEC, QUITO, WEATHER, ZURICH
 
 
 def pages(kind, noise=observing.exact):
@@ -157,3 +159,14 @@ def test_the_truth_lies_within_the_95_per_cent_interval_that_often():
 def test_balanced_weights_share_each_level_equally():
     weights = balanced_weights([("east", 1), ("east", 1), ("east", 2), ("west", 2)])
     assert weights == approx([1 / 8, 1 / 8, 1 / 4, 1 / 2])
+
+
+def test_a_star_timed_east_and_west_keeps_the_error_of_its_right_ascension():
+    star = QUITO.star_near(0, 0, 0)
+
+    def star_line(times):
+        rows = [zenith_row(QUITO, star, t, 1) for t in times]
+        page = page_of(QUITO, "time-zenith-distance", rows, times[0], weather=WEATHER)
+        return line(reduced(page, QUITO.head(zenith_point=0)).results[0], "Star places")
+
+    assert star_line((-8000.0, 8000.0)) == approx(star_line((-8000.0,)), rel=0.01)

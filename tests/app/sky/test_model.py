@@ -94,3 +94,9 @@ def test_refraction_is_astropys():
     weather = Weather(4, 930, 70)
     assert np.abs(weather.refracted_rad(true) - seen)[high].max() < 0.005 * ARCSEC
     assert Weather(10, 1013.25).refraction_rad(math.pi / 4) / ARCSEC == pytest.approx(58.1, abs=0.1)
+
+
+@pytest.mark.parametrize(("height_m", "expected"), [(1000, (8.5, 898.75)), (3000, (-4.5, 701.09))])
+def test_the_standard_atmosphere_is_that_of_the_icao_table(height_m, expected):
+    air = Weather.standard(height_m)
+    assert (air.temperature_c, air.pressure_hpa) == pytest.approx(expected, abs=0.01)

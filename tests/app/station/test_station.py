@@ -202,3 +202,11 @@ def test_the_grid_bearing_of_a_mark_is_freed_of_the_deflection_of_the_vertical()
     assert found.grid.bearing_rad == pytest.approx(
         math.atan2(eastward, northward), abs=0.01 * ARCSEC
     )
+
+
+def test_centring_on_a_mountain_is_the_step_in_space():
+    """At 4000 m, a step of 500 m subtends 0.01″ less than on the ellipsoid."""
+    in_space = pyproj.Transformer.from_crs(4979, 4978, always_xy=True).transform
+    shift = geodesy.centring(Site(46 * DEGREE, 8 * DEGREE, 4000.0), 0.0, 500.0)
+    centre = in_space(8, 46 + shift.latitude_rad / DEGREE, 4000)
+    assert math.dist(in_space(8, 46, 4000), centre) == pytest.approx(500, abs=0.002)
