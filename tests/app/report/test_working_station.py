@@ -1,6 +1,7 @@
 """The station summary adds up from its printed text, and the plots show what is true."""
 
 import datetime as dt
+import math
 
 import pytest
 
@@ -56,7 +57,9 @@ def test_the_plots_of_a_clock_that_loses_two_and_then_three_seconds_a_day():
 
 def test_a_star_seen_too_high_draws_its_position_line_towards_it():
     page = field.position_page(ZURICH, count=12)
-    page["readings"][0]["vertical"] -= 3 / 3600  # in face 1, on a star in the north
+    page["readings"][1]["vertical"] += 3 / 3600  # in face 2, on a star in the south-east
     plots = field.reduced(page, ZURICH.head()).plots()
     points = next(s for plot in plots if plot.square for s in plot.series if s.point_labels)
-    assert 1.5 < points.y[0] < 3 and abs(points.x[0]) < 0.5
+    east, north = points.x[1], points.y[1]
+    assert 1.5 < math.hypot(east, north) < 3  # the adjustment takes up the rest
+    assert math.degrees(math.atan2(east, north)) == pytest.approx(137.5, abs=10)
