@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
+
 from starpair.notation.constants import DAY_S, centred
 from starpair.observing.session import Session
-from starpair.planning.circle_settings import circle_readings_rad, set_zenith_distance_rad
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pairing import rows_by_label
 
@@ -48,7 +49,13 @@ class Appointment:
         if azimuth is None or zenith is None:
             return None
         page, face = self.page, self.row.values.get("face")
-        set_rad = set_zenith_distance_rad(page.method, page.weather, zenith, self._pair_rad())
+        # The window starts sooner without the planner, which only a prepared row needs.
+        from starpair.planning.circle_settings import circle_readings_rad, set_zenith_distance_rad
+
+        own_rad, *pair_rad = page.weather.refracted_rad(
+            np.array([zenith, *self._pair_rad()])
+        ).tolist()
+        set_rad = set_zenith_distance_rad(page.method, own_rad, pair_rad)
         return circle_readings_rad(page.instrument, azimuth, set_rad, face)
 
     def _pair_rad(self) -> set[float]:

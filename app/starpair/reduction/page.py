@@ -179,7 +179,8 @@ class Page:
         """A row's thread times on the night's running scale."""
         times: ThreadTimes = row[key]
         first_s = times.observed_s[0]
-        return times.shifted(round((self.unwrapped(first_s) - first_s) / DAY_S) * DAY_S)
+        days = round((self.unwrapped(first_s) - first_s) / DAY_S)
+        return times.shifted(days * DAY_S) if days else times
 
     def places(self, rows: Sequence[Row], time_s: Floats) -> Place:
         """Each row's apparent place: as typed, or else from the catalogue."""

@@ -9,7 +9,7 @@ from starpair.errors import Notice
 from starpair.notation.fields import read_fields
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
-from starpair.reduction.page_timing import check_one_night, page_timing
+from starpair.reduction.page_timing import page_timing
 from starpair.reduction.row_reader import RowParser, with_targets
 
 _ON_EVERY_PAGE = ("method", "instrument", "clock", "places", "weather", "pole", "pole_correction")
@@ -47,8 +47,9 @@ def read_page(
         return None, notices
     page = Page(number, method, setup, settings, tables, handed)
     if method.needs & (Need.CLOCK | Need.SKY):
-        page = replace(page, timing=page_timing(page))
-        notices += check_one_night(page)
+        timing, found = page_timing(page)
+        page = replace(page, timing=timing)
+        notices += found
     return page, notices
 
 

@@ -15,10 +15,13 @@ from starpair.sky.night import Night
 from starpair.sky.time_scale import TimeScale
 
 
-def page_timing(page: Page) -> Timing:
-    readings_s = list(_readings_s(page).values())
+def page_timing(page: Page) -> tuple[Timing, list[Notice]]:
+    by_row = _readings_s(page)
+    readings_s = list(by_row.values())
     scale = _scale(page, readings_s[0] if readings_s else None)
-    return timing_of(page.clock, scale, readings_s, page.taken(Fix))
+    timing = timing_of(page.clock, scale, readings_s, page.taken(Fix))
+    one_night = Need.SKY in page.method.needs
+    return timing, list(_check_one_night(by_row, timing.day_start_s)) if one_night else []
 
 
 def timing_of(clock: Clock, scale: TimeScale, readings_s: list[float], fixes: list[Fix]) -> Timing:
@@ -35,11 +38,9 @@ def timing_of(clock: Clock, scale: TimeScale, readings_s: list[float], fixes: li
     return Timing(scale, start_s, page_correction(clock, scale, start_s, span_s, fixes))
 
 
-def check_one_night(page: Page) -> Iterator[Notice]:
+def _check_one_night(readings_s: dict[Row, float], start_s: float) -> Iterator[Notice]:
     """A page with a sky covers one night, so a reading of the next would be put a day early."""
-    if Need.SKY not in page.method.needs:
-        return
-    times_s = [(row, page.unwrapped(s)) for row, s in _readings_s(page).items() if row.use]
+    times_s = [(row, (s - start_s) % DAY_S) for row, s in readings_s.items() if row.use]
     for (_, before_s), (row, time_s) in pairwise(times_s):
         if before_s - time_s > OUT_OF_ORDER_S:
             message = (
@@ -54,12 +55,13 @@ def _readings_s(page: Page) -> dict[Row, float]:
     """The page's clock readings in book order. A planned time stands in for one not yet made,
     so that a page keeps its date when cloud takes the stars before midnight."""
     keys = [c.key for c in page.method.columns if c.kind.name == "times" or c.key == "time"]
+    keys.append("planned.time")
     found = {}
     for row in page.tables["readings"]:
-        values = (row.values[key] for key in (*keys, "planned.time"))
-        value = next((value for value in values if value is not None), None)
-        if value is not None:
-            found[row] = (value if isinstance(value, float) else value.observed_s[0]) % DAY_S
+        for key in keys:
+            if (value := row.values[key]) is not None:
+                found[row] = (value if isinstance(value, float) else value.observed_s[0]) % DAY_S
+                break
     return found
 
 

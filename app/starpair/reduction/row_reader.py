@@ -98,17 +98,12 @@ def with_targets(
 ) -> tuple[list[Row], list[Notice]]:
     """The rows with their stars looked up and matched to the typed places, under any name."""
     typed = {Target(p["name"], _known_star(p["name"])).identity: p for p in places if p.use}
-    found, notices = [], []
+    found, notices, targets = [], [], dict[str, Target]()
     for row in rows:
         if name := row.values.get("star"):
             try:
-                row = Row(
-                    row.index,
-                    row.values,
-                    row.use,
-                    row.ready,
-                    _target(name, typed, prefer_catalogue),
-                )
+                targets[name] = targets.get(name) or _target(name, typed, prefer_catalogue)
+                row = Row(row.index, row.values, row.use, row.ready, targets[name])
             except InputError as error:
                 level: Level = "error" if row.use else "warning"
                 notices.append(Notice("unknown-star", str(error), level, row.index, "star"))
