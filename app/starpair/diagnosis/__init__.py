@@ -1,0 +1,1 @@
+"""Finding the one ordinary mistake that would make a page's readings fit."""
