@@ -17,6 +17,7 @@ from support import truth
 ARCSEC = math.radians(1 / 3600)
 WEATHER = {"temperature": 8.0, "pressure": 960.0, "humidity": 40.0}
 SUN = -1
+POLE_STARS = (11767, 104382)  # the HIP numbers of Polaris and σ Octantis
 _REACH_S = 3 * 3600
 _NODES = chebyshev.chebpts1(12)
 
@@ -25,7 +26,8 @@ _NODES = chebyshev.chebpts1(12)
 def _stars():
     stars = catalogue()
     bright = np.flatnonzero(stars.magnitude < 4.9)
-    return bright[stars.sigma_rad(bright, 2026) <= DOUBTFUL_RAD]
+    poles = np.flatnonzero(np.isin(stars.hip, POLE_STARS))
+    return np.union1d(bright[stars.sigma_rad(bright, 2026) <= DOUBTFUL_RAD], poles)
 
 
 @cache
@@ -138,6 +140,17 @@ class Scene:
 
 def star_name(star):
     return "Sun" if star == SUN else f"HIP {catalogue().hip[_stars()[star]]}"
+
+
+def star_number(name):
+    """The inverse of `star_name`."""
+    if name == "Sun":
+        return SUN
+    return int(np.flatnonzero(catalogue().hip[_stars()] == int(name.removeprefix("HIP ")))[0])
+
+
+def place_sigma_rad(star, year):
+    return 0.0 if star == SUN else float(catalogue().sigma_rad(_stars()[[star]], year)[0])
 
 
 def refracted(zenith):
