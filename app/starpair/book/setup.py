@@ -52,7 +52,9 @@ class Station:
 
 @dataclass(frozen=True)
 class Setup:
-    """A notice's `table` here is station, instrument, clock, marks, display or book."""
+    """A notice's `table` here is station, instrument, clock, marks, display or book.
+    `written` has the keys that the book states, such as "clock.utc_offset"; others are defaults.
+    """
 
     title: str
     source: str
@@ -63,6 +65,7 @@ class Setup:
     clock: Clock
     marks: dict[str, Mark]
     notices: tuple[Notice, ...]
+    written: frozenset[str] = frozenset()
 
     def mark(self, name: str) -> Mark:
         """A mark by its name in any letter case; one that the book does not list is far away."""
@@ -95,6 +98,7 @@ def page_setup(head: Section, page: Mapping[str, Any], first_date: Any = None) -
 
 def _read(data: Mapping[str, Any]) -> Setup:
     notices: list[Notice] = []
+    written: set[str] = set()
     units = _units(data)
 
     def read(name: str, table: Any, fields: Sequence[Field], prefix: str = "") -> dict[str, Any]:
@@ -104,6 +108,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
             )
             table = {}
         values, found = read_fields(table, fields, units, others=_TABLES if name == "book" else ())
+        written.update(f"{name}.{field.key}" for field in fields if field.raw(table) is not None)
         for notice in found:
             notices.append(
                 replace(notice, message=f"{prefix or name}: {notice.message}", table=name)
@@ -130,6 +135,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
         clock=clock_of(clock),
         marks=marks,
         notices=tuple(notices),
+        written=frozenset(written),
     )
 
 

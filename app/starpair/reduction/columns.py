@@ -30,7 +30,6 @@ LIMB = Field(
     "Limb",
     kinds.choice(("centre", "left", "right", "upper", "lower"), {"center": "centre", "l": "left"}),
     "of the Sun, as it stands in the sky",
-    default="centre",
     when=on_sun,
 )
 FACE = Field(

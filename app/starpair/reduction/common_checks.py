@@ -34,8 +34,6 @@ def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
             yield from _check_intervals(page, filled)
     if page.method.stars:
         yield from _check_stars(page, [row for row in rows if row.target])
-    if found.results and page.method.stars:
-        yield from _check_assumptions(page, found)
     finds_its_own = page.method.stars and found.result("clock_correction")
     if found.results and page.method.timed and page.correction.stale and not finds_its_own:
         message = f"the clock's correction is {page.correction.origin}"
@@ -142,17 +140,3 @@ def _check_stars(page: Page, rows: list[Row]) -> Iterator[Notice]:
             if miss > ALMANAC_MISS_RAD:
                 message = f"the typed place of {row.star.name} is off by {miss / ARCMIN:.1f}′"
                 yield Notice.warning("almanac-place", message, row.index, "star")
-
-
-def _check_assumptions(page: Page, found: Reduction) -> Iterator[Notice]:
-    by_utc, method = page.clock.keeps == "utc", page.method
-    relies_on_clock = method.timed and not by_utc and not found.result("clock_correction")
-    if relies_on_clock and not page.correction.known:
-        message = "no correction is known for this clock, so it is taken as zero"
-        yield Notice.warning("no-clock-correction", message, table="page")
-    if method.timed and by_utc and page.night.ut1_source == "assumed" and page.night.ut1_sigma_s:
-        message = (
-            "the IERS tables do not reach this date, so UT1 − UTC is taken as zero (up to 0.9 s "
-            "off); type it in the page's settings or load a newer table"
-        )
-        yield Notice.warning("ut1-assumed", message, key="ut1_utc", table="page")

@@ -14,6 +14,7 @@ from starpair.book.book import Book
 from starpair.book.sections import Section
 from starpair.book.setup import Setup, page_setup
 from starpair.errors import InputError, Notice
+from starpair.reduction.assumptions import with_assumptions
 from starpair.reduction.common_checks import common_checks
 from starpair.reduction.method import Method
 from starpair.reduction.method_list import MethodList
@@ -132,7 +133,7 @@ def _solve(page: Page) -> Reduction:
     reduce, no NaN gets out, and a fault of the program is not blamed on the readings."""
     try:
         with np.errstate(all="ignore"):
-            reduction = page.method.reduce(page)
+            reduction = with_assumptions(page, page.method.reduce(page))
             notices = [*reduction.notices, *common_checks(page, reduction)]
     except (ArithmeticError, np.linalg.LinAlgError):
         return _UNDETERMINED

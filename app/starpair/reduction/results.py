@@ -79,6 +79,19 @@ class Single(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Assumption:
+    """Something that a result rests on and the book does not say. It is no warning.
+
+    Writing `key` in `table` (readings, page, station, instrument, clock or marks) settles it.
+    """
+
+    code: str
+    message: str
+    key: str | None = None
+    table: str = "page"
+
+
+@dataclass(frozen=True)
 class Reduction:
     """One page, reduced. The first result is the one the page is for.
 
@@ -94,6 +107,7 @@ class Reduction:
     adoptable: Mapping[str, Any] = field(default_factory=dict)
     working: Callable[[], Sequence[Block]] = tuple
     plots: Callable[[], Sequence[Plot]] = tuple
+    assumptions: Sequence[Assumption] = ()  # the method's own; the reducer adds the common ones
 
     @classmethod
     def joined(cls, parts: Sequence["Reduction"]) -> "Reduction":
@@ -102,6 +116,7 @@ class Reduction:
             [result for part in parts for result in part.results],
             [single for part in parts for single in part.singles],
             [notice for part in parts for notice in part.notices],
+            assumptions=[assumption for part in parts for assumption in part.assumptions],
         )
 
     @property

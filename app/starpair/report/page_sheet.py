@@ -32,6 +32,9 @@ def page_blocks(book: Book, reduced: ReducedPage) -> list[Block]:
         ]
     if reduction.notices:
         blocks += [Heading("Remarks"), *wording.notice_blocks(reduction.notices)]
+    if reduction.assumptions:
+        blocks.append(Heading("Taken for granted"))
+        blocks += [Paragraph(wording.sentence(a.message)) for a in reduction.assumptions]
     if reduced.method is None:
         blocks += [
             Heading("The page as written"),

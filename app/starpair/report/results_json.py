@@ -84,6 +84,7 @@ def _page(page: ReducedPage) -> Json:
         "results_by_name": named,
         "singles": [_single(single) for single in page.reduction.singles],
         "warnings": _notices(page.reduction.notices),
+        "assumptions": [{"code": a.code, "message": a.message} for a in page.reduction.assumptions],
     }
     if page.page and page.page.method.stars:
         night = page.page.night

@@ -38,5 +38,7 @@ def _page_lines(page: ReducedPage) -> Iterator[str]:
         yield f"{result.label}: {result.text(units)}" + (f"  ({detail})" if detail else "")
         if result.without_flagged:
             yield f"  without the flagged readings: {result.without_flagged.text(units)}"
+    for assumption in reduction.assumptions:
+        yield f"Assumed: {assumption.message}"
     for notice in reduction.notices:
         yield f"! {wording.notice_text(notice)}"

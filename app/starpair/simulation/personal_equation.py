@@ -34,7 +34,7 @@ def timing_key(page_number: int, row: Row, reading_s: float) -> TimingKey:
 def judged(hands: ManualInstrument, row: Row, reading_s: float) -> Timing | None:
     """None if the row's star was not then crossing a thread."""
     world, index = hands.world, row_geometry.star_index(row)
-    if index is None or row.values.get("limb", "centre") != "centre":
+    if index is None or row.values.get("limb") not in (None, "centre"):
         return None
     elapsed_s = float(world.chronometer.elapsed_at(reading_s))
     pose, axis = hands.pose_at(elapsed_s), 1 if hands.drill.task is Task.HORIZONTAL_THREADS else 0

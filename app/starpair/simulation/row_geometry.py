@@ -131,7 +131,7 @@ def threads_rad(world: World, row: Row, face: int) -> tuple[float, ...]:
     if (
         drill.task is not Task.HORIZONTAL_THREADS
         or not threads
-        or row.values.get("limb", "centre") != "centre"
+        or row.values.get("limb") not in (None, "centre")
     ):
         return (0.0,)
     if not drill.clamped:

@@ -28,7 +28,7 @@ def check_heights(
 def check_limbs(rows: Sequence[Row], limbs: tuple[str, str]) -> Iterator[Notice]:
     """A limb that the circle in use cannot tell from the centre is likely the wrong word."""
     for row in rows:
-        if row.use and row.star.is_sun and row["limb"] not in ("centre", *limbs):
+        if row.use and row.star.is_sun and row["limb"] not in (None, "centre", *limbs):
             message = (
                 f"the {row['limb']} limb counts as the centre here; was it {' or '.join(limbs)}?"
             )
