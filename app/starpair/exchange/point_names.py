@@ -11,6 +11,7 @@ from starpair.reduction.columns import LIMB
 from starpair.sky.names import UnknownStar, find_star
 
 _SUN = re.compile(r"(?:sun|sonne|soleil|sol)[ _.,-]*([a-z]*?)(?:[ _.-]*limb)?[ _.-]*[0-9]*")
+_QUADRANT = re.compile(r"sun[ _.,-]*(upper|lower)[ _.-]*(left|right)(?:[ _.-]*limb)?[ _.-]*[0-9]*")
 _RANGE = re.compile(r"([0-9]{1,9}) ?[-–] ?([0-9]{1,9})")
 
 
@@ -51,6 +52,8 @@ def celestial(name: str) -> dict[str, str]:
 
     An instrument counts its point names up, so POLARIS3 is Polaris.
     """
+    if quadrant := _QUADRANT.fullmatch(name[:80].lower()):
+        return {"star": "Sun", "limb": f"{quadrant[1]} {quadrant[2]}"}
     if sun := _SUN.fullmatch(name[:80].lower()):
         limbs = [limb for limb in LIMB.kind.choices if limb.startswith(sun[1][:4])]
         if not sun[1] or limbs:  # a lone L is left

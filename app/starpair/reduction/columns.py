@@ -16,6 +16,12 @@ def on_sun(row: Mapping[str, Any]) -> bool:
     return str(row.get("star", "")).strip().lower() == "sun"
 
 
+def limb_sign(limb: str | None, limbs: tuple[str, str]) -> int:
+    """−1 if a limb or quadrant is on the first of two opposite limbs, +1 on the second, else 0."""
+    words = (limb or "").split()
+    return (limbs[1] in words) - (limbs[0] in words)
+
+
 PAIR = Field("pair", "Pair", kinds.LABELS, default=())
 STAR = Field("star", "Star", kinds.STAR, required=True)
 # On a page that has rows for marks too, a row names the one or the other.
@@ -25,10 +31,19 @@ STAR_OR_MARK = (
         "mark", "Mark", kinds.MARK, "instead of a star", when=lambda row: is_blank(row.get("star"))
     ),
 )
+# In a quadrant the Sun touches both threads, so that both circles are read on a limb.
+_QUADRANTS = ("upper left", "upper right", "lower left", "lower right")
+_LIMB_ALIASES = {
+    "center": "centre",
+    "l": "left",
+    **dict.fromkeys(("u", "up", "upp", "uppe"), "upper"),
+    **dict.fromkeys(("lo", "low", "lowe"), "lower"),
+    **{quadrant.replace(" ", "-"): quadrant for quadrant in _QUADRANTS},
+}
 LIMB = Field(
     "limb",
     "Limb",
-    kinds.choice(("centre", "left", "right", "upper", "lower"), {"center": "centre", "l": "left"}),
+    kinds.choice(("centre", "left", "right", "upper", "lower", *_QUADRANTS), _LIMB_ALIASES),
     "of the Sun, as it stands in the sky",
     when=on_sun,
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from starpair.notation.angles import UNIT_RAD
 from starpair.notation.constants import ARCMIN, DEGREE, TIME_SECOND, centred
+from starpair.reduction.columns import limb_sign
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pairing import Pair
 from starpair.sky.catalogue import catalogue
@@ -101,9 +102,8 @@ def zenith_slips(
 
 def limb_slips(row: Row, semidiameter: float, limbs: tuple[str, str]) -> list[Slip]:
     """`semidiameter` is the misfit if the second limb was observed instead of the centre."""
-    offsets = {limbs[0]: -1, "centre": 0, limbs[1]: 1}
     names = {-1: f"{limbs[0]} limb", 0: "centre", 1: f"{limbs[1]} limb"}
-    written = offsets.get(row["limb"], 0)
+    written = limb_sign(row["limb"], limbs)
     return [
         ((offset - written) * semidiameter, f"the Sun's {names[offset]} was observed")
         for offset in names

@@ -12,6 +12,7 @@ from starpair.book.schema import INSTRUMENT_BY_KEY
 from starpair.errors import Notice
 from starpair.instrument.theodolite import bubble_centre, face_sign
 from starpair.notation.constants import Array, centred
+from starpair.reduction.columns import limb_sign
 from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pointings import Pointings
@@ -69,7 +70,7 @@ class ZenithDistances:
         read = np.array([row["vertical"].mean_rad if row["vertical"] else np.nan for row in rows])
         signs = face_sign(np.array([face_of(row) for row in rows]))
         limbs = [row.values.get("limb", "") for row in rows]  # star methods have no such column
-        towards_centre = np.array([{"upper": 1, "lower": -1}.get(limb, 0) for limb in limbs])
+        towards_centre = np.array([limb_sign(limb, ("lower", "upper")) for limb in limbs])
         return cls(page.weather, read - level, signs, level, towards_centre * seen.semidiameter_rad)
 
     @cached_property

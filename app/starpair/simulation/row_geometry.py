@@ -8,6 +8,7 @@ from starpair.adjustment.least_squares import solve_each
 from starpair.instrument.observer_errors import CONTACT_PAIRS
 from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND, Array, Floats, centred
+from starpair.reduction.columns import limb_sign
 from starpair.reduction.page import Page, Row
 from starpair.simulation import mount
 from starpair.simulation.drill import Drill, Finds, Task
@@ -110,12 +111,11 @@ def limb_offset_rad(world: World, row: Row, time_s: float) -> tuple[float, float
         return 0.0, 0.0
     radius_rad = float(world.night.place(index, time_s).semidiameter_rad)
     true_rad = float(world.night.observe(index, time_s).zenith_distance_rad)
-    if limb in ("left", "right"):
-        width_rad = math.asin(min(math.sin(radius_rad) / math.sin(true_rad), 1.0))
-        return width_rad if limb == "right" else -width_rad, 0.0
-    edge_rad = true_rad + (radius_rad if limb == "lower" else -radius_rad)
+    width_rad = math.asin(min(math.sin(radius_rad) / math.sin(true_rad), 1.0))
+    edge_rad = true_rad + radius_rad * limb_sign(limb, ("upper", "lower"))
     lifted = world.page.weather.refracted_rad
-    return 0.0, float(lifted(edge_rad) - lifted(true_rad))
+    across_rad = width_rad * limb_sign(limb, ("left", "right"))
+    return across_rad, float(lifted(edge_rad) - lifted(true_rad))
 
 
 def motion(world: World, pose: Pose, index: int, time_s: float) -> tuple[Array, Array]:

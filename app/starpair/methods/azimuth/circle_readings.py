@@ -13,6 +13,7 @@ from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCMIN, TAU, Array, centred
 from starpair.reduction import quantities
 from starpair.reduction.circle_sets import find_sets
+from starpair.reduction.columns import limb_sign
 from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pointings import Pointings
@@ -54,7 +55,7 @@ class CircleReadings:
         numbers = {key: number for number, key in enumerate(keys, 1)}
         listed = [page.setup.mark(spelt[key]) for key in keys]
         target = np.array([STAR] * len(seen.rows) + [numbers[r["mark"].casefold()] for r in marks])
-        limb = np.array([{"left": -1, "right": 1}.get(row["limb"], 0) for row in seen.rows])
+        limb = np.array([limb_sign(row["limb"], ("left", "right")) for row in seen.rows])
         sine = np.sin(direction.zenith_distance_rad)
         azimuth = direction.azimuth_rad + pole_term_rad(page, quantities.AZIMUTH)
         to_limb = limb * np.arcsin(np.minimum(np.sin(seen.semidiameter_rad) / sine, 1))
