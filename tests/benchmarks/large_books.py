@@ -2,11 +2,15 @@
 
 import itertools
 import random
+import sys
+from pathlib import Path
 
-import starpair_data
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
 from starpair.book.book import Book, open_book
 from starpair.notation.printing import clock_text
 from starpair.notation.times import parse_thread_times
+from support.books import example_path
 
 # For each method, the example and its page.
 SOURCES = {
@@ -14,8 +18,8 @@ SOURCES = {
     "pevtsov": ("hamburg-1904-equal-altitudes", 0),
     "time-zenith-distance": ("hamburg-1905-time", 0),
     "latitude-zenith-distance": ("hamburg-1905-latitude", 0),
-    "azimuth": ("simulated-2026-azimuth", 1),
-    "position": ("simulated-2026-position", 0),
+    "azimuth": ("noise-free-azimuth", 1),
+    "position": ("noise-free-position", 0),
     "talcott": ("rigi-1949-latitude", 0),
     "vertical-transit": ("gurten-1945-azimuth", 4),
 }
@@ -23,7 +27,7 @@ SOURCES = {
 
 def large_book(method, rows, pages=1):
     name, index = SOURCES[method]
-    example, noise = open_book(starpair_data.EXAMPLES / f"{name}.toml"), random.Random(1)
+    example, noise = open_book(example_path(name)), random.Random(1)
     page = example.pages[index].data
     readings = []
     for number, row in zip(range(rows), itertools.cycle(page["readings"])):

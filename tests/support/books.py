@@ -1,4 +1,6 @@
-"""Books for tests: the shipped examples, and small ones made on the spot."""
+"""Books for tests: the shipped examples, two without noise, and small ones made on the spot."""
+
+from pathlib import Path
 
 import starpair_data
 from starpair.book.book import Book, open_book
@@ -6,9 +8,13 @@ from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.reduction.reducer import Reducer
 
+# Books that Skyfield computed, whose readings are exact.
+NOISE_FREE = Path(__file__).parent / "noise_free"
+
 
 def example_path(name):
-    return starpair_data.EXAMPLES / f"{name}.toml"
+    folder = NOISE_FREE if name.startswith("noise-free") else starpair_data.EXAMPLES
+    return folder / f"{name}.toml"
 
 
 def example(name):

@@ -153,6 +153,15 @@ def _almucantar(scene, size):
     return observing.almucantar_page(scene, size or 12, level=True), {"level_value": LEVEL_VALUE}
 
 
+def _almucantar_without_level(scene, size):
+    return observing.almucantar_page(scene, size or 12), {}
+
+
+def _zinger_without_level(scene, size):
+    page = observing.equal_altitude_page(scene, "zinger", size or 8, [0.0], level=False)
+    return page, {}
+
+
 def _transits(kind, **keys):
     def build(scene, size):
         page = observing.transit_page(scene, VERTICALS[kind], size or 6, raw=True, **keys)
@@ -176,6 +185,10 @@ _BUILDERS = {
     "vertical-transit-b": _transits("vertical-transit-b", variant="B"),
 }
 KINDS = tuple(_BUILDERS)
+# As a total station observes them: one thread, and no level to read.
+_BUILDERS["position-equal-altitudes-no-level"] = _almucantar_without_level
+_BUILDERS["zinger-no-level"] = _zinger_without_level
+ALL_KINDS = tuple(_BUILDERS)
 
 
 @cache

@@ -9,7 +9,7 @@ from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.reduction.reducer import Reducer
 
-# The Polaris page of the example simulated-2026-azimuth, which Skyfield computed.
+# The Polaris page of the book noise-free-azimuth, which Skyfield computed.
 SPIRE_RAD = 123.456789 * DEGREE
 NIGHT = {
     "latitude": "47 24 30",

@@ -17,7 +17,7 @@ import numpy as np
 
 from starpair.instrument import observer_errors as expected
 from support.books import book_of
-from support.faultless_nights import KINDS, NIGHTS, SUNNY_DAYS, faultless, seconds_of
+from support.faultless_nights import ALL_KINDS, KINDS, NIGHTS, SUNNY_DAYS, faultless, seconds_of
 from support.sky_tracks import ARCSEC, Scene
 
 __all__ = ["HEMISPHERES", "KINDS", "ORDINARY", "SMALL", "Errors", "NoisyNight", "noisy_night"]
@@ -65,7 +65,7 @@ class NoisyNight:
 def noisy_night(
     kind, seed, hemisphere="north", *, errors=None, noise=1.0, sky=0, scene=None, size=None
 ):
-    """`kind` is one of `KINDS`, or a list of them for a book of several pages.
+    """`kind` is one of `ALL_KINDS`, or a list of them for a book of several pages.
 
     Without `errors`, clock and position are right and the head states no error of theirs. `noise`
     multiplies the observer's random errors. `sky` picks one of a few stations and dates, each of
@@ -76,7 +76,9 @@ def noisy_night(
     if scene is None:
         scenes = (SUNNY_DAYS if "azimuth-sun" in kinds else NIGHTS)[hemisphere]
         scene = scenes[sky % len(scenes)]
-    random = np.random.default_rng([seed, KINDS.index(kinds[0]), zlib.crc32(scene.name.encode())])
+    random = np.random.default_rng(
+        [seed, ALL_KINDS.index(kinds[0]), zlib.crc32(scene.name.encode())]
+    )
     head, hands = scene.head(), _Hands(random, noise, errors)
     truth = {"latitude": scene.latitude, "longitude": scene.longitude}
     truth["clock_correction"] = scene.correction_s
@@ -192,6 +194,8 @@ class _Hands:
 
     def _threads(self, row, sight):
         speed, downwards = sight.downwards, self._displacement(row, sight)[1]
+        if "level" not in row:
+            downwards += self._draw(expected.COMPENSATOR_RAD) - self._lean(sight.azimuth)
 
         def timed(reading):
             error = self._draw(self._bisection_rad(speed)) - downwards

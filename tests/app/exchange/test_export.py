@@ -31,7 +31,7 @@ def values(book):
         "hamburg-1905-time",
         "jaluit-1904-longitude",
         "rigi-1949-07-31",
-        "simulated-2026-position",
+        "noise-free-position",
     ],
 )
 def test_readings_import_back_to_the_same_reduction(name):
@@ -55,7 +55,7 @@ def test_one_page_takes_along_the_correction_that_another_gave_it():
 
 
 def test_a_page_does_not_inherit_from_the_book_that_it_joins():
-    own = example("simulated-2026-azimuth").updated(("clock",), {"correction": None})
+    own = example("noise-free-azimuth").updated(("clock",), {"correction": None})
     other = book_of(
         {"method": "zinger"},
         station=own.table(("station",)),
@@ -94,7 +94,7 @@ def test_results_as_csv_and_json(tmp_path):
 
 
 def test_readings_as_json(capsys):
-    book = str(example_path("simulated-2026-azimuth"))
+    book = str(example_path("noise-free-azimuth"))
     assert main(["export", book, "--readings", "--format", "json", "--page", "2"]) == 0
     (page,) = json.loads(capsys.readouterr().out)["page"]
     assert (page["date"], page["readings"][1]["star"]) == ("2026-08-10", "Polaris")

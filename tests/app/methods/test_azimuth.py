@@ -31,7 +31,7 @@ def test_hamburg_1905():
 
 
 def test_the_simulated_book():
-    for page in reductions(example("simulated-2026-azimuth")):
+    for page in reductions(example("noise-free-azimuth")):
         assert azimuth_miss(page) < 0.05 and not troubles(page)
 
 

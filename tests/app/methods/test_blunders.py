@@ -188,7 +188,7 @@ def test_a_neighbouring_star_is_named(kind):
 )
 def test_a_lone_odd_row_does_not_pass_for_an_error_of_limb_face_or_side(page, slip, named):
     """In these books the limb goes with the face, and Polaris stands on neither side."""
-    book, random = example("simulated-2026-azimuth"), np.random.default_rng(1)
+    book, random = example("noise-free-azimuth"), np.random.default_rng(1)
     address = ("page", page, "readings")
     rows = [
         {

@@ -98,8 +98,8 @@ BOOKS = [
     "hamburg-1905-latitude",
     "gurten-1945-07-18",
     "rigi-1949-07-31",
-    "simulated-2026-azimuth",
-    "simulated-2026-position",
+    "noise-free-azimuth",
+    "noise-free-position",
 ]
 ODD = {
     "star": ["Sun", "Polaris", "sigma Oct", "Canopus", "delta Ori", None],

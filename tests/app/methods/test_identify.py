@@ -17,7 +17,7 @@ def nameless(book, page, row):
 
 
 def test_polaris_and_the_sun_from_the_horizontal_circle_and_the_other_pointings():
-    book = example("simulated-2026-azimuth")
+    book = example("noise-free-azimuth")
     assert nameless(book, 1, 3).candidates[0].star.name == "Polaris"
     assert "Sun" in [candidate.star.name for candidate in nameless(book, 0, 1).candidates]
 
@@ -32,4 +32,4 @@ def test_the_stars_of_1905_from_both_circles(row, hip, vertical):
 
 def test_a_row_without_a_circle_reading_says_what_it_needs():
     with pytest.raises(InputError, match="circle reading"):
-        nameless(example("simulated-2026-position"), 1, 0)
+        nameless(example("noise-free-position"), 1, 0)

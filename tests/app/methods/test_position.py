@@ -17,7 +17,7 @@ def assert_true(scene, found, within=0.01):
 
 
 def test_the_simulated_book():
-    pages = reductions(example("simulated-2026-position"))
+    pages = reductions(example("noise-free-position"))
     for page in pages:
         assert abs(miss(page.result("latitude"), 47 + 24.5 / 60)) < 0.02
         assert abs(miss(page.result("longitude"), 8 + 30 / 60 + 25 / 3600)) < 0.02

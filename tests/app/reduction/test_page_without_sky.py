@@ -128,7 +128,7 @@ def test_a_fault_of_the_program_is_not_blamed_on_the_readings(caplog):
 
 
 def test_a_star_page_says_when_a_reading_seems_to_be_of_the_next_night():
-    book = example("simulated-2026-position")
+    book = example("noise-free-position")
     rows = book.rows(("page", 0, "readings"))
     start_h = Reducer(METHODS).page(book, 0).page.rows[0]["times"].mean_s / 3600
     later = [rows[0] | {"time": f"{int(start_h + h) % 24} 00 00"} for h in (8, 23)]

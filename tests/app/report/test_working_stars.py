@@ -332,8 +332,8 @@ def test_a_page_of_known_truth(scene, make_page, finds, keys):
         "hamburg-1905-latitude",
         "hamburg-1905-time",
         "rigi-1949-07-31",
-        "simulated-2026-azimuth",
-        "simulated-2026-position",
+        "noise-free-azimuth",
+        "noise-free-position",
     ],
 )
 def test_a_shipped_example(name):

@@ -70,17 +70,17 @@ def test_rigi_latitude_and_screw_value():
 
 
 def test_the_simulated_stations():
-    marks = reduce_book(example("simulated-2026-azimuth")).station.marks
+    marks = reduce_book(example("noise-free-azimuth")).station.marks
     assert math.degrees(marks[0].combined.result.value) == pytest.approx(
         123.456789, abs=0.05 / 3600
     )
-    station = reduce_book(example("simulated-2026-position")).station
+    station = reduce_book(example("noise-free-position")).station
     found = [math.degrees(c.result.value) for c in (station.latitude, station.longitude)]
     assert found == pytest.approx([47.408333, 8.506944], abs=0.02 / 3600)
 
 
 def test_nights_either_side_of_north_average_to_north():
-    book = example("simulated-2026-azimuth").removed(("page", 0))
+    book = example("noise-free-azimuth").removed(("page", 0))
     page = book.pages[0].data
     for day_page, offset in ((0, -3), (1, 3)):
         book = book.with_page(page) if day_page else book
@@ -166,9 +166,9 @@ def test_what_is_no_projection_is_refused(code):
 
 
 def test_an_adopted_position_that_the_book_itself_refutes_is_remarked():
-    book = example("simulated-2026-position")
+    book = example("noise-free-position")
     assert reduce_book(book).notices == []
-    sun = example("simulated-2026-azimuth")
+    sun = example("noise-free-azimuth")
     book = book.with_page({**sun.pages[0].data, "clock": sun.table(("clock",))})
     assert [notice.code for notice in reduce_book(book).notices] == ["adopted-far-off"]
     assert "20″" in reduce_book(book).notices[0].message
@@ -191,7 +191,7 @@ def test_the_grid_bearing_of_a_mark_is_freed_of_the_deflection_of_the_vertical()
     station = {"latitude": latitude, "longitude": plumb_longitude, "projection": "32632"}
     station["geodetic"] = {"latitude": latitude, "longitude": longitude}
     setup = book_setup(book_of(station=station, marks={"Tower": {"distance": distance_m}}).head)
-    page = reduce_book(example("simulated-2026-azimuth")).pages[0]
+    page = reduce_book(example("noise-free-azimuth")).pages[0]
     results = [Result(quantities.AZIMUTH, astronomic_rad, subject="Tower")]
     page = replace(page, reduction=replace(page.reduction, results=results))
     found = station_values(setup, [page]).marks[0]

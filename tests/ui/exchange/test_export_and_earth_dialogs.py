@@ -28,7 +28,7 @@ def earth_dialog(qtbot, monkeypatch, shipped):
     def opened(address):
         monkeypatch.setattr(earth_update, "ADDRESS", address)
         date = earth_update.coverage().last_measured + dt.timedelta(days=450)
-        book = example("simulated-2026-azimuth").updated(("page", 0), {"date": date})
+        book = example("noise-free-azimuth").updated(("page", 0), {"date": date})
         return show(qtbot, EarthDialog(None, Session(book)), (760, 360))
 
     return opened
@@ -71,7 +71,7 @@ def test_export_by_keyboard_and_after_a_failure(qtbot, monkeypatch, tmp_path):
     paths = [tmp_path / "gone" / "out.json", tmp_path / "out.json"]
     monkeypatch.setattr(exporting, "choose_to_save", lambda *_: paths.pop(0))
     apply_look("night")
-    session = Session(example("simulated-2026-azimuth"))
+    session = Session(example("noise-free-azimuth"))
     dialog = show(qtbot, exporting.ExportDialog(None, session), (480, 220))
     press("Alt+W", "Down", "Alt+P", "Down", "Alt+O", "Down", "Return")
     assert "folder is gone" in dialog.status.text()

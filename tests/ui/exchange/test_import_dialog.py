@@ -16,7 +16,7 @@ SIZE = (1280, 700)
 
 @pytest.fixture
 def session():
-    return Session(example("simulated-2026-azimuth"))
+    return Session(example("noise-free-azimuth"))
 
 
 def cells(table):

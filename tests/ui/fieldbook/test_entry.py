@@ -58,7 +58,7 @@ def test_pairs_number_themselves_and_a_missed_thread_keeps_its_place(begin):
 
 
 def test_text_that_does_not_parse_stays_marked_and_saved(example):
-    window = example("simulated-2026-position")
+    window = example("noise-free-position")
     type_text("\n\n20 61 00\n")
     box = window.field_book.form.boxes["times"]
     assert (box.entries[0].text(), box.entries[0].property("bad")) == ("20 61 00", True)
@@ -75,7 +75,7 @@ def test_text_that_does_not_parse_stays_marked_and_saved(example):
     "leave", ["PgDown", "Ctrl+3", "Tab", "Ctrl+PgDown", "F6", "Ctrl+T", "Ctrl+Q"]
 )
 def test_typed_text_is_kept_however_the_box_is_left(example, leave):
-    window = example("simulated-2026-position")
+    window = example("noise-free-position")
     type_text("\n\n20 45 01")
     press(leave)
     assert saved(window)[0]["time"] == "20 45 01"
@@ -83,7 +83,7 @@ def test_typed_text_is_kept_however_the_box_is_left(example, leave):
 
 
 def test_escape_takes_back_what_is_not_accepted(example):
-    window = example("simulated-2026-position")
+    window = example("noise-free-position")
     type_text("\n\n1234")
     press("Esc", "Return")
     assert saved(window)[0]["time"] == "20 45 00.000"
@@ -113,7 +113,7 @@ def test_a_stamp_on_another_nights_page_is_kept_and_remarked(example):
 
 
 def test_a_blunder_is_shown_with_and_without_and_one_key_strikes_it(example):
-    window = example("simulated-2026-position")
+    window = example("noise-free-position")
     result = window.field_book.result
     type_text("\n\n20 46 00\n")
     assert "+47° 24′ 30.00″" in result.without.text()
@@ -126,7 +126,7 @@ def test_a_blunder_is_shown_with_and_without_and_one_key_strikes_it(example):
 
 
 def test_which_star_was_that(example):
-    window = example("simulated-2026-azimuth")
+    window = example("noise-free-azimuth")
     press("Ctrl+PgDown", "PgDown")
     type_text("?\n")
     in_dialog("F7", keys("Return"))
@@ -134,7 +134,7 @@ def test_which_star_was_that(example):
 
 
 def test_rows_are_inserted_and_deleted_and_a_remark_leads_to_its_box(example):
-    window = example("simulated-2026-position")
+    window = example("noise-free-position")
     press("PgDown", "Ctrl+K", "PgDown", "PgDown", "F6", "F6", "Down", "Return")
     assert (len(saved(window)), window.session.row_index) == (9, 1)
     assert window.field_book.form.focused.field.key == "star"
@@ -150,7 +150,7 @@ def test_almanac_places_are_typed_in_their_own_table(begin):
 
 
 def test_a_result_is_adopted_into_the_instrument(example):
-    window = example("simulated-2026-azimuth")
+    window = example("noise-free-azimuth")
     press("Ctrl+D")
     assert open_book(window.session.file.path).get(("instrument", "collimation")) == pytest.approx(
         7, abs=0.01
@@ -158,7 +158,7 @@ def test_a_result_is_adopted_into_the_instrument(example):
 
 
 def test_page_settings_override_the_books_clock(example):
-    window = example("simulated-2026-azimuth")
+    window = example("noise-free-azimuth")
     before = window.session.page.reduction.results[0].value
     in_dialog("F2", lambda dialog: (press("Alt+2"), type_text("\n\n\n0.65"), press("Tab", "Esc")))
     assert saved(window, "clock") == {"correction": "0.65"}
@@ -166,7 +166,7 @@ def test_page_settings_override_the_books_clock(example):
 
 
 def test_a_broken_page_is_mended_as_text(qtbot, tmp_path):
-    path = copied_example("simulated-2026-position", tmp_path)
+    path = copied_example("noise-free-position", tmp_path)
     path.write_text(path.read_text().replace('"position"', '"position', 1))
     window = open_window(qtbot, path)
     assert "not valid TOML" in window.field_book.notices.item(0).text()
@@ -217,7 +217,7 @@ def test_every_table_of_every_method_can_be_entered_and_says_its_units(begin):
 
 
 def test_names_are_never_taken_as_markup(example):
-    window = example("simulated-2026-azimuth")
+    window = example("noise-free-azimuth")
     type_text("<b>A & B\n")
     shown = [label for label in window.findChildren(QLabel) if "<b>" in label.text()]
     assert shown and all(label.textFormat().name == "PlainText" for label in shown)
@@ -232,7 +232,7 @@ def test_walking_through_a_page_changes_nothing(example):
 
 
 def test_half_typed_text_survives_an_edit_from_elsewhere(example):
-    window = example("simulated-2026-position")
+    window = example("noise-free-position")
     type_text("\n\n20 45")
     window.session.edit(window.session.book.updated(("page", 0, "readings", 0), {"note": "haze"}))
     type_text(" 01\n")

@@ -78,7 +78,7 @@ def test_an_empty_page_of_every_method_can_be_printed():
 
 def test_names_print_as_typed_in_text_and_plots(tmp_path):
     name = "<b>Ö & $x^$"
-    book = Book.from_text(example("simulated-2026-azimuth").text.replace("Spire", name))
+    book = Book.from_text(example("noise-free-azimuth").text.replace("Spire", name))
     book = book.updated(("station",), {"name": name}).updated((), {"simulated": True})
     first = printed(sheets.station_sheet(reduce_book(book)), tmp_path)[0]
     assert f"Azimuth of {name}" in first and "SIMULATED" in first
@@ -92,7 +92,7 @@ def test_a_long_table_repeats_its_header_and_loses_no_row(tmp_path):
 
 
 def test_the_chosen_units_reach_the_sheet():
-    book = example("simulated-2026-azimuth").updated(
+    book = example("noise-free-azimuth").updated(
         ("display",), {"angles": "gon", "azimuth_from": "south"}
     )
     text = words(sheets.all_sheets(reduce_book(book)))
@@ -109,7 +109,7 @@ def test_the_chosen_units_reach_the_sheet():
     ],
 )
 def test_the_sheet_says_where_earth_orientation_came_from(changes, said):
-    reduced = reduce_book(example("simulated-2026-azimuth").updated(("page", 1), changes))
+    reduced = reduce_book(example("noise-free-azimuth").updated(("page", 1), changes))
     assert said in words(sheets.page_sheet(reduced.book, reduced.pages[1]))
 
 

@@ -11,7 +11,7 @@ TIME = ("page", 0, "readings", 0, "time")
 
 @pytest.fixture
 def path(tmp_path):
-    return copied_example("simulated-2026-position", tmp_path / "stick")
+    return copied_example("noise-free-position", tmp_path / "stick")
 
 
 def enter_time(text):
