@@ -132,10 +132,21 @@ class Book:
         if any(isinstance(rows, list) and len(rows) > sections.MOST_ROWS for rows in data.values()):
             raise InputError(f"a page holds at most {sections.MOST_ROWS} rows; begin a new one")
         if section is self.head:
-            return replace(self, head=rewritten(section, data, is_page=False))
+            return replace(self, head=self._rewritten(section, data, is_page=False))
         pages = list(self.pages)
-        pages[int(address[1])] = rewritten(section, data, is_page=True)
+        pages[int(address[1])] = self._rewritten(section, data, is_page=True)
         return replace(self, pages=tuple(pages))
+
+    def _rewritten(self, section: Section, data: dict[str, Any], is_page: bool) -> Section:
+        return rewritten(section, data, is_page=is_page)
+
+
+class Draft(Book):
+    """A book for trying an edit. It can be reduced but not saved: its text is not kept up,
+    since that costs more than the reduction."""
+
+    def _rewritten(self, section: Section, data: dict[str, Any], is_page: bool) -> Section:
+        return Section("", data)
 
 
 def open_book(path: str | PathLike[str]) -> Book:

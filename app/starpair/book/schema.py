@@ -12,6 +12,7 @@ _UNIT = choice(
     {"degree": "deg", "degrees": "deg", "dms": "deg", "grad": "gon", "gons": "gon", "mils": "mil"},
 )
 _SENSE = choice((1, -1), {"+1": 1, "−1": -1})
+_COUNTER_CLOCKWISE = dict.fromkeys(("counterclockwise", "anticlockwise"), "counter-clockwise")
 
 BOOK = (
     Field("title", "Title", TEXT),
@@ -40,6 +41,20 @@ STATION = (
 INSTRUMENT = (
     Field("name", "Name", TEXT, default=""),
     Field("circle_unit", "Circle unit", _UNIT, "of the readings as written", default="deg"),
+    Field(
+        "vertical_zero",
+        "Vertical circle's zero",
+        choice(("zenith", "horizon")),
+        "horizon if it reads altitudes",
+        default="zenith",
+    ),
+    Field(
+        "circle_sense",
+        "Horizontal circle runs",
+        choice(("clockwise", "counter-clockwise"), _COUNTER_CLOCKWISE),
+        "seen from above",
+        default="clockwise",
+    ),
     Field(
         "threads",
         "Threads",
@@ -95,6 +110,14 @@ CLOCK = (
     Field("at", "Valid at", kinds.TIME, "clock reading"),
     Field("date", "Valid on", kinds.DATE, "blank is the first page's date"),
     Field("rate", "Rate", number("s/day", -1000, 1000), "change of the correction"),
+    Field(
+        "ignores_leap_second",
+        "Ignores a leap second",
+        kinds.FLAG,
+        "it ran on through one during the page",
+        default=False,
+        rare=True,
+    ),
     Field("sigma", "Error of the correction", number("s", 0, 1e4), "for the error budget"),
     NOTE,
 )

@@ -11,7 +11,7 @@ from starpair.book.sections import Section
 from starpair.clocks.clock import Clock
 from starpair.errors import InputError, Notice
 from starpair.instrument.theodolite import Instrument
-from starpair.notation.constants import centred
+from starpair.notation.constants import TAU, centred
 from starpair.notation.fields import Field, read_fields
 from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
@@ -171,9 +171,12 @@ def _station(values: Mapping[str, Any]) -> Station:
 
 def _instrument(values: Mapping[str, Any]) -> Instrument:
     zenith_point, tilt_sigma = values["zenith_point"], values["tilt_sigma"]
+    clockwise = 1 if values["circle_sense"] == "clockwise" else -1
     return Instrument(
         name=values["name"],
         circle_unit=values["circle_unit"],
+        vertical_zero=values["vertical_zero"],
+        circle_sense=values["circle_sense"],
         microscopes=values["microscopes"],
         level_value_rad=values["level_value"],
         second_level_value_rad=values["second_level_value"],
@@ -188,7 +191,7 @@ def _instrument(values: Mapping[str, Any]) -> Instrument:
         contact_width_s=values["contact_width"],
         backlash_s=values["backlash"],
         magnification=values["magnification"],
-        orientation_rad=values["orientation"],
+        orientation_rad=clockwise * values["orientation"] % TAU,
         tilt_sigma_rad=Instrument.tilt_sigma_rad if tilt_sigma is None else tilt_sigma,
     )
 
@@ -204,4 +207,5 @@ def clock_of(values: Mapping[str, Any]) -> Clock:
         rate_s_per_day=values["rate"],
         sigma_s=values["sigma"],
         date=values.get("date"),
+        ignores_leap_second=bool(values.get("ignores_leap_second")),
     )

@@ -21,6 +21,7 @@ class Clock:
     rate_s_per_day: float | None = None
     sigma_s: float | None = None
     date: dt.date | None = None  # on which `at_s` lies, if the book says so
+    ignores_leap_second: bool = False  # it runs on through one, as a watch does
 
     @property
     def identity(self) -> tuple[str, str, float]:

@@ -15,11 +15,14 @@ Bubbles = Sequence[tuple[float, float]]
 class Instrument:
     """Constants in radians, seconds of time and metres. None means not known.
 
-    Faces are 1 and 2; the methods take numbers or arrays.
+    Faces are 1 and 2; the methods take numbers or arrays. A "reading" is that of a clockwise
+    circle, or of one that counts from the zenith; `as_engraved_rad` leads to any other and back.
     """
 
     name: str = ""
     circle_unit: str = "deg"
+    vertical_zero: str = "zenith"
+    circle_sense: str = "clockwise"
     microscopes: int = 1
     level_value_rad: float | None = None
     second_level_value_rad: float | None = None
@@ -36,6 +39,19 @@ class Instrument:
     magnification: float = 30.0
     orientation_rad: float = 0.0  # the horizontal reading of true north in face 1
     tilt_sigma_rad: float = 1.0 * ARCSEC  # of an axis tilt that was not read
+
+    @property
+    def has_usual_circles(self) -> bool:
+        return self.vertical_zero == "zenith" and self.circle_sense == "clockwise"
+
+    def as_engraved_rad(self, circle: str, reading_rad: float) -> float:
+        """What the "horizontal" or "vertical" circle shows for a reading. Both conversions are
+        reflections, so the same call turns what it shows into the reading."""
+        if circle == "horizontal" and self.circle_sense != "clockwise":
+            return -reading_rad % TAU
+        if circle == "vertical" and self.vertical_zero != "zenith":
+            return (TAU / 4 - reading_rad) % TAU
+        return reading_rad
 
     def level_rad(self, centre: Floats) -> Floats:
         """μ c̄ for a bubble centre on the altitude level."""

@@ -13,6 +13,8 @@ from starpair.notation.numbers import parse_date, quoted, tidy
 from starpair.notation.sexagesimal import Sexagesimal, split
 
 MISSED = ("", "-")
+# A leap second ends an hour of UTC, and so a quarter of an hour in every zone.
+_SECOND_60 = re.compile(r"([0-9]{1,2}\D+(?:14|29|44|59)\D+)60((?:[.,][0-9]*)?s?)")
 
 
 def parse_time(raw: object) -> float:
@@ -66,11 +68,13 @@ class ThreadTimes:
     """Clock readings at the threads in the order observed; None is a missed thread.
 
     `seconds` run on through midnight. `periods_s` says how much of each entry was written:
-    60 for seconds only, 3600 for minutes and seconds, 86400 for a full time.
+    60 for seconds only, 3600 for minutes and seconds, 86400 for a full time. `in_second_60` repeats
+    the entries that were written as a leap second, such as 23 59 60.5.
     """
 
     seconds: tuple[float | None, ...]
     periods_s: tuple[float, ...]
+    in_second_60: tuple[float, ...] = ()
 
     @property
     def observed_s(self) -> list[float]:
@@ -117,7 +121,9 @@ def parse_thread_times(entries: Sequence[object]) -> ThreadTimes | None:
                 ahead = step * (value - last)
                 ahead = ahead % 60 if periods[index] == 60 else centred(ahead, periods[index])
                 seconds[index] = last = last + step * ahead
-    times = ThreadTimes(tuple(seconds), periods)
+    both = zip(entries, seconds, strict=True)
+    leaps = tuple(s for entry, s in both if s is not None and _SECOND_60.fullmatch(str(entry)))
+    times = ThreadTimes(tuple(seconds), periods, leaps)
     steps = [b - a for a, b in pairwise(seconds) if a is not None and b is not None]
     if None in seconds and steps:  # a missed thread can hide a whole minute
         return times.completed([statistics.median(steps) * i for i in range(len(seconds))])
@@ -145,13 +151,17 @@ def _clock_parts(raw: object) -> Sexagesimal:
     if half:
         hours = int(half[1]) % 12 + (12 if half[3] == "P" else 0)
         text = f"{hours}{half[2]}"
-    parts = split(text, "a time")
+    if leap := _SECOND_60.fullmatch(text):
+        parts = split(f"{leap[1]}59{leap[2]}", "a time")
+        parts = parts._replace(parts=(*parts.parts[:-1], parts.parts[-1] + 1))
+    else:
+        parts = split(text, "a time")
     if parts.sign < 0 or parts.hemisphere or parts.marks == "°":
         raise InputError(f"{quoted(raw)} is not a clock reading")
     return parts
 
 
 def _within_day(parts: Sexagesimal, raw: object) -> float:
-    if parts.value > 24:
+    if parts.value > 24 and parts.parts[:2] != (23, 59):
         raise InputError(f"{quoted(raw)} is past 24 hours")
     return sum(p * 60 ** (2 - slot) for p, slot in zip(parts.parts, parts.slots, strict=True))

@@ -38,7 +38,11 @@ def circle_readings_rad(
 ) -> tuple[float, float]:
     """The horizontal and the vertical circle; face 1 unless another is given."""
     horizontal = instrument.horizontal_reading_rad(azimuth_rad, face or 1, set_rad)
-    return float(horizontal), float(instrument.vertical_reading_rad(set_rad, face or 1))
+    vertical = instrument.vertical_reading_rad(set_rad, face or 1)
+    return (
+        instrument.as_engraved_rad("horizontal", float(horizontal)),
+        instrument.as_engraved_rad("vertical", float(vertical)),
+    )
 
 
 def settings(sky: NightSky, item: ProgrammeItem) -> list[Setting]:

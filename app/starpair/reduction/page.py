@@ -12,7 +12,7 @@ from starpair.book import schema
 from starpair.book.setup import Setup
 from starpair.clocks.clock import Clock, Correction
 from starpair.instrument.theodolite import Instrument
-from starpair.notation.constants import ARCSEC, DAY_S, Array, Floats
+from starpair.notation.constants import ARCSEC, DAY_S, TIME_SECOND, Array, Floats
 from starpair.notation.printing import Units
 from starpair.notation.times import ThreadTimes
 from starpair.reduction.method import Method
@@ -87,6 +87,7 @@ class Timing:
     scale: TimeScale
     day_start_s: float  # a reading without a date lies in the 24 hours from here
     correction: Correction
+    in_leap_second_s: tuple[float, ...] = ()  # the readings that were made during one
 
 
 @dataclass(frozen=True)
@@ -197,6 +198,10 @@ class Page:
         correction_s = self.correction.at(reading_s) + extra_s
         place = self.places(rows, reading_s + correction_s)
         sidereal = self.night.sidereal_rad(reading_s + correction_s)
+        for leap_s in self._timing.in_leap_second_s:
+            # The scale has no second 60, and takes such a reading for the second that follows.
+            during = np.abs(reading_s - leap_s) < 1e-6
+            sidereal = sidereal - during * self.night.sidereal_rate * TIME_SECOND
         return Sighting(
             reading_s, correction_s, sidereal, place, self.night.horizon(place, sidereal)
         )

@@ -10,8 +10,9 @@ from starpair.notation.fields import read_fields
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.page_timing import page_timing
-from starpair.reduction.row_reader import RowParser, with_targets
+from starpair.reduction.row_reader import RowParser, with_targets, with_usual_circles
 
+_CIRCLE_KEYS = ("circle_unit", "vertical_zero", "circle_sense")
 _ON_EVERY_PAGE = ("method", "instrument", "clock", "places", "weather", "pole", "pole_correction")
 
 
@@ -38,6 +39,10 @@ def read_page(
     for table in method.tables:
         tables[table.key], found = parser.read(table, data.get(table.key), setup.units)
         notices += found
+    if not setup.instrument.has_usual_circles:
+        tables["readings"] = [
+            with_usual_circles(row, setup.instrument) for row in tables["readings"]
+        ]
     if method.stars:
         tables["readings"], found = with_targets(
             tables["readings"], tables["places"], prefer_catalogue
@@ -58,7 +63,7 @@ def _concerns(notice: Notice, method: Method) -> bool:
     if notice.level != "error":
         return False
     if notice.table == "instrument":
-        return notice.key in (None, "circle_unit", *method.constants) or notice.code != "bad-value"
+        return notice.key in (None, *_CIRCLE_KEYS, *method.constants) or notice.code != "bad-value"
     if notice.table == "station":
         return method.needs_station and notice.key in (None, "latitude", "longitude", "height")
     if notice.table == "marks":

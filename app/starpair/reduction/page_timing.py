@@ -1,14 +1,17 @@
 """Which day a page's clock readings lie on, and which correction they get."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from starpair.book import schema
 from starpair.clocks.clock import Clock, Fix
 from starpair.clocks.corrections import page_correction
 from starpair.clocks.dating import OUT_OF_ORDER_S, first_from_s
+from starpair.clocks.leap_seconds import leap_second_s, through_leap
 from starpair.errors import Notice
 from starpair.notation.constants import DAY_S
+from starpair.notation.times import ThreadTimes
 from starpair.reduction.method import Need
 from starpair.reduction.page import Page, Row, Timing
 from starpair.sky.night import Night
@@ -20,6 +23,8 @@ def page_timing(page: Page) -> tuple[Timing, list[Notice]]:
     readings_s = list(by_row.values())
     scale = _scale(page, readings_s[0] if readings_s else None)
     timing = timing_of(page.clock, scale, readings_s, page.taken(Fix))
+    if (leap_s := leap_second_s(scale)) is not None:
+        timing = _with_leap_second(page, timing, leap_s)
     one_night = Need.SKY in page.method.needs
     return timing, list(_check_one_night(by_row, timing.day_start_s)) if one_night else []
 
@@ -36,6 +41,28 @@ def timing_of(clock: Clock, scale: TimeScale, readings_s: list[float], fixes: li
     running_s = [first_from_s(reading_s, start_s) for reading_s in readings_s]
     span_s = (min(running_s), max(running_s)) if running_s else (start_s + DAY_S / 2,) * 2
     return Timing(scale, start_s, page_correction(clock, scale, start_s, span_s, fixes))
+
+
+def _with_leap_second(page: Page, timing: Timing, leap_s: float) -> Timing:
+    """A clock that follows UTC shows a leap second as second 60; a watch just runs on."""
+    clock, correction, start_s = page.clock, timing.correction, timing.day_start_s
+    every = [
+        value
+        for row in page.tables["readings"]
+        for value in row.values.values()
+        if isinstance(value, ThreadTimes)
+    ]
+    if clock.ignores_leap_second:
+        begins_s = leap_s - float(correction.at(leap_s))
+        valid_after = clock.at_s is not None and correction.readings_s[0] > begins_s
+        correction = through_leap(correction, begins_s, valid_after)
+        written_s = [second for times in every for second in times.observed_s]
+    else:
+        begins_s = leap_s
+        written_s = [second for times in every for second in times.in_second_60]
+    readings_s = (first_from_s(second, start_s) for second in written_s)
+    within_s = tuple(second for second in readings_s if 0 <= second - begins_s < 1)
+    return replace(timing, correction=correction, in_leap_second_s=within_s)
 
 
 def _check_one_night(readings_s: dict[Row, float], start_s: float) -> Iterator[Notice]:

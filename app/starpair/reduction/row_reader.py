@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from starpair.book import schema
 from starpair.errors import InputError, Level, Notice
+from starpair.instrument.theodolite import Instrument
+from starpair.notation.constants import TAU
 from starpair.notation.fields import read_fields
 from starpair.notation.printing import Units
 from starpair.reduction.method import USE, Table
@@ -85,6 +87,20 @@ def _parse(raw: Any, table: Table, units: Units) -> _Parsed:
     if row is not raw:
         notices = [Notice.error("bad-value", "is not a table of keys and values in { }")]
     return _Parsed(raw, values, notices)
+
+
+def with_usual_circles(row: Row, instrument: Instrument) -> Row:
+    """With its readings as those of a clockwise circle and of one that counts from the zenith."""
+    values = dict(row.values)
+    for key in ("horizontal", "vertical"):
+        if circle := values.get(key):
+            reading_rad = instrument.as_engraved_rad(key, circle.mean_rad)
+            # Some circles show the altitude itself in both faces.
+            shows_altitude = key == "vertical" and instrument.vertical_zero == "horizon"
+            if shows_altitude and values.get("face") == 2 and reading_rad < TAU / 2:
+                reading_rad = TAU - reading_rad
+            values[key] = replace(circle, mean_rad=reading_rad)
+    return replace(row, values=values)
 
 
 def _known_star(name: str) -> Star | None:

@@ -39,10 +39,11 @@ def _title(plan: Plan) -> str:
 def _facts(plan: Plan) -> list[tuple[str, str]]:
     sky, setup = plan.sky, plan.sky.setup
     correction = sky.correction.origin if sky.correction else "not known: the times are true times"
+    north_rad = setup.instrument.as_engraved_rad("horizontal", setup.instrument.orientation_rad)
     facts = [
         *wording.book_facts(plan.book, setup),
         ("Instrument", setup.instrument.name),
-        ("Reading of north", setup.units.circle(setup.instrument.orientation_rad, 0)),
+        ("Reading of north", setup.units.circle(north_rad, 0)),
         ("Clock", wording.clock_text(setup)),
         ("Clock correction", correction),
         ("Hours", words.hours_text(sky, plan.searches[0].recipe)),

@@ -143,4 +143,5 @@ def circles_rad(world: World, pose: Pose) -> dict[str, float]:
     horizontal_rad = pose.azimuth_rad + instrument.orientation_rad + (pose.face - 1) * TAU / 2
     index_rad = pose.screw_rad if world.drill.level is Level.INDEX else 0.0
     vertical_rad = instrument.vertical_reading_rad(pose.zenith_rad, pose.face, LEVEL_MIDDLE)
-    return {"horizontal": horizontal_rad % TAU, "vertical": float(vertical_rad + index_rad) % TAU}
+    readings = {"horizontal": horizontal_rad, "vertical": float(vertical_rad + index_rad)}
+    return {key: instrument.as_engraved_rad(key, value % TAU) for key, value in readings.items()}
