@@ -15,6 +15,7 @@ from starpair.notation.angles import parse_latitude, parse_longitude
 from starpair.notation.constants import ARCMIN, TAU
 from starpair.notation.fields import read_fields
 from starpair.notation.numbers import parse_date, quoted
+from starpair.reduction.pressure_check import PRESSURE_KEY, pressure_doubt
 from starpair.reduction.row_reader import RowParser, with_targets
 from starpair.sky.horizon import EQUATOR_RADIUS_M, Site, separation_rad
 
@@ -86,7 +87,9 @@ def _apart_rad(part: Part, site: Site | None) -> float:
 
 def _of_settings(book: Book, part: Part, page: dict[str, Any], source: Source) -> list[Problem]:
     setup = page_setup(book.head, page)
-    notices = read_fields(page, part.method.page_fields, setup.units)[1]
+    settings, notices = read_fields(page, part.method.page_fields, setup.units)
+    if doubt := pressure_doubt(setup, settings.get(PRESSURE_KEY)):
+        source.remark(f"Check the weather: {doubt}.")
     missing = {notice.key for notice in notices if notice.code == "missing"}
     for field in part.method.page_fields:
         if field.key in missing:

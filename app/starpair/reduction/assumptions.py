@@ -30,7 +30,7 @@ def with_assumptions(page: Page, found: Reduction) -> Reduction:
     items = [
         *_limb(rows),
         *_clock(page, found),
-        *_weather(page),
+        *_weather(page, found, rows),
         *check_pressure(page, found),
         *_vertical_circle(page, found, rows),
         *_faces(page, rows),
@@ -97,8 +97,12 @@ def _clock(page: Page, found: Reduction) -> _Findings:
         yield Assumption("clock-rate", message, "rate", "clock")
 
 
-def _weather(page: Page) -> _Findings:
-    if not page.method.weather:
+def _weather(page: Page, found: Reduction, rows: Sequence[Row]) -> _Findings:
+    # Stars that are timed at one unread altitude are all lifted alike.
+    one_altitude = found.result("zenith_distance") and not any(
+        row.values.get("vertical") for row in rows
+    )
+    if not page.method.weather or one_altitude:
         return
     air = page.weather
     values = {
@@ -150,7 +154,7 @@ def _axis(page: Page, rows: Sequence[Row]) -> _Findings:
     on_stars = [row for row in rows if row.target and "level" in row.values]
     described = page.setup.written & {"instrument.levelling", "instrument.tilt_sigma"}
     if on_stars and not described and not any(row["level"] for row in on_stars):
-        message = "no level is read, so the instrument is taken as level"
+        message = "no level reading is given, so no tilt is allowed for"
         yield Assumption("tilt", message, "levelling", "instrument")
 
 

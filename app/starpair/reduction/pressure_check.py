@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from starpair.book.setup import Setup
 from starpair.errors import Notice
 from starpair.notation.constants import ARCSEC, TIME_SECOND
 from starpair.reduction import quantities
@@ -19,10 +20,11 @@ COLUMN_SHARE_PER_M = 0.015 / 1000
 # than a figure copied from the forecast.
 UPLAND_M, SEA_LEVEL_HPA = 400.0, 1000.0
 _LEAST_EFFECT_RAD = 0.01 * ARCSEC  # the last digit that a result shows
-_KEY = "weather.pressure"
+_FACTORY_WEATHER = (20.0, 1013)  # °C and hPa, which a total station shows until it is told others
+PRESSURE_KEY, _TEMPERATURE_KEY = "weather.pressure", "weather.temperature"
 
 
-def suits_height(pressure_hpa: float, height_m: float) -> bool:
+def _suits_height(pressure_hpa: float, height_m: float) -> bool:
     """Whether real weather gives this pressure at this height."""
     if height_m >= UPLAND_M and pressure_hpa >= SEA_LEVEL_HPA:
         return False
@@ -32,24 +34,33 @@ def suits_height(pressure_hpa: float, height_m: float) -> bool:
 
 def check_pressure(page: Page, found: Reduction) -> Iterator[Notice]:
     """A doubtful pressure is still used. Only then is the page reduced again, without it."""
-    pressure_hpa, site = page.settings.get(_KEY), page.setup.station.site
-    if not pressure_hpa or site is None or suits_height(pressure_hpa, site.height_m):
+    pressure_hpa = page.settings.get(PRESSURE_KEY)
+    if not pressure_hpa or not (doubt := pressure_doubt(page.setup, pressure_hpa)):
         return
-    without = page.method.reduce(replace(page, settings={**page.settings, _KEY: None}))
+    cleared, usual = {PRESSURE_KEY: None}, "the usual pressure"
+    if (page.settings[_TEMPERATURE_KEY], round(pressure_hpa)) == _FACTORY_WEATHER:
+        cleared, usual = {**cleared, _TEMPERATURE_KEY: None}, "the usual pressure and temperature"
+        doubt += ", like the 20 °C"
+    without = page.method.reduce(replace(page, settings={**page.settings, **cleared}))
     if effect := _effect(page, found, without):
-        message = f"{_doubt(page, pressure_hpa, site.height_m)}; with the usual pressure {effect}"
-        yield Notice.warning("doubtful-pressure", message, key=_KEY, table="page")
+        message = f"{doubt}; with {usual} {effect}"
+        yield Notice.warning("doubtful-pressure", message, key=PRESSURE_KEY, table="page")
 
 
-def _doubt(page: Page, pressure_hpa: float, height_m: float) -> str:
+def pressure_doubt(setup: Setup, pressure_hpa: float | None) -> str:
+    """Why this pressure is unlikely at the book's station, or "" if it is not."""
+    site = setup.station.site
+    if not pressure_hpa or site is None or _suits_height(pressure_hpa, site.height_m):
+        return ""
+    height_m = site.height_m
     pressure = f"the pressure of {pressure_hpa:.0f} hPa"
     usual_hpa = Weather.standard(height_m).pressure_hpa
-    if "station.height" not in page.setup.written and pressure_hpa < usual_hpa:
+    if "station.height" not in setup.written and pressure_hpa < usual_hpa:
         return (
             f"{pressure} does not suit sea level, where {usual_hpa:.0f} hPa is usual, and the "
             "station has no height: give the height, or check the pressure"
         )
-    if pressure_hpa > usual_hpa and suits_height(pressure_hpa, 0.0):
+    if pressure_hpa > usual_hpa and _suits_height(pressure_hpa, 0.0):
         question = "it may be a forecast's for sea level or the instrument's factory setting"
     else:
         question = "check the height, the pressure and its unit"

@@ -210,7 +210,7 @@ def _earth(page: Page) -> list[tuple[str, str]]:
     if (typed := page.settings["pole_correction"]) is not None:
         pole = f"typed correction of {printing.arcsec(typed)}, added to the result"
     elif night.pole_source == "assumed":
-        pole = "assumed at the mean pole: the IERS tables do not cover this date"
+        pole = "unknown, so no correction is made: the IERS tables do not cover this date"
     else:
         site = night.instant_site
         latitude, longitude = (

@@ -54,15 +54,27 @@ def station_blocks(reduced: BookReduction) -> list[Block]:
     return [*blocks, *wording.SIGNATURES]
 
 
-def _pole_note(reduced: BookReduction) -> list[Block]:
-    pages = {
-        d.page.number: d.page
-        for c in (reduced.station.determined if reduced.station else ())
-        for d in c.determinations
-    }
+def _poles_known(station: StationValues) -> dict[int, bool]:
+    """By the number of each page that counts in the final values."""
+    pages = {d.page.number: d.page for c in station.determined for d in c.determinations}
     scales = {n: p.scale if p.timing else TimeScale(None, p.date) for n, p in pages.items()}
-    unknown = [str(n) for n in sorted(scales) if scales[n].pole_source == "assumed"]
-    text = f"No pole is known for page {', '.join(unknown)}; it can lie 0.4″ from the mean one."
+    return {number: scales[number].pole_source != "assumed" for number in sorted(scales)}
+
+
+def _instrument_title(station: StationValues) -> str:
+    known = _poles_known(station).values()
+    if all(known):
+        return "At the instrument, referred to the mean pole"
+    return "At the instrument; the pole is unknown" + (" on some nights" if any(known) else "")
+
+
+def _pole_note(reduced: BookReduction) -> list[Block]:
+    known = _poles_known(reduced.station) if reduced.station else {}
+    unknown = [str(number) for number in known if not known[number]]
+    text = (
+        f"The pole is unknown for {'pages' if len(unknown) > 1 else 'page'} {', '.join(unknown)}, "
+        "beyond the IERS tables. It can lie 0.6″ from the mean one."
+    )
     return [wording.footnote(text)] if unknown else []
 
 
@@ -87,7 +99,7 @@ def final_values(station: StationValues, units: Units) -> Iterator[tuple[str, Li
         c for combined in station.determined for f in combined.families for c in f.constants
     )
     lines += [(constant.label, constant.text(units)) for constant in constants]
-    yield "At the instrument, referred to the mean pole", lines
+    yield _instrument_title(station), lines
     if shift := station.centring:
         lines = [
             (

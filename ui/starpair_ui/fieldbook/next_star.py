@@ -41,11 +41,9 @@ class NextStar(QFrame):
             else []
         )
         details += [f"{key} {values[key]}" for key in ("face", "eyepiece") if values.get(key)]
-        details += (
-            [f"{values['limb']} limb, with the filter on"]
-            if target and target.is_sun and values.get("limb")
-            else []
-        )
+        if target and target.is_sun:
+            limb = f"{values['limb']} limb, " if values.get("limb") else ""
+            details.append(f"{limb}with the filter on")
         if (found.page.number - 1, found.row.index) != (
             self._session.page_index,
             self._session.row_index,

@@ -1,7 +1,8 @@
 """Nikon RAW 2.00, which Trimble's M3 and Spectra instruments also write.
 
 Each line is a record of comma-separated fields, the first of which names its type. The units,
-the date and the weather are given in comments.
+the date, the weather and the state of the compensator are given in comments. A shot has a time
+but no date.
 """
 
 import datetime as dt
@@ -9,9 +10,11 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 
+from starpair.clocks.dating import OUT_OF_ORDER_S
 from starpair.errors import InputError
 from starpair.exchange.circle_units import is_bare, unpacked
 from starpair.exchange.source_tables import LONGEST_PAUSE_S, Line, Sheet, Skipped, Source
+from starpair.notation.constants import DAY_S
 from starpair.notation.numbers import parse_date, quoted
 from starpair.notation.times import parse_time
 
@@ -23,6 +26,20 @@ _UNITS = {"dddmmss": "deg", "deg(rees?)?": "deg", "gons?|grads?": "gon", "mils?(
 _QUARTER_TURN = {"deg": 90 * 3600, "gon": 100, "mil": 1600}
 _STAMP = re.compile(r"([0-9]{1,4}[-/.]\w{1,9}[-/.][0-9]{1,4}) +([0-9]{1,2}:[0-9:]{2,5})$")
 _WEATHER = re.compile(r"temp: *(-?[0-9.]{1,6}) *([CF])\b.*press: *([0-9.]+ *[a-z]+)", re.I)
+# One standard atmosphere as the instrument prints it, which it shows until someone sets another.
+_FACTORY_PRESSURE = re.compile(
+    r"760(\.0*)? *mmhg|1013(\.[0-3]\d*)? *(hpa|mbar)|29\.92? *inhg", re.I
+)
+_AXIS_OFF = re.compile(r"\b([VH])A *: *OFF", re.I)
+# The values of `instrument.levelling`, the best first, and what the report says of each.
+_LEVELLING = {
+    "compensator": "",
+    "index": "The compensator was off for the horizontal circle, whose tilt counts as that of a "
+    "plate level.",
+    "plate": "The compensator was off, so the tilt counts as that of a plate level.",
+}
+_UNREMARKED_S = 600  # a clock that is put right goes back by less than this
+_PAGE_SPAN = dt.timedelta(days=1, seconds=-OUT_OF_ORDER_S)  # a page dates no later reading
 
 
 def is_nikon(top: list[str]) -> bool:
@@ -55,6 +72,8 @@ class _Reader:
         self.weather: list[Line] = []
         self.clock: dt.datetime | None = None  # at the last stamp or shot
         self.sheet: Sheet | None = None
+        self.sheet_began: dt.datetime | None = None
+        self.levelling = self.sheet_levelling = ""
 
     def take(self, number: int, text: str) -> str:
         """Read one record. Returns the reason if it is skipped, and otherwise ""."""
@@ -76,6 +95,11 @@ class _Reader:
             self._choose_unit(number, value)
         elif name.lower() == "zero va":
             self.vertical_zero = value.lower()
+            # Whatever the instrument counts from, the book gets readings from the zenith.
+            self.source.facts.append(Line(number, ("instrument.vertical_zero", "zenith")))
+        elif name.lower() == "tilt correction" and re.search("ON|OFF", value, re.I):
+            off = {axis.upper() for axis in _AXIS_OFF.findall(value)}
+            self.levelling = "plate" if "V" in off else "index" if off else "compensator"
         elif name.lower() == "instrument" and value:
             self.source.facts.append(Line(number, ("instrument.name", value)))
         elif re.search(r"^TI +(HOLD|Hz=0)|^HA set", text, re.I):
@@ -102,6 +126,11 @@ class _Reader:
     def _keep_weather(self, number: int, temperature: str, scale: str, pressure: str) -> None:
         if scale in "Ff" and is_bare(temperature):
             temperature = f"{(float(temperature) - 32) / 1.8:.1f}"
+        if _FACTORY_PRESSURE.fullmatch(pressure):
+            self.source.remark(
+                f"The pressure of {pressure} is the instrument's factory setting. Where refraction "
+                "counts, correct or delete it and the temperature unless they were measured."
+            )
         self.weather = [
             Line(number, ("page.weather.temperature", temperature)),
             Line(number, ("page.weather.pressure", pressure)),
@@ -128,18 +157,44 @@ class _Reader:
         if not horizontal and not vertical:
             return "a shot without angles"
         with suppress(InputError):
-            if self.clock:
-                now = _at(self.clock.date(), parse_time(time))
-                past_midnight = now < self.clock - dt.timedelta(hours=12)
-                self.clock = now + dt.timedelta(days=past_midnight)
+            self._advance_clock(number, parse_time(time))
         face = kind[1] if kind in ("F1", "F2") else ""
         if self.unit == "deg":
             horizontal, vertical = unpacked(horizontal), unpacked(vertical)
         vertical = self._from_zenith(vertical, face)
         point = fields[1] or self.backsight or "backsight"
         cells = (point, code, face, time, horizontal, vertical)
-        self._sheet(number).lines.append(Line(number, cells))
+        sheet = self._sheet(number)
+        sheet.lines.append(Line(number, cells))
+        self._keep_levelling(number, sheet)
         return ""
+
+    def _advance_clock(self, number: int, time_s: float) -> None:
+        """Records are stored in order, so an earlier time is of the next day, unless it is so
+        little earlier that the clock was more likely set back."""
+        if self.clock is None:
+            return
+        now = _at(self.clock.date(), time_s)
+        back_s = (self.clock - now).total_seconds()
+        if back_s > OUT_OF_ORDER_S:
+            now += dt.timedelta(days=1)
+        if _UNREMARKED_S < back_s < DAY_S - LONGEST_PAUSE_S:
+            self.source.remark(
+                f"Line {number}: {now:%H:%M} follows {self.clock:%H:%M} of {self.clock.date()}, "
+                f"and is dated {now.date()}."
+            )
+        if self.sheet_began and now - self.sheet_began >= _PAGE_SPAN:
+            self.sheet = None
+        self.clock = now
+
+    def _keep_levelling(self, number: int, sheet: Sheet) -> None:
+        """If the compensator is switched within a set-up, the worse state holds for all of it."""
+        order = ["", *_LEVELLING]
+        if order.index(self.levelling) > order.index(self.sheet_levelling):
+            self.sheet_levelling = self.levelling
+            sheet.facts.append(Line(number, ("instrument.levelling", self.levelling)))
+            if remark := _LEVELLING[self.levelling]:
+                self.source.remark(remark)
 
     def _sheet(self, number: int) -> Sheet:
         if self.sheet is None:
@@ -147,6 +202,7 @@ class _Reader:
             facts = [Line(number, (key, str(value))) for key, value in known.items() if value]
             self.sheet = Sheet(_HEADER, facts=facts + self.weather, station=self.station)
             self.source.sheets.append(self.sheet)
+            self.sheet_began, self.sheet_levelling = self.clock, ""
         return self.sheet
 
     def _from_zenith(self, text: str, face: str) -> str:
