@@ -28,7 +28,7 @@ def mean_and_error(values: Sequence[float] | Array) -> tuple[float, float | None
     return float(np.mean(values)), error
 
 
-def student_factor(dof: int) -> float:
+def student_factor(dof: float) -> float:
     """The multiple of a standard error that holds the truth 95 times in 100."""
     from scipy.special import stdtrit  # slow to import, and only some sheets need it
 

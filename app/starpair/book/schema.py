@@ -30,7 +30,13 @@ STATION = (
     Field("longitude", "Longitude", kinds.LONGITUDE, required=True),
     Field("height", "Height", number("m", -500, 7000), default=0.0),
     Field("observer", "Observer", TEXT, default=""),
-    Field("sigma", "Error of this position", arcseconds(0), "for the error budget; blank is 5″"),
+    Field(
+        "source",
+        "Position comes from",
+        choice(("gnss", "map", "stars"), {"gps": "gnss"}),
+        "GNSS and maps miss the plumb line by some seconds",
+    ),
+    Field("sigma", "Error of this position", arcseconds(0), "for the error budget"),
     Field("centre.azimuth", "Azimuth to the centre", kinds.AZIMUTH, "from the instrument"),
     Field("centre.distance", "Distance to the centre", number("m", 0, 1e4)),
     Field("geodetic.latitude", "Geodetic latitude", kinds.LATITUDE, "of the centre"),
@@ -97,7 +103,14 @@ INSTRUMENT = (
         "horizontal circle in face 1, for setting lists",
         default=0.0,
     ),
-    Field("tilt_sigma", "Unread tilt", arcseconds(0), "for the error budget; blank is 1″"),
+    Field("precision", "Precision", arcseconds(0.01, 600), "of one circle reading; blank is 1″"),
+    Field(
+        "levelling",
+        "Levelled by",
+        choice(("compensator", "index", "plate")),
+        "two-axis compensator, automatic vertical index, or plate level alone",
+    ),
+    Field("tilt_sigma", "Unread tilt", arcseconds(0), "blank follows from the levelling"),
     NOTE,
 )
 INSTRUMENT_BY_KEY = {field.key: field for field in INSTRUMENT}
@@ -121,6 +134,17 @@ CLOCK = (
     Field("sigma", "Error of the correction", number("s", 0, 1e4), "for the error budget"),
     NOTE,
 )
+OBSERVER = (
+    Field(
+        "personal_equation",
+        "Personal equation",
+        number("s", -2, 2),
+        "positive if the observer times late",
+    ),
+    Field("sigma", "Error of the personal equation", number("s", 0, 2), "for the error budget"),
+    NOTE,
+)
+
 MARK = (
     Field("distance", "Distance", number("m", 0.5, 1e6)),
     Field("geodetic_azimuth", "Geodetic azimuth", kinds.AZIMUTH, "at the station's centre"),

@@ -23,6 +23,7 @@ _TABLES = (
     "station",
     "instrument",
     "clock",
+    "observer",
     "marks",
     "display",
     "programme",
@@ -44,6 +45,7 @@ class Station:
     name: str
     observer: str
     site: Site | None
+    source: str | None  # of the position: gnss, map or stars
     sigma_rad: float | None
     centre: tuple[float, float] | None  # azimuth and distance from the instrument
     geodetic: Site | None
@@ -51,8 +53,16 @@ class Station:
 
 
 @dataclass(frozen=True)
+class PersonalEquation:
+    """How late the observer times a star, and the error of that. None means not known."""
+
+    late_s: float | None = None
+    sigma_s: float | None = None
+
+
+@dataclass(frozen=True)
 class Setup:
-    """A notice's `table` here is station, instrument, clock, marks, display or book.
+    """A notice's `table` here is station, instrument, clock, observer, marks, display or book.
     `written` has the keys that the book states, such as "clock.utc_offset"; others are defaults.
     """
 
@@ -63,6 +73,7 @@ class Setup:
     station: Station
     instrument: Instrument
     clock: Clock
+    personal: PersonalEquation
     marks: dict[str, Mark]
     notices: tuple[Notice, ...]
     written: frozenset[str] = frozenset()
@@ -79,10 +90,10 @@ def book_setup(head: Section) -> Setup:
 
 
 def page_setup(head: Section, page: Mapping[str, Any], first_date: Any = None) -> Setup:
-    """The book's setup with a page's own instrument and clock keys laid over it. An undated
-    correction of the book's runs on at its rate from `first_date`, that of the first page."""
+    """The book's setup with a page's own instrument, clock and observer keys laid over it. An
+    undated correction of the book's runs on at its rate from `first_date`, the first page's."""
     data = dict(head.data)
-    for key in ("instrument", "clock"):
+    for key in ("instrument", "clock", "observer"):
         own, base = page.get(key), data.get(key)
         if own is not None:
             data[key] = base | own if isinstance(own, dict) and isinstance(base, dict) else own
@@ -120,6 +131,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
     station = _station(read("station", data.get("station", {}), schema.STATION))
     instrument = _instrument(read("instrument", data.get("instrument", {}), schema.INSTRUMENT))
     clock = read("clock", data.get("clock", {}), schema.CLOCK)
+    observer = read("observer", data.get("observer", {}), schema.OBSERVER)
     listed = data.get("marks", {})
     marks = {}
     for name, table in listed.items() if isinstance(listed, dict) else [("marks", listed)]:
@@ -133,6 +145,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
         station=station,
         instrument=instrument,
         clock=clock_of(clock),
+        personal=PersonalEquation(observer["personal_equation"], observer["sigma"]),
         marks=marks,
         notices=tuple(notices),
         written=frozenset(written),
@@ -162,6 +175,7 @@ def _station(values: Mapping[str, Any]) -> Station:
         name=values["name"],
         observer=values["observer"],
         site=adopted and Site(*adopted, values["height"]),
+        source=values["source"],
         sigma_rad=values["sigma"],
         centre=both("centre.azimuth", "centre.distance"),
         geodetic=geodetic and Site(*geodetic, values["height"]),
@@ -170,7 +184,7 @@ def _station(values: Mapping[str, Any]) -> Station:
 
 
 def _instrument(values: Mapping[str, Any]) -> Instrument:
-    zenith_point, tilt_sigma = values["zenith_point"], values["tilt_sigma"]
+    zenith_point = values["zenith_point"]
     clockwise = 1 if values["circle_sense"] == "clockwise" else -1
     return Instrument(
         name=values["name"],
@@ -192,7 +206,9 @@ def _instrument(values: Mapping[str, Any]) -> Instrument:
         backlash_s=values["backlash"],
         magnification=values["magnification"],
         orientation_rad=clockwise * values["orientation"] % TAU,
-        tilt_sigma_rad=Instrument.tilt_sigma_rad if tilt_sigma is None else tilt_sigma,
+        precision_rad=values["precision"],
+        levelling=values["levelling"],
+        tilt_sigma_rad=values["tilt_sigma"],
     )
 
 

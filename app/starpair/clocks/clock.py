@@ -72,6 +72,8 @@ class Correction:
     origin: str
     known: bool = True
     stale: bool = False
+    by_stars: bool = False  # found by the observer's own timing of stars
+    by_signals: bool = False  # and by nothing else, so a local time rests on the adopted longitude
 
     def at(self, reading_s: Floats) -> Floats:
         before_days = np.minimum(reading_s - self.readings_s[0], 0) / DAY_S

@@ -6,7 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from starpair.clocks.clock import Clock, Correction, Fix, RateFix, SignalFix
+from starpair.clocks.clock import Clock, Correction, Fix, RateFix, SignalFix, StarFix
 from starpair.clocks.dating import first_from_s
 from starpair.clocks.rates import SHORTEST_RATE_SPAN_S, bears_rate, drift_between, sittings
 from starpair.notation import printing
@@ -77,7 +77,7 @@ def _from_fixes(
     if abs(shift_s) < 0.0005:
         return line
     note = f"; the signals are shifted by {printing.span(shift_s, 3)} to agree with the stars"
-    return replace(line, origin=line.origin + note)
+    return replace(line, origin=line.origin + note, by_signals=False)
 
 
 def _signal_shift_s(
@@ -140,7 +140,18 @@ def _through_sittings(
         stale = hours * 3600 > (_LONGEST_CARRY_S if carried else _ONE_NIGHT_S)
     sigmas = [fix.sigma_s for fix in used if fix.sigma_s is not None]
     sigma_s = clock.sigma_s if clock.sigma_s is not None else max(sigmas, default=None)
-    return Correction(readings, values, (rates[0][0], rates[1][0]), sigma_s, origin, stale=stale)
+    by_stars = any(isinstance(fix, StarFix) for fix in used)
+    by_signals = all(isinstance(fix, SignalFix) for fix in used)
+    return Correction(
+        readings,
+        values,
+        (rates[0][0], rates[1][0]),
+        sigma_s,
+        origin,
+        stale=stale,
+        by_stars=by_stars,
+        by_signals=by_signals,
+    )
 
 
 def _end_rate(

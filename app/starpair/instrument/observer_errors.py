@@ -24,6 +24,7 @@ CIRCLE_RAD = 1.0 * ARCSEC
 BUBBLE_END = 0.1  # divisions
 COMPENSATOR_RAD = 0.3 * ARCSEC
 ZENITH_AIR_RAD = 0.25 * ARCSEC
+SUN_LIMB_RAD = 3.0 * ARCSEC  # a boiling limb in daytime air
 # What the prediction takes the observer to do at each star.
 LEVEL_READINGS = 2
 MICROMETER_SETTINGS = 3
@@ -60,7 +61,7 @@ class Observer:
     @property
     def circle_rad(self) -> float:
         """The mean of one circle's microscopes."""
-        return CIRCLE_RAD / math.sqrt(self.instrument.microscopes)
+        return self.instrument.precision_rad or CIRCLE_RAD / math.sqrt(self.instrument.microscopes)
 
     @property
     def level_rad(self) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from starpair.notation.constants import ARCSEC, TAU, Floats, centred
+from starpair.notation.constants import TAU, Floats, centred
 
 Bubbles = Sequence[tuple[float, float]]
 
@@ -38,7 +38,9 @@ class Instrument:
     backlash_s: float = 0.0
     magnification: float = 30.0
     orientation_rad: float = 0.0  # the horizontal reading of true north in face 1
-    tilt_sigma_rad: float = 1.0 * ARCSEC  # of an axis tilt that was not read
+    precision_rad: float | None = None  # of one circle reading
+    levelling: str | None = None  # compensator, index or plate
+    tilt_sigma_rad: float | None = None  # of an axis tilt that was not read
 
     @property
     def has_usual_circles(self) -> bool:

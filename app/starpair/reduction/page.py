@@ -162,6 +162,11 @@ class Page:
         return self.setup.clock
 
     @property
+    def late_s(self) -> float:
+        """The observer's personal equation, which is taken off every time of a star."""
+        return self.setup.personal.late_s or 0.0
+
+    @property
     def units(self) -> Units:
         return self.setup.units
 
@@ -196,8 +201,8 @@ class Page:
         """Where each row's star stood at an unwrapped reading; `extra_s` adds to the correction."""
         reading_s = np.asarray(reading_s, float)
         correction_s = self.correction.at(reading_s) + extra_s
-        place = self.places(rows, reading_s + correction_s)
-        sidereal = self.night.sidereal_rad(reading_s + correction_s)
+        time_s = reading_s + correction_s - self.late_s
+        place, sidereal = self.places(rows, time_s), self.night.sidereal_rad(time_s)
         for leap_s in self._timing.in_leap_second_s:
             # The scale has no second 60, and takes such a reading for the second that follows.
             during = np.abs(reading_s - leap_s) < 1e-6
@@ -206,10 +211,13 @@ class Page:
             reading_s, correction_s, sidereal, place, self.night.horizon(place, sidereal)
         )
 
-    def star_sigmas_rad(self, rows: Sequence[Row]) -> Array:
-        """The uncertainty of each row's place."""
+    def star_sigmas_rad(self, rows: Sequence[Row], with_orbits: bool = False) -> Array:
+        """The uncertainty of each row's place. A known orbit makes no star doubtful, so it counts
+        only if asked for."""
         targets = [row.star for row in rows]
         indices = np.array([t.star.index if t.star else 0 for t in targets], int)
         sigmas = catalogue().sigma_rad(indices, self.night.year)
+        if with_orbits:
+            sigmas = np.hypot(sigmas, catalogue().orbit_sigma_rad(indices, self.night.year))
         sigmas = np.where([t.is_sun for t in targets], 0.02 * ARCSEC, sigmas)
         return np.where([t.dec_rad is not None for t in targets], ALMANAC_SIGMA_RAD, sigmas)

@@ -13,7 +13,16 @@ from starpair.reduction.page_timing import page_timing
 from starpair.reduction.row_reader import RowParser, with_targets, with_usual_circles
 
 _CIRCLE_KEYS = ("circle_unit", "vertical_zero", "circle_sense")
-_ON_EVERY_PAGE = ("method", "instrument", "clock", "places", "weather", "pole", "pole_correction")
+_ON_EVERY_PAGE = (
+    "method",
+    "instrument",
+    "clock",
+    "observer",
+    "places",
+    "weather",
+    "pole",
+    "pole_correction",
+)
 
 
 def read_page(
@@ -68,4 +77,6 @@ def _concerns(notice: Notice, method: Method) -> bool:
         return method.needs_station and notice.key in (None, "latitude", "longitude", "height")
     if notice.table == "marks":
         return notice.key == "distance" and "telescope_offset" in method.constants
+    if notice.table == "observer":
+        return notice.key == "personal_equation" and method.stars and method.timed
     return notice.table == "clock" and method.timed

@@ -1,5 +1,6 @@
 """The things a reduction can determine, and how each is printed."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -18,7 +19,7 @@ class Quantity:
     label: str
     symbol: str
     unit: str
-    text: Callable[[float, Units], str]
+    show: Callable[[float, Units, int], str]  # the last argument is the decimals
     period: float | None = None
     decimals: int = 2
 
@@ -43,46 +44,58 @@ class Quantity:
             return units.small_unit
         return ("″", ARCSEC) if self.unit in _JSON_SCALES else (self.unit, 1.0)
 
-    def residual_text(self, value: float, units: Units) -> str:
+    def decimals_for(self, sigma: float | None) -> int:
+        """Those that show an error to two digits, from none to the quantity's own."""
+        if not sigma:
+            return self.decimals
+        size = sigma / ARCSEC if self.unit in _JSON_SCALES else sigma
+        return min(max(1 - math.floor(math.log10(float(f"{size:.2g}"))), 0), self.decimals)
+
+    def text(self, value: float, units: Units, decimals: int | None = None) -> str:
+        return self.show(value, units, self.decimals if decimals is None else decimals)
+
+    def residual_text(self, value: float, units: Units, decimals: int | None = None) -> str:
+        decimals = self.decimals if decimals is None else decimals
         if self.is_azimuth:
-            return units.small(value)
+            return units.small(value, decimals)
         if self.unit in _JSON_SCALES:
-            return printing.arcsec(value, self.decimals)
-        return f"{printing.signed(value, self.decimals)} {self.unit}"
+            return printing.arcsec(value, decimals)
+        return f"{printing.signed(value, decimals)} {self.unit}"
 
     def sigma_text(self, sigma: float, units: Units) -> str:
-        return "± " + self.residual_text(sigma, units)[1:]
+        return "± " + self.residual_text(sigma, units, self.decimals_for(sigma))[1:]
 
 
 def small_angle(key: str, label: str, symbol: str = "", decimals: int = 2) -> Quantity:
     """A constant that the book holds in arcseconds."""
     return Quantity(
-        key, label, symbol, "arcsec", lambda v, _: printing.arcsec(v, decimals), None, decimals
+        key, label, symbol, "arcsec", lambda v, _, n: printing.arcsec(v, n), None, decimals
     )
 
 
 def plain(key: str, label: str, symbol: str, unit: str, decimals: int = 3) -> Quantity:
     """A number in its own unit, such as s or s/day."""
 
-    def text(value: float, units: Units) -> str:
+    def text(value: float, units: Units, decimals: int) -> str:
         return f"{printing.signed(value, decimals)} {unit}"
 
     return Quantity(key, label, symbol, unit, text, None, decimals)
 
 
-def longitude_in_time(longitude_rad: float) -> str:
-    return printing.span(longitude_rad / TIME_SECOND, 3)
+def longitude_in_time(longitude_rad: float, decimals: int = 2) -> str:
+    """`decimals` are those of the arcseconds; seconds of time need one more."""
+    return printing.span(longitude_rad / TIME_SECOND, decimals + 1)
 
 
-def _signed_dms(value: float, units: Units) -> str:
-    return printing.dms(value, sign=True)
+def _signed_dms(value: float, units: Units, decimals: int) -> str:
+    return printing.dms(value, decimals, sign=True)
 
 
 LATITUDE = Quantity("latitude", "Latitude", "φ", "deg", _signed_dms)
 LONGITUDE = Quantity("longitude", "Longitude", "λ", "deg", _signed_dms, TAU)
-AZIMUTH = Quantity("azimuth", "Azimuth", "A", "deg", lambda value, units: units.azimuth(value), TAU)
+AZIMUTH = Quantity("azimuth", "Azimuth", "A", "deg", lambda v, units, n: units.azimuth(v, n), TAU)
 CLOCK_CORRECTION = Quantity(
-    "clock_correction", "Clock correction", "u", "s", lambda v, _: printing.span(v), DAY_S, 3
+    "clock_correction", "Clock correction", "u", "s", lambda v, _, n: printing.span(v, n), DAY_S, 3
 )
 CLOCK_RATE = plain("clock_rate", "Clock rate", "g", "s/day")
 COLLIMATION = small_angle("collimation", "Collimation", "c")

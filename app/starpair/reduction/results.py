@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from starpair.adjustment.means import student_factor
+from starpair.adjustment.propagation import Budget, total
 from starpair.clocks.clock import Fix
 from starpair.errors import Notice
 from starpair.notation.printing import Units
@@ -13,18 +15,10 @@ from starpair.reduction.quantities import Quantity
 
 
 @dataclass(frozen=True)
-class BudgetLine:
-    """What one source of error contributes to a result, in the result's own unit."""
-
-    source: str
-    sigma: float
-    basis: str = ""
-
-
-@dataclass(frozen=True)
 class Result:
     """A determined value. `sigma` is its standard error from the scatter, on `dof` degrees of
-    freedom, or None. `subject` is the mark or clock that it belongs to."""
+    freedom, or None; the `budget` has that and every other source of error. `subject` is the mark
+    or clock that it belongs to."""
 
     quantity: Quantity
     value: float
@@ -34,16 +28,36 @@ class Result:
     subject: str = ""
     remark: str = ""
     without_flagged: "Result | None" = None
-    budget: tuple[BudgetLine, ...] = ()
+    budget: Budget = ()
 
     @property
     def label(self) -> str:
         return self.quantity.label + (f" of {self.subject}" if self.subject else "")
 
+    @property
+    def total_sigma(self) -> float | None:
+        """The whole standard error."""
+        return total(self.budget)[0] if self.budget else self.sigma
+
+    @property
+    def interval_95(self) -> float | None:
+        """The half-width of the interval that holds the truth 95 times in 100."""
+        sigma, dof = total(self.budget) if self.budget else (self.sigma, self.dof)
+        return sigma * student_factor(dof) if sigma is not None and dof else None
+
+    @property
+    def decimals(self) -> int:
+        """As many as the whole error supports."""
+        return self.quantity.decimals_for(self.total_sigma)
+
+    def value_text(self, units: Units) -> str:
+        return self.quantity.text(self.value, units, self.decimals)
+
     def text(self, units: Units) -> str:
-        """The value with its standard error."""
-        sigma = "" if self.sigma is None else f" {self.quantity.sigma_text(self.sigma, units)}"
-        return self.quantity.text(self.value, units) + sigma
+        """The value with its whole error."""
+        if (sigma := self.total_sigma) is None:
+            return self.value_text(units)
+        return f"{self.value_text(units)} {self.quantity.sigma_text(sigma, units)}"
 
 
 @dataclass(frozen=True)

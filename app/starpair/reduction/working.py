@@ -48,7 +48,7 @@ def column_title(row: Row) -> str:
 
 def value_text(page: Page, quantity: Quantity, value: float) -> str:
     """A single value, with the thousandths that a clock correction needs in a computation."""
-    return span(value) if quantity.unit == "s" else quantity.text(value, page.units)
+    return quantity.text(value, page.units)
 
 
 class Lines(list[tuple[str, str, Sequence[str]]]):
@@ -70,12 +70,17 @@ class Lines(list[tuple[str, str, Sequence[str]]]):
         if any(abs(values[k]) > _ROUNDING for k in self.kept):
             self.add(name, symbol, values, text)
 
+    def add_personal_equation(self, page: Page) -> None:
+        if page.late_s:
+            self.add_same("Personal equation, added to u", "−p", span(-page.late_s))
+
     def add_hour_angle(self, seen: Pointings) -> None:
         """From the clock reading to the hour angle and declination."""
         sighting = seen.sighting
         several = len(seen.owner) > len(seen.rows)
         self.add("Clock, mean of the threads" if several else "Clock", "U", seen.reading_s, clock)
         self.add_if_any("Correction", "u", seen.mean(sighting.correction_s), span)
+        self.add_personal_equation(seen.page)
         self.add("Sidereal time", "θ", seen.mean_angle(sighting.sidereal_rad), in_hours)
         self.add("Right ascension", "α", seen.mean_angle(sighting.place.ra_rad), in_hours)
         self.add(

@@ -1,11 +1,10 @@
 """The reduction sheet of one page: all that a geodesist needs to check it by hand."""
 
-from starpair.adjustment.means import student_factor
 from starpair.book import schema
 from starpair.book.book import Book
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND
-from starpair.notation.printing import Units, counted
+from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.method import Table
 from starpair.reduction.page import Page, Row
@@ -108,18 +107,13 @@ def _weather(page: Page) -> str:
 
 def _result(result: Result, units: Units, first: bool) -> list[Block]:
     symbol = f" {result.quantity.symbol}" if result.quantity.symbol and not result.subject else ""
-    details = [wording.result_detail(result)]
-    if result.sigma is not None and result.dof and result.budget:
-        interval = result.quantity.sigma_text(result.sigma * student_factor(result.dof), units)
-        details.append(f"{counted(result.dof, 'degree')} of freedom; 95 % interval {interval}")
     text = f"{result.label}{symbol} = {result.text(units)}"
     blocks: list[Block] = [Paragraph(text, "strong" if first or result.budget else "plain")]
+    details = [wording.interval_text(result, units), wording.result_detail(result, units)]
     if detail := "; ".join(filter(None, details)):
         blocks.append(wording.footnote(wording.sentence(detail)))
-    if result.without_flagged:
-        blocks.append(
-            Paragraph(f"Without the flagged readings: {result.without_flagged.text(units)}")
-        )
+    if clean := result.without_flagged:
+        blocks.append(Paragraph(f"Without the flagged readings: {clean.text(units)}"))
     return blocks
 
 
@@ -244,12 +238,8 @@ def _budgets(reduced: ReducedPage) -> list[Block]:
     blocks: list[Block] = []
     for result in reduced.reduction.results:
         if result.budget:
-            rows = [
-                [source, basis, sigma]
-                for source, sigma, basis in wording.budget_rows(result, reduced.setup.units)
-            ]
             blocks += [
                 Heading(f"Error budget: {result.label[0].lower()}{result.label[1:]}"),
-                Grid(["Source", "Basis", "Effect"], rows, 2),
+                wording.budget_grid(result, reduced.setup.units),
             ]
     return blocks

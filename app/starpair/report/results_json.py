@@ -1,7 +1,6 @@
 """The JSON of `starpair reduce`. Its keys are public: add, never rename."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from starpair.errors import Notice
@@ -30,6 +29,7 @@ def _result(result: Result) -> Json:
     entry: Json = {
         "value": number(result.value),
         "sigma": None if result.sigma is None else number(result.sigma),
+        "total_sigma": None if (whole := result.total_sigma) is None else number(whole),
         "unit": result.quantity.unit,
         "count": int(result.count),
         "dof": int(result.dof),
@@ -37,9 +37,7 @@ def _result(result: Result) -> Json:
     if result.without_flagged:
         entry["without_flagged"] = _result(result.without_flagged)
     if result.budget:
-        entry["budget"] = {
-            line.source.lower().replace(" ", "_"): number(line.sigma) for line in result.budget
-        }
+        entry["budget"] = {line.source.key: number(line.sigma) for line in result.budget}
     return entry
 
 
@@ -114,10 +112,6 @@ def _combined(combined: Combined) -> Json:
     return entry
 
 
-def _arcseconds(angle_rad: float) -> Json:
-    return {"value": angle_rad / ARCSEC, "sigma": None, "unit": "arcsec"}
-
-
 def _station(station: StationValues) -> Json:
     entry: Json = {
         "latitude": _combined(station.latitude),
@@ -137,13 +131,11 @@ def _station(station: StationValues) -> Json:
     if station.deflection:
         entry["deflection"] = {part.quantity.key: _result(part) for part in station.deflection}
     for mark in station.marks:
-        grid = mark.grid and replace(mark.at_centre, value=mark.grid.bearing_rad)
-        misclosure = mark.misclosure_rad
-        for key, value in (
-            ("geodetic_azimuths", mark.geodetic and _result(mark.geodetic)),
-            ("grid_bearings", grid and _result(grid)),
-            ("laplace_misclosures", misclosure is not None and _arcseconds(misclosure)),
+        for key, result in (
+            ("geodetic_azimuths", mark.geodetic),
+            ("grid_bearings", mark.grid_bearing),
+            ("laplace_misclosures", mark.misclosure),
         ):
-            if value:
-                entry.setdefault(key, {})[mark.mark.name] = value
+            if result:
+                entry.setdefault(key, {})[mark.mark.name] = _result(result)
     return entry

@@ -7,7 +7,7 @@ from starpair.adjustment.means import student_factor
 from starpair.notation import printing
 from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Facts, Grid, Heading
-from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, longitude_in_time
+from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, LONGITUDE, longitude_in_time
 from starpair.reduction.results import Result
 from starpair.report import plots, wording
 from starpair.sky.instants import moment_of
@@ -40,10 +40,16 @@ def station_blocks(reduced: BookReduction) -> list[Block]:
             Facts(scatter_lines(combined, units)),
             nights_grid(combined, units),
         ]
+        if combined.result.budget:
+            blocks += [Heading("Error budget", 3), wording.budget_grid(combined.result, units)]
         if len(combined.singles) > 2:
             blocks.append(plots.residuals_by_night(combined, units))
         if len(combined.by_stars()) > 1:
             blocks += [Heading("By star or pair", 3), stars_grid(combined, units)]
+    for mark in station.marks if station else ():
+        if derived := mark.grid_bearing or mark.geodetic:
+            title = f"Error budget: {derived.label[0].lower()}{derived.label[1:]}"
+            blocks += [Heading(title), wording.budget_grid(derived, units)]
     for history in reduced.clocks:
         if len(history.fixes) > 1:
             blocks += [
@@ -81,13 +87,16 @@ def _pole_note(reduced: BookReduction) -> list[Block]:
 def _position_lines(
     station: StationValues, latitude: Result, longitude: Result, units: Units
 ) -> Lines:
-    def adopted(combined: Combined) -> str:
-        return "  (adopted, not determined)" if combined.adopted else ""
+    def text(result: Result, combined: Combined) -> str:
+        result = replace(result, budget=()) if combined.adopted else result  # as it was written
+        words = result.text(units)
+        if result.quantity is LONGITUDE:
+            words += f" = {longitude_in_time(result.value, result.decimals)}"
+        return f"{words}  (adopted, not determined)" if combined.adopted else words
 
-    in_time = f" = {longitude_in_time(longitude.value)}"
     return [
-        ("Latitude φ", latitude.text(units) + adopted(station.latitude)),
-        ("Longitude λ", longitude.text(units) + in_time + adopted(station.longitude)),
+        ("Latitude φ", text(latitude, station.latitude)),
+        ("Longitude λ", text(longitude, station.longitude)),
     ]
 
 
@@ -123,12 +132,9 @@ def final_values(station: StationValues, units: Units) -> Iterator[tuple[str, Li
             lines += [("Centring ΔA", text), (mark.at_centre.label, mark.at_centre.text(units))]
         yield "At the centre", lines
     lines = []
-    for part, source in zip(
-        station.deflection or (), (station.latitude, station.longitude), strict=False
-    ):
-        origin = source.result.quantity.label.lower()
-        adopted = f"  (from the adopted {origin})" if source.adopted else ""
-        lines.append((f"{part.label} {part.quantity.symbol}", part.text(units) + adopted))
+    for part in station.deflection:
+        text = part.text(units) + (f"  ({part.remark})" if part.remark else "")
+        lines.append((f"{part.label} {part.quantity.symbol}", text))
     lines += [line for mark in station.marks for line in _geodetic_lines(mark, units)]
     if lines:
         yield "On the ellipsoid", lines
@@ -136,19 +142,19 @@ def final_values(station: StationValues, units: Units) -> Iterator[tuple[str, Li
 
 def _geodetic_lines(mark: MarkValues, units: Units) -> Lines:
     lines = []
-    if mark.geodetic and mark.laplace_rad is not None:
+    if mark.geodetic:
         lines += [
             ("Laplace term −(λ − λ geod) sin φ", units.small(-mark.laplace_rad)),
             (f"Geodetic azimuth of {mark.mark.name}", mark.geodetic.text(units)),
         ]
-    if mark.misclosure_rad is not None and (given := mark.mark.geodetic_azimuth_rad) is not None:
+    if mark.misclosure and (given := mark.mark.geodetic_azimuth_rad) is not None:
         lines.append(
             (
                 "Laplace misclosure w",
-                f"{units.small(mark.misclosure_rad)} against {units.azimuth(given)}",
+                f"{mark.misclosure.text(units)} against {units.azimuth(given)}",
             )
         )
-    if grid := mark.grid:
+    if (grid := mark.grid) and mark.grid_bearing:
         lines += [
             ("Projection", grid.projection),
             (
@@ -157,7 +163,7 @@ def _geodetic_lines(mark: MarkValues, units: Units) -> Lines:
             ),
             (
                 f"Grid bearing of {mark.mark.name}",
-                replace(mark.at_centre, value=grid.bearing_rad).text(units),
+                mark.grid_bearing.text(units),
             ),
         ]
     return lines
@@ -191,8 +197,12 @@ def places_grid(reduced: BookReduction) -> Grid:
 
 def scatter_lines(combined: Combined, units: Units) -> Lines:
     result = combined.result
-    plus_minus, detail = result.quantity.sigma_text, wording.result_detail(result) or "from 1 value"
-    lines = [("All nights", f"{result.text(units)}, {detail}")]
+    plus_minus, detail = (
+        result.quantity.sigma_text,
+        wording.result_detail(result, units) or "from 1 value",
+    )
+    lines = [("All nights", result.text(units))]
+    lines.append(("", "; ".join(filter(None, (wording.interval_text(result, units), detail)))))
     if (scatter := combined.single_sigma) is not None:
         lines.append(("One single value", plus_minus(scatter, units)))
     for family in combined.families:
@@ -239,12 +249,12 @@ def nights_grid(combined: Combined, units: Units) -> Grid:
         for family in combined.families
         for date, night in family.nights.items()
     ]
-    return Grid(["Night", "Method", "Values", "Mean", "Error", "Residual"], sorted(rows), 2)
+    return Grid(["Night", "Method", "Values", "Mean", "Scatter", "Residual"], sorted(rows), 2)
 
 
 def stars_grid(combined: Combined, units: Units) -> Grid:
     rows = [[name, *_against(combined, mean, units)] for name, mean in combined.by_stars().items()]
-    return Grid(["Stars", "Values", "Mean", "Error", "Residual"], rows)
+    return Grid(["Stars", "Values", "Mean", "Scatter", "Residual"], rows)
 
 
 def clock_grid(history: ClockHistory) -> Grid:

@@ -34,7 +34,7 @@ def _page_lines(page: ReducedPage) -> Iterator[str]:
         )
         yield f"  {single.label:{width}}  {value}  {residual:>9}  {wording.single_state(single)}"
     for result in reduction.results:
-        detail = wording.result_detail(result)
+        detail = wording.result_detail(result, units)
         yield f"{result.label}: {result.text(units)}" + (f"  ({detail})" if detail else "")
         if result.without_flagged:
             yield f"  without the flagged readings: {result.without_flagged.text(units)}"

@@ -12,7 +12,7 @@ from starpair.notation import printing
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
-from starpair.reduction.budget import total_sigma
+from starpair.reduction.error_sources import SCATTER
 from starpair.reduction.results import Result, Single
 
 SIGNATURES = (
@@ -79,8 +79,6 @@ def field_facts(
 def single_value_text(single: Single, units: Units) -> str:
     if single.value is None:
         return ""
-    if single.quantity.key == "clock_correction":
-        return printing.span(single.value, 3)
     return single.quantity.text(single.value, units)
 
 
@@ -92,18 +90,33 @@ def single_state(single: Single) -> str:
     return "struck out" if not single.used else "blunder?" if single.flagged else ""
 
 
-def result_detail(result: Result) -> str:
-    """What stands under a result: how many values it rests on, and the method's own remark."""
-    count = counted(result.count, "value") if result.count > 1 or result.budget else ""
-    return "; ".join(filter(None, (count and f"from {count}", result.remark)))
+def result_detail(result: Result, units: Units) -> str:
+    """What stands under a result: its scatter, how many values it rests on, and the method's own
+    remark."""
+    parts = [f"from {counted(result.count, 'value')}"] if result.count > 1 or result.budget else []
+    if scatter := next((line for line in result.budget if line.source == SCATTER), None):
+        parts.insert(0, f"scatter {result.quantity.sigma_text(scatter.sigma, units)}")
+    return "; ".join(filter(None, (*parts, result.remark)))
+
+
+def interval_text(result: Result, units: Units) -> str:
+    interval = result.interval_95 if result.budget else None
+    return (
+        "" if interval is None else f"95 % interval {result.quantity.sigma_text(interval, units)}"
+    )
 
 
 def budget_rows(result: Result, units: Units) -> list[list[str]]:
-    lines = [(line.source, line.sigma, line.basis) for line in result.budget]
-    lines.append(("Together", total_sigma(result.budget), ""))
-    return [
-        [source, result.quantity.sigma_text(sigma, units), basis] for source, sigma, basis in lines
-    ]
+    """Source, effect and basis, the largest first."""
+    text = result.quantity.sigma_text
+    lines = sorted(result.budget, key=lambda line: -line.sigma)
+    rows = [[line.source.label, text(line.sigma, units), line.basis] for line in lines]
+    return [*rows, ["Together", text(result.total_sigma or 0.0, units), ""]]
+
+
+def budget_grid(result: Result, units: Units) -> Grid:
+    rows = [[source, basis, sigma] for source, sigma, basis in budget_rows(result, units)]
+    return Grid(["Source", "Basis", "Effect"], rows, 2)
 
 
 def notice_blocks(notices: Sequence[Notice]) -> list[Block]:

@@ -21,6 +21,8 @@ from starpair.notation.text import read_bytes
 Source = Literal["measured", "predicted", "typed", "assumed"]
 # UTC is kept within 0.9 s of UT1, so ignoring the difference costs about this much.
 UNKNOWN_UT1_SIGMA_S = 0.4
+_UT1_IN_A_YEAR_S = 0.12
+_POLE_IN_A_YEAR_RAD = 0.04 * ARCSEC
 _UTC_BEGINS_MJD = 36934  # 1960; earlier clocks kept mean time itself
 _FINALS_COLUMNS = ((7, 15), (58, 68), (18, 27), (37, 46), (68, 78))
 _C04_COLUMNS = ((16, 26), (50, 62), (26, 38), (38, 50), (146, 158))
@@ -61,7 +63,17 @@ class Table:
         return float(x) * ARCSEC, float(y) * ARCSEC
 
     def ut1_sigma_s(self, utc_mjd: float) -> float:
-        return float(np.interp(utc_mjd, self.columns[0], self.columns[4]))
+        """A prediction's error grows faster than the table says: one that claimed 24 ms was 186 ms
+        out after a year. The law used instead gives 1 ms in ten days and 0.12 s in a year."""
+        claimed_s = float(np.interp(utc_mjd, self.columns[0], self.columns[4]))
+        return max(claimed_s, _UT1_IN_A_YEAR_S * self._years_ahead(utc_mjd) ** 1.4)
+
+    def pole_sigma_rad(self, utc_mjd: float) -> float:
+        """Of x and of y; a measured pole has no error that matters here."""
+        return _POLE_IN_A_YEAR_RAD * self._years_ahead(utc_mjd) ** 0.8
+
+    def _years_ahead(self, utc_mjd: float) -> float:
+        return max(utc_mjd - self.last_measured_mjd, 0.0) / 365.25
 
     def overlaid(self, newer: "Table") -> "Table":
         """This table with the other's days, except where this one has measured values."""
@@ -123,3 +135,8 @@ def orientation_table(utc_mjd: float) -> Table | None:
 
 def assumed_ut1_sigma_s(utc_mjd: float) -> float:
     return UNKNOWN_UT1_SIGMA_S if utc_mjd >= _UTC_BEGINS_MJD else 0.0
+
+
+def assumed_pole_sigma_rad(utc_mjd: float) -> float:
+    """Of x and of y. The pole wobbles by 0.2″ about a centre that has drifted 0.4″ since 1900."""
+    return (0.3 if utc_mjd >= _UTC_BEGINS_MJD else 0.15) * ARCSEC

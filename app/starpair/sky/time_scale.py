@@ -87,6 +87,14 @@ class TimeScale:
             return self._table.ut1_sigma_s(self.epoch_mjd)
         return earth.assumed_ut1_sigma_s(self.epoch_mjd)
 
+    @property
+    def pole_sigma_rad(self) -> float:
+        if self.typed_pole_rad is not None:
+            return 0.0
+        if self._table:
+            return self._table.pole_sigma_rad(self.epoch_mjd)
+        return earth.assumed_pole_sigma_rad(self.epoch_mjd)
+
     def ut1_utc_s(self, utc_mjd: Floats) -> Floats:
         if self.typed_ut1_utc_s is not None:
             return self.typed_ut1_utc_s

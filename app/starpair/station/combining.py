@@ -1,7 +1,7 @@
 """One value from many pages, with the errors within and between nights.
 
 Pages of one method share an error model, so their nights weigh 1 / (between² + within² / n).
-Methods are then combined by their own standard errors.
+Methods are then combined by their whole errors, with what they share counted once.
 """
 
 import datetime as dt
@@ -13,10 +13,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from starpair.adjustment.means import mean_and_error
+from starpair.adjustment.propagation import BudgetLine, best_weights, carried, effects_table, total
 from starpair.notation.constants import Array
+from starpair.reduction.budget import EXPECTATION_DOF, random_lines, whole_budget
+from starpair.reduction.error_sources import DISAGREEMENT, FEW_READINGS, SCATTER
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Result, Single
 
+_RANDOM = (SCATTER, FEW_READINGS)
 _NO_ERROR = 1e-12  # stands in for the zero scatter of made-up readings
 
 
@@ -77,6 +81,7 @@ class Combined:
     result: Result
     determinations: tuple[Determination, ...] = ()
     families: tuple[Family, ...] = ()
+    disagreement: float = 0.0  # of the methods, in units of what their errors allow
 
     @property
     def adopted(self) -> bool:
@@ -134,7 +139,8 @@ def combine(determinations: Sequence[Determination]) -> Combined:
     for determination in determinations:
         groups[determination.family].append(determination)
     families = tuple(_family(name, group) for name, group in groups.items())
-    return Combined(_across_methods([f.result for f in families]), tuple(determinations), families)
+    result, disagreement = _across_methods([family.result for family in families])
+    return Combined(result, tuple(determinations), families, disagreement)
 
 
 def _weighted(results: Sequence[Result], weights: Array) -> tuple[Result, Array]:
@@ -175,14 +181,40 @@ def _family(name: str, determinations: Sequence[Determination]) -> Family:
         if known
         else None
     )
-    result, between = (results[0], None) if len(results) == 1 else _across_nights(results, within)
+    result, between, weights = results[0], None, np.ones(1)
+    if len(results) > 1:
+        result, between, weights = _across_nights(results, within)
     constants: Sequence[Result] = ()
     if adjust := determinations[0].page.method.adjust:
         result, *constants = adjust([determination.reduction for determination in determinations])
+    # Each page's share in the result carries its errors along. The scatter is the family's own.
+    pages = [
+        (
+            weight * page.count / night.count,
+            [line for line in page.budget if line.source != SCATTER],
+        )
+        for weight, (date, night) in zip(weights.tolist(), nights.items(), strict=True)
+        for page in by_date[date]
+    ]
+    if len(determinations) == 1 and not adjust and determinations[0].result.budget:
+        result = replace(result, budget=determinations[0].result.budget)
+    elif any(budget for _, budget in pages):
+        result = replace(
+            result, budget=(*_scatter_lines(result, name, determinations), *carried(pages))
+        )
     return Family(name, result, nights, within, between, tuple(constants))
 
 
-def _across_nights(nights: Sequence[Result], within: float | None) -> tuple[Result, float]:
+def _scatter_lines(
+    result: Result, name: str, determinations: Sequence[Determination]
+) -> list[BudgetLine]:
+    """A family's scatter is known at least as well as that of its best page."""
+    pages = (line for d in determinations for line in d.result.budget if line.source in _RANDOM)
+    dof = min(total(pages)[1], result.dof + EXPECTATION_DOF)
+    return [replace(line, dof=max(dof, result.dof, 1)) for line in random_lines(result, name)]
+
+
+def _across_nights(nights: Sequence[Result], within: float | None) -> tuple[Result, float, Array]:
     """The weighted mean of the nights, and the standard deviation between them.
 
     The variance between k nights is DerSimonian and Laird's estimate, (Q − (k − 1)) /
@@ -196,21 +228,45 @@ def _across_nights(nights: Sequence[Result], within: float | None) -> tuple[Resu
     weights = 1 / (variances + between)
     mean = _weighted(nights, weights)[0]
     dof += 0 if between else sum(night.dof for night in nights)
-    return replace(mean, sigma=1 / math.sqrt(weights.sum()), dof=dof), math.sqrt(between)
-
-
-def _across_methods(results: Sequence[Result]) -> Result:
-    if len(results) == 1:
-        return results[0]
-    known = [max(result.sigma, _NO_ERROR) for result in results if result.sigma is not None]
-    # A value with no error of its own is trusted no more than the worst single value of the others.
-    worst = max((r.sigma * math.sqrt(r.count) for r in results if r.sigma), default=1.0)
-    weights = (
-        1 / np.array([max(worst if r.sigma is None else r.sigma, _NO_ERROR) for r in results]) ** 2
+    return (
+        replace(mean, sigma=1 / math.sqrt(weights.sum()), dof=dof),
+        math.sqrt(between),
+        weights / weights.sum(),
     )
+
+
+def _across_methods(results: Sequence[Result]) -> tuple[Result, float]:
+    """The best mean, and Birge's ratio of the methods' differences to their errors."""
+    if len(results) == 1:
+        return results[0], 0.0
+    # A value with no error of its own is trusted no more than the worst single value of the others.
+    worst = (
+        max(((r.total_sigma or 0.0) * math.sqrt(r.count) for r in results), default=0.0)
+        or _NO_ERROR
+    )
+    budgets = [
+        whole_budget(replace(r, sigma=worst) if r.sigma is None else r, k)
+        for k, r in enumerate(results)
+    ]
+    effects = effects_table(budgets)
+    covariance = effects @ effects.T
+    covariance += np.eye(len(results)) * (
+        1e-9 * covariance.max() + _NO_ERROR**2
+    )  # keeps it solvable
+    weights = best_weights(covariance)
     mean, offsets = _weighted(results, weights)
-    # Methods that disagree by more than their errors allow widen the error of the mean.
-    disagreement = weights @ offsets**2 / (len(results) - 1)
-    variance = (max(disagreement, 1.0) if known else disagreement) / weights.sum()
-    dof = len(results) - 1 if disagreement > 1 or not known else sum(r.dof for r in results)
-    return replace(mean, sigma=math.sqrt(variance), dof=dof)
+    differences = np.diff(np.eye(len(results)), axis=0)
+    apart = differences @ offsets
+    ratio = math.sqrt(
+        apart @ np.linalg.solve(differences @ covariance @ differences.T, apart) / len(apart)
+    )
+    budget = carried(zip(weights.tolist(), budgets, strict=True))
+    if ratio > 1:  # what the methods do not share must be larger than they say
+        own = weights @ effects[:, ~effects.all(axis=0)]
+        excess = math.sqrt((ratio**2 - 1) * max(own @ own, _NO_ERROR**2))
+        basis = f"by {ratio:.1f} times their errors"
+        cause = mean.quantity.key, mean.subject
+        budget += (BudgetLine(DISAGREEMENT, {cause: excess}, basis, len(apart)),)
+    sigma = total(line for line in budget if line.source in (SCATTER, DISAGREEMENT))[0]
+    dof = len(apart) if ratio > 1 else sum(result.dof for result in results)
+    return replace(mean, sigma=sigma or None, dof=dof, budget=budget), ratio

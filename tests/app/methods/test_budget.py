@@ -1,5 +1,6 @@
 import copy
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,7 +8,6 @@ from pytest import approx
 
 from starpair.adjustment.means import balanced_weights, student_factor
 from starpair.methods.registry import METHODS
-from starpair.reduction.budget import total_sigma
 from starpair.reduction.reducer import Reducer
 from support import observing
 from support.books import book_of, codes, example, reductions
@@ -64,7 +64,13 @@ TIMED = [
 
 
 def line(result, source):
-    return next((one.sigma for one in result.budget if one.source == source), 0.0)
+    return next((one.sigma for one in result.budget if one.source.label == source), 0.0)
+
+
+def effects(result, source):
+    """With their signs: what the result would change by if each input were put right."""
+    found = (one.effects.values() for one in result.budget if one.source.label == source)
+    return list(next(found, ()))
 
 
 def change(page, head, table, key, by, number=0):
@@ -77,15 +83,18 @@ def change(page, head, table, key, by, number=0):
 def test_clock_and_position_lines_are_what_such_errors_do(kind):
     page, head = pages(kind)
     head["clock"]["sigma"], head["station"]["sigma"] = 0.2, 3.0
-    for number in (0, 1) if kind == "position" else (0,):
+    head["observer"] = {"personal_equation": 0.0, "sigma": 0.1}
+    close = partial(approx, rel=0.01, abs=0.002 * ARCSEC)
+    for number in [k for k, result in enumerate(reduced(page, head).results) if result.budget]:
         result = reduced(page, head).results[number]
         by_clock = change(page, head, "clock", "correction", 0.2, number)
-        assert line(result, "Clock") == approx(abs(by_clock), rel=0.01, abs=0.002 * ARCSEC)
+        assert sum(effects(result, "Clock")) == close(by_clock)
+        by_observer = change(page, head, "observer", "personal_equation", 0.1, number)
+        assert sum(effects(result, "Personal equation")) == close(by_observer)
         north = change(page, head, "station", "latitude", 3 / 3600, number)
         east_deg = 3 / 3600 / math.cos(math.radians(ZURICH.latitude))
         east = change(page, head, "station", "longitude", east_deg, number)
-        expected = approx(math.hypot(north, east), rel=0.01, abs=0.002 * ARCSEC)
-        assert line(result, "Adopted position") == expected
+        assert (effects(result, "Adopted position") or [0, 0]) == close([north, east])
 
 
 @pytest.mark.parametrize("kind", ["zinger", "azimuth", "transit B"])
@@ -128,11 +137,17 @@ def test_the_tilt_line_is_what_an_unread_tilt_does():
 
 def test_the_total_adds_in_quadrature():
     result = reduced(*pages("azimuth", scatter(5, 0))).results[0]
-    sources = ["Scatter", "Clock", "Adopted position", "Star places", "UT1", "Unread tilt"]
-    assert [one.source for one in result.budget] == sources
-    assert total_sigma(result.budget) == approx(
-        math.sqrt(sum(line(result, s) ** 2 for s in sources))
-    )
+    sources = [
+        "Scatter",
+        "Clock",
+        "Personal equation",
+        "UT1",
+        "Adopted position",
+        "Star places",
+        "Unread tilt",
+    ]
+    assert [one.source.label for one in result.budget] == sources
+    assert result.total_sigma == approx(math.sqrt(sum(line(result, s) ** 2 for s in sources)))
 
 
 def true_value(kind):

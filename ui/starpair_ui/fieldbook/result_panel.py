@@ -113,7 +113,7 @@ class ResultPanel(QFrame):
             if r.budget
         ]
         texts = {
-            self.name: ", ".join(filter(None, (first.label, wording.result_detail(first))))
+            self.name: ", ".join(filter(None, (first.label, wording.result_detail(first, units))))
             if first
             else page.title,
             self.value: first.text(units) if first else "No result yet",

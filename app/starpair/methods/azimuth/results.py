@@ -1,22 +1,20 @@
-"""Each mark's azimuth from each star pointing, their balanced mean, and its errors."""
+"""The page's results and single values: each mark's azimuth, and the collimation."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
-from starpair.adjustment import least_squares
-from starpair.adjustment.means import balanced_weights, mean_and_error, summed_error
 from starpair.errors import Notice
 from starpair.methods.azimuth.circle_readings import STAR, CircleReadings
+from starpair.methods.azimuth.mark_mean import MarkMean
 from starpair.methods.azimuth.working import working
-from starpair.notation.constants import ARCSEC, TAU, Array, centred, mean_direction_rad
+from starpair.notation.constants import ARCSEC, Array, centred
 from starpair.reduction import quantities
-from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.budget import with_budget
 from starpair.reduction.results import Reduction, Result, Single
-from starpair.reduction.stars.pointings import one_of
 
 
 def _find_collimation_rad(readings: CircleReadings, flagged: Array) -> float | None:
@@ -33,11 +31,13 @@ def conclude(readings: CircleReadings, flagged: Array) -> Reduction:
     found = _find_collimation_rad(readings, flagged) if readings.collimation_rad is None else None
     if found is not None:
         readings = replace(readings, collimation_rad=found)
-    results, notices, by_mark = [], [], {}
+    results, notices, by_mark = [], list[Notice](), {}
     for target, name in list(enumerate(readings.names))[1:]:
-        mean = _Mean(readings, target, readings.use, spoilt=bool(flagged.any()))
+        mean = MarkMean(readings, target, readings.use, spoilt=bool(flagged.any()))
         if mean.stars.size:
-            results.append(_result(mean, flagged))
+            result, found_wrong = _result(mean, flagged)
+            results.append(result)
+            notices += found_wrong
             by_mark[name] = (
                 mean.values_rad,
                 np.bincount(mean.stars, mean.weights, len(mean.values_rad)),
@@ -54,12 +54,13 @@ def conclude(readings: CircleReadings, flagged: Array) -> Reduction:
     return Reduction(results, singles, notices, page.mark_azimuths(results), adoptable, printed)
 
 
-def _result(mean: "_Mean", flagged: Array) -> Result:
+def _result(mean: MarkMean, flagged: Array) -> tuple[Result, Iterator[Notice]]:
     readings, result = mean.readings, mean.result()
-    clean = _Mean(readings, mean.target, readings.use & ~flagged) if flagged.any() else None
-    if clean and clean.stars.size:
+    clean = MarkMean(readings, mean.target, readings.use & ~flagged) if flagged.any() else mean
+    if clean is not mean and clean.stars.size:
         result = replace(result, without_flagged=clean.result())
-    return with_budget(readings.page, result, mean.sensitivity())
+    notices = clean.check_sets() if clean.stars.size else iter(())
+    return with_budget(readings.page, result, mean.sensitivity()), notices
 
 
 def _singles(
@@ -90,93 +91,3 @@ def _check_sets(readings: CircleReadings) -> Iterator[Notice]:
             name = readings.set_names[readings.set[k]]
             message = f"belongs to set {name}, which needs a pointing on {wanted}"
             yield Notice.needs("missing", message, readings.rows[k].index)
-
-
-class _Mean:
-    """One mark's azimuth from some rows. A star is set against the mark in its own set and face,
-    or, if there is none, in the other face. Rows that are `spoilt` by a blunder must show it in
-    their scatter, so nothing is then put down to face, side or limb."""
-
-    def __init__(
-        self, readings: CircleReadings, target: int, chosen: Array, spoilt: bool = False
-    ) -> None:
-        self.readings, self.target, self.spoilt = readings, target, spoilt
-        self.marks = np.flatnonzero(chosen & (readings.target == target))
-        means, self.counts = (part[target] for part in readings.means(self.marks))
-        count = len(readings.seen.rows)
-        sets, faces = readings.set[:count], readings.face[:count] - 1
-        faces = np.where(self.counts[sets, faces] > 0, faces, 1 - faces)
-        self.values_rad = (means[sets, faces] - readings.north_rad[:count]) % TAU
-        self.stars = np.flatnonzero(chosen[:count] & np.isfinite(self.values_rad))
-        self.partners = (2 * sets + faces)[self.stars]
-
-    @cached_property
-    def weights(self) -> Array:
-        readings = self.readings
-        nested = (readings.set, readings.side, readings.face, readings.limb)
-        return balanced_weights(list(zip(*(p[self.stars].tolist() for p in nested), strict=True)))
-
-    def result(self) -> Result:
-        values, weights = self.values_rad[self.stars], self.weights
-        origin = mean_direction_rad(values)
-        offsets = centred(values - origin)
-        sets = np.unique(self.readings.set[self.stars], return_inverse=True)[1]
-        if (count := int(sets.max()) + 1) >= 3:
-            sigma, dof = mean_and_error(np.bincount(sets, weights * offsets) * count)[1], count - 1
-        else:
-            sigma, dof = self._error_from_pointings()
-        value, name = float(origin + weights @ offsets) % TAU, self.readings.names[self.target]
-        return Result(quantities.AZIMUTH, value, sigma, dof, len(self.stars), name)
-
-    def _error_from_pointings(self) -> tuple[float | None, int]:
-        """The singles share the error of the mark's readings and so do not show it; it is added."""
-        marks = self.marks[np.isin(self.readings.set[self.marks], self.readings.set[self.stars])]
-        star_scatter, star_dof = self._scatter(self.stars)
-        if not star_dof:
-            return None, 0
-        shares = np.bincount(self.partners, self.weights, self.counts.size)
-        of_marks = float(np.sum(shares**2 / np.maximum(self.counts.ravel(), 1)))
-        of_stars = float(np.sum(self.weights**2))
-        mark_scatter, mark_dof = self._scatter(marks, must_answer=False)
-        if mark_dof < 2:  # too few to tell, so the mark is taken to be pointed as well as a star
-            pooled = star_dof * star_scatter**2 + mark_dof * mark_scatter**2
-            return math.sqrt(
-                pooled / (star_dof + mark_dof) * (of_stars + of_marks)
-            ), star_dof + mark_dof
-        sigma, dof = summed_error(
-            [
-                (star_scatter * math.sqrt(of_stars), star_dof),
-                (mark_scatter * math.sqrt(of_marks), mark_dof),
-            ]
-        )
-        return sigma, max(int(round(dof, 6)), 1) if sigma else star_dof
-
-    def _scatter(self, rows: Array, must_answer: bool = True) -> tuple[float, int]:
-        """Of one reading within its set, less what goes with face, side and limb. If those use up
-        every reading and it `must_answer`, they are left in."""
-        readings = self.readings
-        _, firsts, sets = np.unique(readings.set[rows], return_index=True, return_inverse=True)
-        values = centred(readings.north_rad[rows] - readings.north_rad[rows[firsts]][sets])
-        levels = np.eye(len(firsts))[sets]
-        designs = [] if self.spoilt else [np.column_stack([levels, readings.effects()[rows]])]
-        for design in [*designs, levels] if self.spoilt or must_answer else designs:
-            # One star's z hardly changes, and a face's error must not pass for two unknowns.
-            found = least_squares.fit(design, values, weakest=0.03)
-            if found.scatter is not None:
-                return found.scatter, found.dof
-        return 0.0, 0
-
-    def sensitivity(self) -> Sensitivity:
-        readings, weights = self.readings, self.weights
-        seen = one_of(readings.direction, self.stars)
-        unread = np.isnan(readings.tilt_rad[self.stars])
-        leaning = (
-            unread * weights / np.tan(seen.zenith_distance_rad) * np.exp(1j * seen.azimuth_rad)
-        )
-        shares = (weights / np.sin(seen.zenith_distance_rad)).tolist()
-        return Sensitivity(
-            hour_angle=float(weights @ seen.da_dt),
-            latitude=float(weights @ seen.da_dlatitude),
-            stars=list(zip((readings.rows[k] for k in self.stars.tolist()), shares, strict=True)),
-            tilt=float(abs(leaning.sum())),
-        )

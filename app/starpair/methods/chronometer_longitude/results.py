@@ -19,7 +19,12 @@ from starpair.reduction.results import Reduction, Result, Single
 
 _FAR_S = 240.0  # one degree
 DIFFERENCE = quantities.Quantity(
-    "longitude_difference", "Longitude difference", "Δλ", "s", lambda v, _: printing.span(v), DAY_S
+    "longitude_difference",
+    "Longitude difference",
+    "Δλ",
+    "s",
+    lambda v, _, n: printing.span(v, n),
+    DAY_S,
 )
 # A place other than the book's station, whose longitude must not be mixed with the station's.
 PLACE_LONGITUDE = replace(quantities.LONGITUDE, key="place_longitude")

@@ -1,15 +1,17 @@
 """The other clocks' corrections, the observing clock's rate, and what is handed on."""
 
-import math
 from collections.abc import Iterator
 
 from starpair.adjustment.means import mean_and_error
+from starpair.adjustment.propagation import BudgetLine, Source, total
 from starpair.clocks.clock import CarriedFix, Correction, RateFix
 from starpair.methods.clock_comparison.correction_lines import Line, row_instants_mjd, true_time_s
 from starpair.notation import printing
-from starpair.reduction import quantities
+from starpair.reduction import error_sources, quantities
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import BudgetLine, Result, Single
+from starpair.reduction.results import Result, Single
+
+_OBSERVING_CLOCK = Source("observing_clock", "Observing clock")
 
 
 def observing_rate(page: Page, estimates: list[tuple[Line, float]]) -> Result:
@@ -19,12 +21,19 @@ def observing_rate(page: Page, estimates: list[tuple[Line, float]]) -> Result:
     return Result(quantities.CLOCK_RATE, value, sigma, count - 1, count, page.clock.name, remark)
 
 
-def _budget(line: Line, correction: Correction) -> tuple[BudgetLine, ...]:
-    parts = [
-        ("Scatter", line.sigma_s, "about the straight line"),
-        ("Observing clock", correction.sigma_s, "its correction"),
-    ]
-    return tuple(BudgetLine(source, s, basis) for source, s, basis in parts if s is not None)
+def _budget(page: Page, line: Line, correction: Correction) -> tuple[BudgetLine, ...]:
+    observing = error_sources.clock_error_s(page.clock, correction)
+    lines = [BudgetLine(_OBSERVING_CLOCK, {"clock": observing.sigma}, observing.basis)]
+    if line.sigma_s is not None:
+        cause = page.number, line.other.clock.name
+        basis = "about the straight line"
+        lines.insert(0, BudgetLine(error_sources.SCATTER, {cause: line.sigma_s}, basis, line.dof))
+    if correction.by_stars:
+        personal = error_sources.personal_error_s(page.setup.personal)
+        lines.append(
+            BudgetLine(error_sources.PERSONAL, {"observer": personal.sigma}, personal.basis)
+        )
+    return tuple(lines)
 
 
 def clock_result(page: Page, line: Line, correction: Correction) -> Result:
@@ -38,7 +47,7 @@ def clock_result(page: Page, line: Line, correction: Correction) -> Result:
         count=int(other.used.sum()),
         subject=other.clock.name,
         remark=f"at its reading {printing.hms(reads_s % other.dial_s, 0)}",
-        budget=() if correction.sigma_s is None else _budget(line, correction),
+        budget=_budget(page, line, correction),
     )
 
 
@@ -51,8 +60,8 @@ def clock_single(line: Line, blunders: set[Row]) -> Single:
 
 def carried_fixes(page: Page, line: Line, correction: Correction) -> Iterator[CarriedFix]:
     """The other clock's mean correction at each sitting."""
-    clock, budget = line.other.clock, _budget(line, correction)
-    sigma_s = math.hypot(*(part.sigma for part in budget)) if budget else None
+    clock, budget = line.other.clock, _budget(page, line, correction)
+    sigma_s = total(budget)[0]
     for own in line.other.sittings:
         utc_mjd = float(row_instants_mjd(page, correction, line.other.readings_s[own].mean()))
         value_s = float(line.corrections_s[own].mean())

@@ -18,8 +18,9 @@ from starpair.notation.constants import ARCSEC, Array, centred
 from starpair.reduction import slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
-from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.budget import Sensitivity, pointing_errors_rad, with_budget
 from starpair.reduction.results import Reduction, Single
+from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.unknown import check_latitude
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC  # of the best observer, in zenith distance
@@ -100,7 +101,17 @@ def _sensitivity(solution: Solution, gain: Array) -> Sensitivity:
         for slopes in (direction.dz_dt, direction.dz_dlatitude)
     )
     unread = [share for pair, share in used if not (pair.first["level"] and pair.second["level"])]
+    errors_rad = [
+        pointing_errors_rad(
+            solution.page,
+            [pair.rows[k] for pair, _ in used],
+            one_of(direction, (k, middles)),
+            circle=False,
+        )
+        for k in (0, 1)
+    ]
     return Sensitivity(
+        expected=float(np.linalg.norm(shares * errors_rad)),
         hour_angle=by_time,
         latitude=by_latitude if solution.for_time else None,
         stars=[(row, share) for pair, share in used for row in pair.rows],

@@ -75,6 +75,7 @@ def _add_stars(lines: show.Lines, solution: Solution, pair: Pair) -> None:
     for star, (row, sub) in enumerate(zip(pair.rows, "₁₂", strict=True)):
         lines.add(f"{row.star.name}: clock", f"U{sub}", start.reading_s[star], printing.hms)
         lines.add_if_any("Correction", "u", start.correction_s[star], show.span)
+        lines.add_personal_equation(solution.page)
         lines.add("Sidereal time", f"θ{sub}", start.sidereal_rad[star], show.in_hours)
         if start.place.nearness[star, lines.kept[0]]:
             lines.add("Right ascension", f"α{sub}", start.place.ra_rad[star], show.in_hours)

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from starpair.adjustment.propagation import BudgetLine, Source, total
 from starpair.errors import Notice
 from starpair.instrument.theodolite import face_sign
 from starpair.methods.meridian_finder.model import FINDER_SIGMA_RAD, Finder
@@ -16,15 +17,20 @@ from starpair.notation.constants import ARCMIN, ARCSEC, TAU, circular_mean
 from starpair.reduction import quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
-from starpair.reduction.budget import total_sigma
+from starpair.reduction.budget import random_lines
 from starpair.reduction.circle_sets import find_sets
 from starpair.reduction.page import Page, Row
-from starpair.reduction.results import BudgetLine, Reduction, Result, Single
+from starpair.reduction.results import Reduction, Result, Single
 
 _SETTING_SIGMA_RAD = 12 * ARCSEC  # one setting at best, on the sky
 _FACES_APART_RAD = 8 * ARCMIN  # more than the errors of axes and prisms explain
+_FINDER = Source("the_finder", "The finder")
 _MISS = quantities.Quantity(
-    "finder_miss", "The finder's miss of the pole", "", "arcsec", lambda v, units: units.angle(v, 0)
+    "finder_miss",
+    "The finder's miss of the pole",
+    "",
+    "arcsec",
+    lambda v, units, _: units.angle(v, 0),
 )
 
 
@@ -96,12 +102,12 @@ def _mean_azimuth(page: Page, mark: str, azimuths: dict[Row, float]) -> Reductio
             f"the settings differ by {page.units.angle(apart_rad, -1)}: a slip in one of them?"
         )
         notices.append(Notice.warning("faces-disagree", message, widest.rows[0], "horizontal"))
-    return Reduction([_with_finder_error(result)], singles, notices)
+    return Reduction([_with_finder_error(page, result)], singles, notices)
 
 
-def _with_finder_error(result: Result) -> Result:
-    """Settings that happen to agree must not outweigh a star's azimuth in the station's mean."""
-    budget = [BudgetLine("The finder", FINDER_SIGMA_RAD, "prisms and setting, assumed")]
-    if result.sigma is not None:
-        budget.insert(0, BudgetLine("Scatter", result.sigma, "of the settings"))
-    return replace(result, sigma=total_sigma(budget), dof=0, budget=tuple(budget))
+def _with_finder_error(page: Page, result: Result) -> Result:
+    """Settings that happen to agree must not outweigh a star's azimuth in the station's mean.
+    The finder's own error is in `sigma` too, as scripts have always found it there."""
+    finder = BudgetLine(_FINDER, {"finder": FINDER_SIGMA_RAD}, "prisms and setting, assumed")
+    budget = (*random_lines(result, page.number), finder)
+    return replace(result, sigma=total(budget)[0], dof=0, budget=budget)

@@ -18,9 +18,15 @@ from starpair.methods.position.solution import (
 )
 from starpair.methods.position.working import plot, working
 from starpair.notation.constants import ARCMIN, DEGREE
-from starpair.reduction import quantities, slips
+from starpair.reduction import error_sources, quantities, slips
 from starpair.reduction.blunder_notices import Blunder, blunder_notices
-from starpair.reduction.budget import Sensitivity, unread_tilt, with_budget
+from starpair.reduction.budget import (
+    Sensitivity,
+    line,
+    pointing_errors_rad,
+    unread_tilt,
+    with_budget,
+)
 from starpair.reduction.results import Reduction, Result, Single
 from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.target_checks import check_heights, check_limbs
@@ -71,10 +77,22 @@ def _sensitivity(solution: Solution, k: int) -> Sensitivity:
     fit, scale = solution.fit, solution.unknowns[k].scale
     rows = [solution.model.seen.rows[n] for n in np.flatnonzero(fit.chosen).tolist()]
     shares = fit.gains[k] * scale
+    model, direction = solution.model, one_of(fit.direction, fit.chosen)
+    page, measured = model.seen.page, model.measured[fit.chosen]
+    refraction, others = None, []
+    if measured.any():  # what the adjustment has solved for drops out by itself
+        refraction = float(shares @ np.nan_to_num(model.circle.refraction_rad[fit.chosen]))
+        index = error_sources.constant_error_rad(page.instrument.zenith_point_rad is not None)
+        by_index = -float(shares @ (model.circle.signs[fit.chosen] * measured))
+        others = [line(error_sources.INDEX, page.date, by_index, index)]
+    errors_rad = pointing_errors_rad(page, rows, direction, bool(measured.any()))
     return Sensitivity(
-        hour_angle=scale if k else None,
+        hour_angle=-scale if k else None,
         stars=list(zip(rows, shares.tolist(), strict=True)),
-        tilt=unread_tilt(rows, shares, fit.direction.azimuth_rad[fit.chosen]),
+        tilt=unread_tilt(rows, shares, direction.azimuth_rad),
+        refraction=refraction,
+        others=others,
+        expected=float(np.linalg.norm(shares * errors_rad)),
         finds_time=True,
     )
 

@@ -26,7 +26,11 @@ POINTING_SIGMA_RAD = 2 * ARCSEC
 INDEX_ERROR = quantities.small_angle("index_error", "Index error", "Z₀")
 REFRACTION_TERM = quantities.small_angle("refraction_term", "Refraction term", "k")
 ALMUCANTAR = Quantity(
-    "zenith_distance", "Almucantar's true zenith distance", "z₀", "deg", lambda v, u: u.angle(v)
+    "zenith_distance",
+    "Almucantar's true zenith distance",
+    "z₀",
+    "deg",
+    lambda v, u, n: u.angle(v, n),
 )
 # A further unknown is solved for only if it weakens the position by no more than this factor,
 # and if its own error is no more than that many times a pointing's.

@@ -13,6 +13,7 @@ from functools import partial
 import numpy as np
 
 from starpair.errors import Notice
+from starpair.instrument.observer_errors import Observer
 from starpair.methods.talcott.adjustment import PAIR_SIGMA_RAD, adjust
 from starpair.methods.talcott.solution import Solved, solve
 from starpair.methods.talcott.working import working
@@ -60,7 +61,16 @@ def _result(page: Page, mean: Result, used: Sequence[Solved]) -> Result:
     share = 0.5 / len(used)
     unread = sum(not star.level_rad for solved in used for star in solved.stars)
     stars = [(star.row, share) for solved in used for star in solved.stars]
-    result = with_budget(page, mean, Sensitivity(stars=stars, tilt=share * math.sqrt(unread)))
+    observer, variance = Observer(page.instrument), 0.0
+    for star in (star for solved in used for star in solved.stars):
+        air_rad = observer.air_rad(star.dec_rad - page.night.site.latitude_rad)
+        variance += (
+            air_rad**2 + observer.level_rad**2 + observer.micrometer_rad**2 / len(star.settings)
+        )
+    effect = Sensitivity(
+        stars=stars, tilt=share * math.sqrt(unread), expected=share * math.sqrt(variance)
+    )
+    result = with_budget(page, mean, effect)
     balance = printing.signed(sum(solved.screw_turns for solved in used), 1)
     return replace(result, remark=f"the differences sum to {balance} turns")
 

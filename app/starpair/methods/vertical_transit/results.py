@@ -7,19 +7,23 @@ from functools import partial
 
 import numpy as np
 
+from starpair.adjustment.propagation import Source
 from starpair.errors import Notice
+from starpair.instrument.observer_errors import CONTACT_PAIRS, Observer
 from starpair.methods.vertical_transit.solution import FAR_FROM_VERTICAL_RAD, Solution, stars_of
 from starpair.methods.vertical_transit.working import working
 from starpair.notation.constants import ARCSEC, TAU, Array, centred
-from starpair.reduction import quantities, slips
+from starpair.reduction import error_sources, quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
-from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.budget import Sensitivity, line, with_budget
 from starpair.reduction.results import Reduction, Result, Single
+from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.unknown import Unknown, pole_term_rad
 from starpair.sky.refraction import SET_RAD
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC  # one pair at best; smaller misfits are never called blunders
+_LINK = Source("link_angles", "Link angles")
 BY_PAIRS = replace(quantities.AZIMUTH, key="azimuth_by_pairs", label="Pair by pair, azimuth")
 BY_NIGHT = replace(quantities.AZIMUTH, key="azimuth_by_night", label="In one adjustment, azimuth")
 
@@ -60,6 +64,7 @@ def _azimuths(solution: Solution, by_pairs: Result, night: Result | None) -> lis
     first = with_budget(solution.page, first, _sensitivity(solution))
     if other is None or len(solution.used) == 1:
         return [first]
+    other = with_budget(solution.page, other, _sensitivity(solution))
     return [first, replace(other, quantity=quantity)]
 
 
@@ -114,16 +119,30 @@ def _by_night(solution: Solution, pairs: Array, like: Result) -> Result | None:
     return Result(like.quantity, value, found.sigma(0), found.dof, len(pairs), like.subject)
 
 
-def _sensitivity(solution: Solution) -> Sensitivity:
+def _sensitivity(solution: Solution, second: Unknown | None = None) -> Sensitivity:
+    """Of the azimuth, or of the second unknown if that is given."""
     used, rows = solution.used, solution.transits.seen.rows
-    stars = stars_of(used)
-    shares = solution.gains[used, 0].ravel() / len(used)
+    stars, finds = stars_of(used), solution.transits.second
+    gains = solution.gains[used, 1] * second.scale if second else solution.gains[used, 0]
+    shares = gains.ravel() / len(used)
     by_time, by_latitude = (float(shares @ solution.slopes[k][stars]) for k in ("time", "latitude"))
-    second = solution.transits.second
+    observer, seen = Observer(solution.page.instrument), one_of(solution.direction, stars)
+    zenith = seen.zenith_distance_rad
+    variances = (
+        observer.contact_rad(seen.da_dt * np.sin(zenith)) ** 2 / CONTACT_PAIRS
+        + observer.air_rad(zenith) ** 2
+        + (observer.axis_rad * np.cos(zenith)) ** 2
+    )
+    # All pairs share the few link angles, so their scatter cannot show the error of those.
+    link = error_sources.Size(observer.link_rad / math.sqrt(max(len(solution.links), 1)), "assumed")
     return Sensitivity(
-        hour_angle=None if second == "time" else by_time,
-        latitude=None if second == "latitude" else by_latitude,
+        hour_angle=None if finds == "time" and not second else by_time,
+        latitude=None if finds == "latitude" else by_latitude,
         stars=list(zip((rows[k] for k in stars.tolist()), shares.tolist(), strict=True)),
+        others=[] if second else [line(_LINK, solution.page.number, 1.0, link)],
+        expected=math.sqrt(shares**2 @ variances),
+        finds_time=finds == "time",
+        usual_personal_s=error_sources.MICROMETER_PERSONAL_S,
     )
 
 
@@ -141,6 +160,7 @@ def _with_second_unknown(
     extras = ({quantity.key: quantity.number(value)} for value in values)
     singles = [s._replace(extra=next(extras)) if s.used else s for s in singles]
     result = average([Single("", (), quantity, v) for v in values], 0.0, flagged=flagged).result
+    result = result and with_budget(page, result, _sensitivity(solution, unknown))
     if result and quantity is quantities.CLOCK_CORRECTION:
         result = unknown.with_remark(result)
     return singles, [result] if result else []

@@ -91,6 +91,7 @@ def _star_lines(solution: Solution, early_s: float) -> show.Lines:
     lines = show.Lines(np.flatnonzero(np.repeat(solution.sound, 2)).tolist())
     lines.add("Mean of the contacts", "U", seen.reading_s, show.clock)
     lines.add_if_any("Correction", "u", middle.correction_s, show.span)
+    lines.add_personal_equation(solution.page)
     lines.add("Sidereal time", "θ", middle.sidereal_rad, show.in_hours)
     lines.add("Right ascension", "α", middle.place.ra_rad, show.in_hours)
     lines.add("Declination", "δ", middle.place.dec_rad, show.signed_dms)

@@ -16,10 +16,16 @@ from starpair.methods.zenith_distance.solution import (
 )
 from starpair.methods.zenith_distance.working import working
 from starpair.notation.constants import ARCMIN, centred
-from starpair.reduction import quantities, slips
+from starpair.reduction import error_sources, quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import Blunder, blunder_notices
-from starpair.reduction.budget import Sensitivity, unread_tilt, with_budget
+from starpair.reduction.budget import (
+    Sensitivity,
+    line,
+    pointing_errors_rad,
+    unread_tilt,
+    with_budget,
+)
 from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction, Result, Single
@@ -56,7 +62,7 @@ def conclude(solution: Solution) -> Reduction:
         zenith_point = solution.measured.zenith_point_rad
         results.append(Result(quantities.ZENITH_POINT, zenith_point, remark=solution.origin))
         adoptable = {"zenith_point": page.units.circle_entry(zenith_point)}
-    return Reduction(results, singles, notices, unknown.fixes(result), adoptable, printed)
+    return Reduction(results, singles, notices, unknown.fixes(results[0]), adoptable, printed)
 
 
 def _check_rows(solution: Solution) -> Iterator[Notice]:
@@ -73,11 +79,18 @@ def _sensitivity(solution: Solution) -> Sensitivity:
     used = solution.used
     rows, direction = [solution.seen.rows[k] for k in used], one_of(solution.direction, used)
     shares = solution.weights[used] * solution.unknown.scale / solution.slope[used]
+    page, measured = solution.seen.page, solution.measured
+    # The zenith point's error remains as far as the faces are unbalanced.
+    index = error_sources.constant_error_rad(solution.origin is not ZenithPointOrigin.ASSUMED)
+    by_index = -float(shares @ measured.signs[used])
     return Sensitivity(
-        hour_angle=float(shares @ direction.dz_dt),
-        latitude=float(shares @ direction.dz_dlatitude) if solution.for_time else None,
+        hour_angle=-float(shares @ direction.dz_dt),
+        latitude=-float(shares @ direction.dz_dlatitude) if solution.for_time else None,
         stars=list(zip(rows, shares.tolist(), strict=True)),
         tilt=unread_tilt(rows, shares, direction.azimuth_rad),
+        refraction=float(shares @ measured.refraction_rad[used]),
+        others=[line(error_sources.INDEX, page.date, by_index, index)],
+        expected=float(np.linalg.norm(shares * pointing_errors_rad(page, rows, direction, True))),
         finds_time=solution.for_time,
     )
 

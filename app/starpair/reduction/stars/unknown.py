@@ -6,10 +6,12 @@ from statistics import fmean
 
 import numpy as np
 
+from starpair.adjustment.propagation import total
 from starpair.clocks.clock import StarFix
 from starpair.errors import Notice
 from starpair.notation import printing
 from starpair.notation.constants import DEGREE, TIME_SECOND, Array, Floats
+from starpair.reduction.error_sources import PERSONAL
 from starpair.reduction.page import Page
 from starpair.reduction.quantities import (
     CLOCK_CORRECTION,
@@ -72,7 +74,9 @@ class Unknown:
 
     def with_remark(self, result: Result) -> Result:
         if self.quantity is LONGITUDE:
-            return replace(result, remark=f"in time {longitude_in_time(result.value)}")
+            return replace(
+                result, remark=f"in time {longitude_in_time(result.value, result.decimals)}"
+            )
         if self.quantity is CLOCK_CORRECTION:
             return replace(result, remark=f"at clock reading {printing.hms(self.epoch_s, 0)}")
         return result
@@ -82,10 +86,10 @@ class Unknown:
         if self.quantity is not CLOCK_CORRECTION:
             return []
         page, clock = self.page, self.page.clock
+        # The personal equation is left out: it cancels on a page timed by the same observer.
+        sigma_s = total(line for line in result.budget if line.source != PERSONAL)[0]
         instant = float(page.night.utc_mjd(self.epoch_s + result.value))
-        return [
-            StarFix(clock, instant, result.value, result.sigma, page.origin, clock.rate_s_per_day)
-        ]
+        return [StarFix(clock, instant, result.value, sigma_s, page.origin, clock.rate_s_per_day)]
 
 
 def check_latitude(extra_latitude_rad: Array) -> Iterator[Notice]:
