@@ -94,7 +94,7 @@ class Pointings:
 
 def one_of(direction: Direction, k: Floats) -> Direction:
     """The direction at one row, or at some."""
-    return Direction(*(part[k] if np.ndim(part) else part for part in direction))
+    return Direction(*(part[k] for part in np.broadcast_arrays(*direction)))
 
 
 def _balanced_s(page: Page, row: Row) -> list[float]:
