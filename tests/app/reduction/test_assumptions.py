@@ -189,3 +189,10 @@ def test_the_nikon_compensator_is_reported_and_stored(state, levelling):
     text = text_of("nikon-compensator-off.raw").replace("VA:OFF HA:OFF", state)
     found = imported(text, settings=STATION)
     assert ("compensator was off" in " ".join(found.remarks)) == (levelling != "compensator")
+    assert found.book.table(("instrument",))["levelling"] == levelling
+
+
+def test_with_the_compensator_off_the_error_covers_an_axis_20_seconds_out():
+    book = imported(text_of("nikon-compensator-off.raw"), settings=STATION).book
+    azimuth = results_json(reduce_book(book))["pages"][0]["results"]["azimuth"]
+    assert 15 < miss_arcsec(book, SPIRE_DEG) < 2 * azimuth["total_sigma"] * 3600

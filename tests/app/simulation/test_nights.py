@@ -53,6 +53,7 @@ def test_a_night_without_noise_reduces_to_the_truth(method, variant, place):
     night = simulated_night(METHODS, method=method, variant=variant, noise=False, pairs=6, **given)
     page, start = reduced(night)[0], book_setup(night.book.head).station.site
     assert not [notice for notice in page.reduction.notices if notice.level != "warning"]
+    assert not {"limb-assumed", "doubtful-pressure"} & {n.code for n in page.reduction.notices}
     for key in FOUND.get(method, ["latitude"]):
         assert abs(centred(page.reduction.result(key).value - given[key] * DEGREE)) < 0.01 * ARCSEC
         if key != "azimuth":
