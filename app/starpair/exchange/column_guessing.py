@@ -21,7 +21,7 @@ def guess_roles(lines: Sequence[Line], width: int, table: Table) -> list[str]:
     fields = column_headings.roles(table)
     free = [
         column_headings.DATE,
-        *(f for f in table.columns if f.key not in ("mark", "date", "set")),
+        *(f for f in table.columns if f.key not in ("mark", "date", "set") and not f.replaces),
     ]
     free = [fields["target"] if f.key == "star" else f for f in free]
     found = []

@@ -33,6 +33,9 @@ _SYNONYMS = {
     "chronometer, thread, date time, timestamp, zeit, uhrzeit, heure, hora",
     "horizontal": "hz, h, ha, hr, hc, hcr, har, hor, horiz, direction, richtung",
     "vertical": "v, va, vz, vc, vcr, vert, z, za, zd, zen, zenith, zenith distance, zenit",
+    "angle": "mark to star, mark to sun, angle to star, angle to sun, angle from mark, "
+    "angle mark to star, angle mark to sun, angle turned, turned angle, measured angle, "
+    "clockwise angle, included angle, winkel, ángulo",
     "level": "bubble, striding level, libelle",
     "pair": "pair no, pair number, paar",
     "micrometer": "micrometre, mic, mikrometer",

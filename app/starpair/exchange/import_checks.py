@@ -144,7 +144,8 @@ def _remark_on_names(parts: Sequence[Part], source: Source) -> None:
         source.remark(
             "No point is a star or the Sun; rename those that are, as in 101-104=Polaris."
         )
-    timed = dict.fromkeys(r["mark"] for r in rows if "mark" in r and r.keys() & {"time", "times"})
+    on_marks = [row for row in rows if "mark" in row and "star" not in row]
+    timed = dict.fromkeys(row["mark"] for row in on_marks if row.keys() & {"time", "times"})
     # Where the other marks have no times, one that has is probably a misspelt star.
     stands_out = len(timed) < len(marks)
     for name in list(timed)[:_NAMES_LISTED]:

@@ -1,7 +1,7 @@
 """Adding a file's readings to a book as new pages."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -112,7 +112,7 @@ def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Sourc
     readings_s, skipped = stopwatch.readings_s(parts[0].sidereal)
     threads = parts[0].texts.get("instrument.threads", "").count(";") + 1
     threads = max(threads, len(page_setup(book.head, {}).instrument.threads_rad))
-    count = sum("mark" not in reading.row for part in parts for reading in part.readings)
+    count = sum(_on_star(reading.row) for part in parts for reading in part.readings)
     try:
         shares = shared_out(readings_s, count, threads)
     except InputError as error:
@@ -124,7 +124,7 @@ def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Sourc
         column = next((field for field in table.columns if field.key == time_key(table)), None)
         if column is None or (len(shares[0]) > 1 and not column.kind.many):
             raise InputError(f"the method {part.method.name} has no column for these times")
-        stars = [reading for reading in part.readings if "mark" not in reading.row]
+        stars = [reading for reading in part.readings if _on_star(reading.row)]
         for reading in part.readings:
             reading.row = {k: v for k, v in reading.row.items() if k not in ("time", "times")}
         for reading, texts in zip(stars, shares[taken:], strict=False):
@@ -134,6 +134,10 @@ def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Sourc
             _move_date(part, first_s, from_start=bool(stopwatch.start) and not taken, source=source)
         taken += len(stars)
     return skipped
+
+
+def _on_star(row: Mapping[str, Any]) -> bool:
+    return "mark" not in row or "star" in row  # an angle's row names both
 
 
 def _move_date(part: Part, first_s: float, from_start: bool, source: Source) -> None:

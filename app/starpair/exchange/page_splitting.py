@@ -7,7 +7,7 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
-from starpair.exchange import book_settings, column_headings
+from starpair.exchange import angle_column, book_settings, column_headings
 from starpair.exchange.book_settings import CIRCLE_UNIT, MARKS
 from starpair.exchange.circle_units import carried, is_bare
 from starpair.exchange.column_guessing import guess_roles
@@ -97,7 +97,7 @@ def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> l
         roles = guess_roles(sheet.lines, len(sheet.header), table)
         guess = ", ".join(role or "unused" for role in roles)
         source.remark(f"The file has no known header, so its columns are guessed: {guess}.")
-    return roles
+    return angle_column.settled(source, sheet, table, roles, options.renamings)
 
 
 def cut(
@@ -197,7 +197,8 @@ def _choose_units(
 
     of_page, of_user = value(f"page.{CIRCLE_UNIT}", texts), value(CIRCLE_UNIT, told)
     of_file = value(CIRCLE_UNIT, texts) or ("deg" if source.exact else None)
-    circles = [k for k, role in enumerate(roles) if role in ("horizontal", "vertical")]
+    read_on_circles = {field.key for field in method.columns if field.kind.name == "circle"}
+    circles = [k for k, role in enumerate(roles) if role in read_on_circles]
     named = (column_headings.heading_unit(sheet.header[k]) for k in circles)
     unit = of_file or of_user or next(filter(None, named), None)
     own = book_setup(book.head).units

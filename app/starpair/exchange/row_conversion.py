@@ -154,6 +154,8 @@ class RowMaker:
             reading.zone = next((m.zone for m in moments if m.zone), "")
             time_s = _full_time_s(texts[key])
             reading.time_s = reading.time_s if time_s is None else time_s
+        if "angle" in texts and "target" in texts and "mark" in texts:
+            texts.setdefault("star", texts.pop("target"))
         if "target" in self.fields:
             self._name_target(texts)
         if "face" in self.fields and "face" not in texts and not self.source.exact:
@@ -177,7 +179,10 @@ class RowMaker:
             self.renamed.add(rule)
             as_mark, as_star = rule.new.lower() == "mark", False
             name = name if as_mark else rule.new
-        elif self.source.exact or ("star" in texts and "mark" in texts):
+        elif self.source.exact:
+            return
+        elif "star" in texts and "mark" in texts:
+            texts |= {key: [text] for key, text in celestial(name).items()}
             return
         keys = {} if as_mark else celestial(name) or ({} if rule else celestial(code))
         notes = list(texts.get("note", []))
@@ -192,7 +197,8 @@ class RowMaker:
                 notes.append(f"point {name}")
             else:
                 keys = {"star": name}
-        for key in _NAMES:
+        from_mark = "angle" in texts and "star" in keys  # then the row keeps its mark too
+        for key in ("target", "star") if from_mark else _NAMES:
             texts.pop(key, None)
         texts |= {key: [text] for key, text in keys.items() if key not in texts}
         texts["note"] = ["; ".join(notes)]

@@ -23,6 +23,7 @@ from starpair.reduction.method_list import MethodList
 
 METHODS = MethodList(
     azimuth.AZIMUTH,
+    azimuth.BY_ALTITUDE,
     position.POSITION,
     equal_altitudes.ZINGER,
     equal_altitudes.PEVTSOV,

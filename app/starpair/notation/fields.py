@@ -22,6 +22,7 @@ class Field:
     A `carry` column is proposed again in the next row; a `rare` one is folded away until used.
     A choice that `alternates` is proposed the other way for the second star of a pair.
     `when` says of a raw row whether the column belongs in it: a mark has no time.
+    A column that `replaces` another makes it needless on a page that uses only the former.
     A list has `one_for_each` row of the page's table of that name.
     """
 
@@ -36,6 +37,7 @@ class Field:
     rare: bool = False
     alternates: bool = False
     one_for_each: str = ""
+    replaces: str = ""
     when: Callable[[Mapping[str, Any]], bool] | None = None
 
     @property

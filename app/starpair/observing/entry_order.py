@@ -1,6 +1,6 @@
 """The order in which a page is filled in: which columns are asked for, and what comes next."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -53,6 +53,11 @@ def keys_in_use(table: Table, rows: Sequence[Mapping[str, Any]]) -> set[str]:
     return {c.key for c in table.columns if c.key in written or c.single in written}
 
 
+def needless_keys(fields: Iterable[Field], in_use: set[str]) -> set[str]:
+    """The columns that no row has a value for, because the page uses another in their place."""
+    return {field.replaces for field in fields if field.replaces and field.key in in_use} - in_use
+
+
 class OpenTable:
     """One table of a page as it now stands. With `unfolded`, no column is passed over."""
 
@@ -87,9 +92,10 @@ class OpenTable:
 
     def _asked_for(self, index: int) -> list[Field]:
         row, in_use = self.row(index), keys_in_use(self.table, self.rows)
+        needless = needless_keys(self.table.columns, in_use)
 
         def wanted(field: Field) -> bool:
-            folded = is_folded(field, self.method, self.page.setup)
+            folded = field.key in needless or is_folded(field, self.method, self.page.setup)
             return (self._unfolded or not folded or field.key in in_use) and field.applies(row)
 
         return [f for f in self.fields.values() if f.raw(row) is not None or wanted(f)]

@@ -63,7 +63,9 @@ def _limb(rows: Sequence[Row]) -> _Findings:
     message = "no limb is named, so the Sun's centre is assumed"
     assumption = Assumption("limb", message, "limb", "readings")
     # With the telescope clamped and no circle read, any one limb gives the same result.
-    circles_read = any(row.values.get("horizontal") or row.values.get("vertical") for row in rows)
+    circles_read = any(
+        row.values.get(key) for row in rows for key in ("horizontal", "vertical", "angle")
+    )
     if "limb" not in unnamed[0].values:
         yield replace(assumption, message="the readings are taken as those of the Sun's centre")
     elif len(unnamed) == len(rows) and not circles_read:
@@ -141,7 +143,11 @@ def _faces(page: Page, rows: Sequence[Row]) -> _Findings:
     """Both faces cancel the collimation. A vertical reading shows its face by itself."""
     if "collimation" not in page.method.constants:
         return
-    read = [row for row in rows if "face" in row.values and row.values.get("horizontal")]
+    read = [
+        r
+        for r in rows
+        if "face" in r.values and (r.values.get("horizontal") or r.values.get("angle"))
+    ]
     if unknown := sum(not row["face"] and not row.values.get("vertical") for row in read):
         message = f"no face is given in {counted(unknown, 'row')}, so face 1 is taken"
         yield Assumption("face", message, "face", "readings")
@@ -165,7 +171,7 @@ def _marks(page: Page, rows: Sequence[Row]) -> _Findings:
         return
     on_marks = [row for row in rows if row.values.get("mark") and "vertical" in row.values]
     names = {row["mark"].casefold(): row["mark"] for row in on_marks}
-    measured = {row["mark"].casefold() for row in on_marks if row["vertical"]}
+    measured = {row["mark"].casefold() for row in on_marks if row["vertical"] and not row.target}
     if level := [name for key, name in names.items() if key not in measured]:
         message = (
             f"no vertical reading is given for {', '.join(level)}, so it is taken on the horizon"

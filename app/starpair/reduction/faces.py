@@ -25,7 +25,8 @@ def split_rows(page: Page, believe: Literal["circle", "book"] | None = None) -> 
     found = SortedRows([], [], [])
     zero_rad = page.instrument.zenith_point_rad or 0.0
     for row in page.rows:
-        on_mark = row.values.get("mark")
+        # An angle's row names the mark from which it counts, but is a pointing on the star.
+        on_mark = row.values.get("mark") and not row.values.get("angle")
         if on_mark and row.target:
             message = "names both a star and a mark"
             found.notices.append(Notice.error("star-and-mark", message, row.index, "mark"))

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from starpair.book.setup import Setup
-from starpair.observing.entry_order import is_folded, list_length
+from starpair.observing.entry_order import is_folded, list_length, needless_keys
 from starpair.reduction.method import NAME, Method, Table
 from starpair_ui.widgets.entry import Entry
 from starpair_ui.widgets.field_box import FieldBox
@@ -77,8 +77,9 @@ class RowForm(QWidget):
     ) -> None:
         """`in_use` are the keys that the page's rows have; such columns are never folded away."""
         self._marks = marks
+        folded = self._folded | needless_keys((box.field for box in self.boxes.values()), in_use)
         for key, box in self.boxes.items():
-            wanted = unfold or key not in self._folded or key in in_use
+            wanted = unfold or key not in folded or key in in_use
             visible = box.field.raw(row) is not None or (wanted and box.field.applies(row))
             if visible == box.isHidden():
                 self._layout.setRowVisible(box, visible)

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QTableView
 
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
+from starpair.observing.entry_order import needless_keys
 from starpair.reduction.method import NAME, Table
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Single
@@ -44,7 +45,9 @@ class RowsModel(QAbstractTableModel):
     def show(
         self, page: ReducedPage, table: Table, rows: Sequence[Mapping[str, Any]], in_use: set[str]
     ) -> None:
-        fields = [NAME] * table.named + [c for c in table.columns if c.key in in_use or c.required]
+        required = {c.key for c in table.columns if c.required}
+        shown = in_use | (required - needless_keys(table.columns, in_use))
+        fields = [NAME] * table.named + [c for c in table.columns if c.key in shown]
         naming = [f for f in fields if f.kind.name in _NAMING_KINDS or f is fields[0]]
         singles = page.reduction.singles if table.key == "readings" else []
         results = ["Value"] if any(s.value is not None for s in singles) else []

@@ -1,12 +1,16 @@
-"""The azimuth of marks from the hour angle of a star or the Sun.
+"""The azimuth of marks from the hour angle or the altitude of a star or the Sun.
 
 A(mark) = A(star) + H′(mark) − H′(star), face by face and set by set.
 Source: Handbuch für Küstenvermessungen (1906), §§ 42-46.
 """
 
 from dataclasses import replace
+from functools import partial
 
 from starpair.errors import Notice
+from starpair.methods.azimuth import angle_rows
+from starpair.methods.azimuth.altitude_results import with_altitudes
+from starpair.methods.azimuth.altitudes import solve_altitudes, with_verticals
 from starpair.methods.azimuth.checks import (
     check_faces,
     check_stars,
@@ -15,56 +19,92 @@ from starpair.methods.azimuth.checks import (
 )
 from starpair.methods.azimuth.circle_readings import CircleReadings
 from starpair.methods.azimuth.results import conclude
+from starpair.notation.fields import Field
 from starpair.reduction import columns, faces
 from starpair.reduction.blunder_notices import blunder_notices
 from starpair.reduction.faces import split_rows
-from starpair.reduction.method import Method, imported_later
+from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 from starpair.reduction.stars.pointings import star_pointings
 
 
-def _reduce(page: Page) -> Reduction:
-    star_rows, mark_rows, notices = split_rows(page, believe="book")
+def _reduce(page: Page, by_altitude: bool = False) -> Reduction:
+    # A wrong face would turn the zenith distance over, so there the circle is believed.
+    rows = split_rows(page, believe="circle" if by_altitude else "book")
+    star_rows, mark_rows, notices = angle_rows.as_circle_readings(rows)
+    if by_altitude:
+        star_rows, unread = with_verticals(star_rows)
+        notices += unread
     seen, untimed = star_pointings(page, star_rows)
-    notices += [*untimed, *(check_stars(seen) if seen else ())]
+    notices += untimed
+    altitudes = None
+    if seen and by_altitude:
+        altitudes, unsolved = solve_altitudes(seen, mark_rows)
+        seen = altitudes.seen if altitudes else None
+        notices += unsolved
+    elif seen:
+        notices += check_stars(seen)
     has_star = seen is not None and seen.used.any()
-    if seen is None or not has_star or not any(row.use for row in mark_rows):
+    has_mark = any(row.use and row["mark"] for row in (*mark_rows, *(seen.rows if seen else ())))
+    if seen is None or not has_star or not has_mark:
         wanted = "the mark" if has_star else "a star"
         return Reduction(
             notices=[*notices, Notice.needs("missing", f"needs a pointing on {wanted}")]
         )
-    readings = CircleReadings.of(seen, mark_rows)
+    readings = CircleReadings.of(seen, mark_rows, altitudes)
     flagged, blunders = flag_blunders(readings)
     notices += [
         *check_striding_level(readings),
         *blunder_notices(blunders),
         *check_faces(readings, flagged),
     ]
-    return conclude(readings, flagged).with_notices(notices)
+    found = conclude(readings, flagged).with_notices(notices)
+    return with_altitudes(found, altitudes, flagged[: len(seen.rows)]) if altitudes else found
 
 
-AZIMUTH = Method(
-    "azimuth",
-    "Azimuth by hour angle",
-    "The azimuth of a mark from Polaris, σ Octantis, any star or the Sun.",
-    (
-        *columns.STAR_OR_MARK,
+def _columns(vertical: Field) -> tuple[Field, ...]:
+    return (
+        *map(angle_rows.or_with_angle, columns.STAR_OR_MARK),
         columns.LIMB,
         faces.FACE,
-        columns.TIMES,
-        columns.HORIZONTAL,
-        replace(columns.VERTICAL, required=False, rare=True, note="for a mark off the horizon"),
+        angle_rows.or_with_angle(columns.TIMES),
+        angle_rows.HORIZONTAL,
+        angle_rows.ANGLE,
+        vertical,
         replace(
             columns.LEVEL,
             label="Striding level",
             note="both positions, the end on your right first",
         ),
         columns.SET,
+    )
+
+
+AZIMUTH = Method(
+    "azimuth",
+    "Azimuth by hour angle",
+    "The azimuth of a mark from Polaris, σ Octantis, any star or the Sun.",
+    _columns(
+        replace(columns.VERTICAL, required=False, rare=True, note="for a mark off the horizon")
     ),
     _reduce,
     gives=(MarkAzimuth,),
     constants=("collimation", "telescope_offset", "striding_level_value"),
     plan=imported_later("starpair.methods.azimuth.plan", "PLAN"),
     drill=imported_later("starpair.methods.azimuth.drill", "DRILL"),
+)
+
+
+BY_ALTITUDE = replace(
+    AZIMUTH,
+    name="azimuth-altitude",
+    title="Azimuth by altitude",
+    summary="A mark's azimuth without a good clock, from the Sun or a star in the east or west.",
+    columns=_columns(replace(columns.VERTICAL, required=False, note="a mark may go without")),
+    reduce=partial(_reduce, by_altitude=True),
+    needs=Need.TIMED_STARS | Need.WEATHER,
+    constants=(*AZIMUTH.constants, "zenith_point"),
+    plan=imported_later("starpair.methods.azimuth.plan", "BY_ALTITUDE"),
+    drill=imported_later("starpair.methods.azimuth.drill", "BY_ALTITUDE"),
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from starpair.adjustment.blunders import Screening, densest, screen
 from starpair.errors import Notice
+from starpair.methods.azimuth.altitude_results import altitude_slips
 from starpair.methods.azimuth.circle_readings import STAR, CircleReadings
 from starpair.notation.constants import ARCMIN, ARCSEC, Array, centred, mean_direction_rad
 from starpair.reduction import slips
@@ -128,6 +129,8 @@ def _slips(readings: CircleReadings, k: int) -> list[slips.Slip]:
     seen = one_of(readings.direction, k)
     width = readings.seen.semidiameter_rad[k] / math.sin(seen.zenith_distance_rad)
     guesses += slips.limb_slips(row, width, ("left", "right"))
+    if readings.altitudes:
+        return guesses + altitude_slips(readings.altitudes, k)
     return guesses + slips.star_slips(page, row, seen, of_azimuth=True)
 
 

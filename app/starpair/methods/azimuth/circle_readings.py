@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from statistics import median
@@ -10,6 +10,8 @@ from statistics import median
 import numpy as np
 
 from starpair.instrument.theodolite import face_sign
+from starpair.methods.azimuth.altitudes import Altitudes
+from starpair.methods.azimuth.angle_rows import sets_of_angles, zero_rows
 from starpair.notation.constants import ARCMIN, TAU, Array, centred
 from starpair.reduction import quantities
 from starpair.reduction.circle_sets import find_sets
@@ -46,9 +48,16 @@ class CircleReadings:
     collimation_rad: float | None
     set_names: list[str]
     set: Array
+    altitudes: Altitudes | None = None  # if the stars' azimuths come from them, not from the clock
 
     @classmethod
-    def of(cls, seen: Pointings, marks: Sequence[Row]) -> "CircleReadings":
+    def of(
+        cls, seen: Pointings, marks: Sequence[Row], altitudes: Altitudes | None = None
+    ) -> "CircleReadings":
+        angles = [row for row in seen.rows if row["angle"]]
+        angle_sets = sets_of_angles(angles, alone=not marks and len(angles) == len(seen.rows))
+        zeros = zero_rows(angle_sets)
+        marks = [*marks, *zeros]
         page, direction, rows = seen.page, seen.direction(), [*seen.rows, *marks]
         spelt = {row["mark"].casefold(): row["mark"] for row in reversed(marks)}
         keys = dict.fromkeys(row["mark"].casefold() for row in marks)
@@ -83,15 +92,15 @@ class CircleReadings:
             collimation_rad=page.instrument.collimation_rad,
             set_names=[],
             set=none,
+            altitudes=altitudes,
         )
-        return readings._with_sets()
+        return readings._with_sets(angle_sets | zeros)
 
-    def _with_sets(self) -> "CircleReadings":
-        north, count = (
-            list(zip(self.rows, self.north_rad.tolist(), strict=True)),
-            len(self.seen.rows),
-        )
-        sets = find_sets(dict(north[:count]), dict(north[count:]))
+    def _with_sets(self, of_angles: Mapping[Row, str]) -> "CircleReadings":
+        north = dict(zip(self.rows, self.north_rad.tolist(), strict=True))
+        stars = {row: north[row] for row in north if row.target and row not in of_angles}
+        marks = {row: north[row] for row in north if not row.target and row not in of_angles}
+        sets = {**find_sets(stars, marks), **of_angles}
         names = dict.fromkeys(sets[row] for row in sorted(sets, key=lambda row: row.index))
         numbers = {name: k for k, name in enumerate(names)}
         numbered = np.array([numbers[sets[row]] for row in self.rows])
@@ -100,6 +109,11 @@ class CircleReadings:
     @property
     def page(self) -> Page:
         return self.seen.page
+
+    @cached_property
+    def is_zero(self) -> Array:
+        """Which rows on marks are only the zero of an angle, and no reading."""
+        return np.array([bool(row["angle"]) and not row.target for row in self.rows])
 
     @cached_property
     def errors_rad(self) -> tuple[Array, Array, Array]:
@@ -137,7 +151,12 @@ class CircleReadings:
         on stars and on marks, of the clock or latitude east and west, and of the Sun's radius."""
         on_star = self.target == STAR
         by_face = face_sign(self.face) / np.sin(self.zenith_rad)
-        return np.column_stack([by_face * on_star, by_face * ~on_star, self.side, self.limb])
+        effects = [by_face * on_star, by_face * ~on_star, self.side, self.limb]
+        if self.altitudes and len({row.star.identity for row in self.seen.rows}) > 1:
+            # On one star, the index error cannot be told from the collimation.
+            of_index = self.altitudes.measured.signs * self.altitudes.da_dz
+            effects.append(np.pad(of_index, (0, len(self.rows) - len(of_index))))
+        return np.column_stack(effects)
 
 
 def _mark_zeniths_rad(marks: Sequence[Row]) -> list[float]:

@@ -3,3 +3,4 @@
 from starpair.simulation.drill import Drill, Level, Task
 
 DRILL = Drill(Task.VERTICAL_THREAD, Level.STRIDING, circles=("horizontal",))
+BY_ALTITUDE = Drill(Task.VERTICAL_THREAD, Level.STRIDING, circles=("horizontal", "vertical"))

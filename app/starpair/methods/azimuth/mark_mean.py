@@ -12,6 +12,7 @@ from starpair.adjustment.propagation import BudgetLine
 from starpair.errors import Notice
 from starpair.instrument.observer_errors import Observer
 from starpair.instrument.theodolite import face_sign
+from starpair.methods.azimuth.altitude_results import altitude_sensitivity
 from starpair.methods.azimuth.circle_readings import CircleReadings
 from starpair.notation.constants import ARCSEC, TAU, Array, centred, mean_direction_rad
 from starpair.reduction import error_sources, quantities
@@ -89,9 +90,14 @@ class MarkMean:
             yield Notice.warning("sets-disagree", message, table="page")
 
     @cached_property
+    def _by_angle(self) -> Array:
+        return np.array([bool(self.readings.rows[k]["angle"]) for k in self.stars.tolist()], bool)
+
+    @cached_property
     def _marks_share(self) -> float:
-        """The result's variance from the mark's readings, if each has a variance of 1."""
-        shares = np.bincount(self.partners, self.weights, self.counts.size)
+        """The result's variance from the mark's readings, if each has a variance of 1. An angle
+        has no share: it holds its own pointing on the mark, which shows in the angles' scatter."""
+        shares = np.bincount(self.partners, self.weights * ~self._by_angle, self.counts.size)
         return float(np.sum(shares**2 / np.maximum(self.counts.ravel(), 1)))
 
     @cached_property
@@ -104,17 +110,25 @@ class MarkMean:
         on_sky = pointing_errors_rad(readings.page, rows, seen, circle=True, in_azimuth=True)
         of_stars = np.linalg.norm(self.weights * on_sky / np.sin(seen.zenith_distance_rad))
         on_mark = math.hypot(observer.pointing_rad, observer.circle_rad)
-        return math.hypot(of_stars, on_mark * math.sqrt(self._marks_share))
+        marks_share = self._marks_share + float(np.sum(self.weights[self._by_angle] ** 2))
+        of_altitudes = 0.0
+        if readings.altitudes:
+            upwards = pointing_errors_rad(readings.page, rows, seen, circle=True)
+            of_altitudes = float(
+                np.linalg.norm(self.weights * readings.altitudes.da_dz[self.stars] * upwards)
+            )
+        return math.hypot(of_stars, on_mark * math.sqrt(marks_share), of_altitudes)
 
     def _error_from_pointings(self) -> tuple[float | None, int]:
         """The singles share the error of the mark's readings and so do not show it; it is added."""
-        marks = self.marks[np.isin(self.readings.set[self.marks], self.readings.set[self.stars])]
+        read = self.marks[~self.readings.is_zero[self.marks]]
+        marks = read[np.isin(self.readings.set[read], self.readings.set[self.stars])]
         star_scatter, star_dof = self._scatter(self.stars)
         if not star_dof:
             return None, 0
         of_marks = self._marks_share
         of_stars = float(np.sum(self.weights**2))
-        mark_scatter, mark_dof = self._scatter(marks, must_answer=False)
+        mark_scatter, mark_dof = self._scatter(marks, must_answer=False) if marks.size else (0.0, 0)
         if mark_dof < 2:  # too few to tell, so the mark is taken to be pointed as well as a star
             pooled = star_dof * star_scatter**2 + mark_dof * mark_scatter**2
             return math.sqrt(
@@ -162,7 +176,7 @@ class MarkMean:
             "axis": axis * _TILTING_AXIS_RAD,
         }
         rows = (readings.rows[k] for k in self.stars.tolist())
-        return Sensitivity(
+        by_clock = Sensitivity(
             hour_angle=float(weights @ seen.da_dt),
             latitude=float(weights @ seen.da_dlatitude),
             stars=list(zip(rows, (weights / sine).tolist(), strict=True)),
@@ -172,3 +186,6 @@ class MarkMean:
             ],
             expected=self.expected_rad,
         )
+        if readings.altitudes:
+            return altitude_sensitivity(by_clock, readings.altitudes, self.stars, weights, leaning)
+        return by_clock

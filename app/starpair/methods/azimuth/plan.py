@@ -34,6 +34,9 @@ from starpair.sky.names import SUN_INDEX
 _POLE_STAR_LATITUDES_RAD = (15 * DEGREE, 78 * DEGREE)
 # In z: low enough for the axis' tilt to matter little, and clear of the horizon's air.
 _SUN_RANGE_RAD = (50 * DEGREE, 80 * DEGREE)
+# The altitude method needs the refraction, so there the Sun must stand higher.
+_ALTITUDE_RANGE_RAD = (50 * DEGREE, 74 * DEGREE)
+_PLANNED_GAIN = 3.0  # safely below that at which the reduction warns
 _MARK_1, _MARK_2 = Step(None, face=1), Step(None, face=2)
 _FORM = ("Time", "Horizontal circle", "Striding level")
 
@@ -123,4 +126,53 @@ PLAN = MethodPlan(
     asks=("azimuth", "mark"),
     usual_variant=_usual_variant,
     variant_on_page=_variant_on_page,
+)
+
+
+def _away_from_meridian(sky: NightSky, found: Passages) -> Passages:
+    """Those on which the altitude method magnifies no error more than `_PLANNED_GAIN` times."""
+    places = sky.place(found.star.ravel(), found.time_s.ravel())
+    hour_angle = sky.sidereal_rad(found.time_s.ravel()) - places.ra_rad
+    aspect = Aspect.of(hour_angle, places.dec_rad, sky.latitude_rad)
+    of_z = np.abs(aspect.sideways) <= _PLANNED_GAIN * np.abs(aspect.rising) * aspect.sin_z
+    of_latitude = _PLANNED_GAIN * np.abs(np.tan(hour_angle)) * math.cos(sky.latitude_rad) >= 1
+    keep = (of_z & of_latitude).reshape(found.star.shape).all(axis=1)
+    return Passages(found.star[keep], found.time_s[keep])
+
+
+def _altitude_sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Array:
+    """The errors of the horizontal readings, and those of z magnified by cot q / sin z."""
+    air_rad = observer.air_rad(aspect.zenith_distance_rad)
+    upwards = observer.thread_rad(aspect.rising) ** 2 + air_rad**2
+    upwards = upwards + observer.circle_rad**2 + observer.level_rad**2
+    gain = aspect.sideways / (aspect.rising * aspect.sin_z)
+    of_z = np.sum((upwards / 2 + place_variance) * gain**2, axis=1) / gain.shape[1] ** 2
+    return np.sqrt(_sigma_rad(observer, aspect, place_variance) ** 2 + of_z)
+
+
+_ALTITUDE_FORM = ("Time", "Horizontal circle", "Vertical circle")
+_SUN_BY_ALTITUDE = replace(
+    _SUN,
+    title="Azimuth by the Sun's altitude",
+    search=lambda sky, stars: _away_from_meridian(
+        sky, all_day(sky, SUN_INDEX, *_ALTITUDE_RANGE_RAD)
+    ),
+    sigma_rad=_altitude_sigma_rad,
+    sun_range_rad=_ALTITUDE_RANGE_RAD,
+    none_found="the Sun is too low or too near the meridian on this date; take the variant “pairs”",
+    steps=(_MARK_1, Step(0, -0.5, 1, "upper left"), Step(0, 0.5, 2, "lower right"), _MARK_2),
+    form=_ALTITUDE_FORM,
+)
+_PAIRS_BY_ALTITUDE = replace(
+    _PAIRS,
+    title="Azimuth by the altitudes of east and west stars",
+    search=lambda sky, stars: _away_from_meridian(sky, _pairs(sky, stars)),
+    sigma_rad=_altitude_sigma_rad,
+    form=_ALTITUDE_FORM,
+)
+BY_ALTITUDE = MethodPlan(
+    (_PAIRS_BY_ALTITUDE, _SUN_BY_ALTITUDE),
+    rank=4.5,
+    asks=PLAN.asks,
+    variant_on_page=lambda sky, page, star: "sun" if star == SUN_INDEX else "pairs",
 )

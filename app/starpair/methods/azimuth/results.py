@@ -19,7 +19,7 @@ from starpair.reduction.results import Reduction, Result, Single
 
 def _find_collimation_rad(readings: CircleReadings, flagged: Array) -> float | None:
     """Half the difference of the faces, over every mark and set that has both."""
-    means = readings.means(readings.use & ~flagged)[0][1:]
+    means = readings.means(readings.use & ~flagged & ~readings.is_zero)[0][1:]
     sines = np.ones(len(readings.names))
     sines[readings.target] = np.sin(readings.zenith_rad)
     found = centred(means[..., 0] - means[..., 1]) / 2 * sines[1:, None]

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from starpair.methods.azimuth.altitudes import Altitudes
 from starpair.methods.azimuth.circle_readings import STAR, CircleReadings
 from starpair.notation import printing
 from starpair.notation.constants import Array
@@ -15,10 +16,15 @@ from starpair.reduction.blocks import Block, Grid, Heading, Paragraph, steps
 from starpair.reduction.stars.unknown import pole_term_rad
 
 _TERMS = (("Collimation", "−s c / sin z"), ("Eccentricity", "−s w / D"), ("Tilt", "−i cot z"))
+_BY_HOUR_ANGLE = ("tan A₀ = −sin t / (cos φ tan δ − sin φ cos t)",)
+_BY_ALTITUDE = (
+    "z′ = V − Z₀ in face 1, Z₀ − V in face 2      z₀ = z′ + r ± ρ      z₁ = z₀ − small terms of z",
+    "cos A₀ = (sin δ − sin φ cos z₁) / (cos φ sin z₁), with A₀ beyond 180° in the west",
+)
 
 
 def working(readings: CircleReadings, by_mark: Mapping[str, tuple[Array, Array]]) -> list[Block]:
-    page, units = readings.page, readings.page.units
+    units = readings.page.units
     stars, marks = (
         show.Lines(np.flatnonzero((readings.target == STAR) == wanted).tolist())
         for wanted in (True, False)
@@ -44,13 +50,11 @@ def working(readings: CircleReadings, by_mark: Mapping[str, tuple[Array, Array]]
     ]
     return [
         *show.formulas(
-            "tan A₀ = −sin t / (cos φ tan δ − sin φ cos t)",
+            *(_BY_ALTITUDE if readings.altitudes else _BY_HOUR_ANGLE),
             "H′ = H − s (c / sin z + w / D) − i cot z      s = +1 in face 1, −1 in face 2",
             "A = A* + mean H′ of the mark − H′ of the star, in the same set and face",
         ),
-        Paragraph(
-            f"{_collimation(readings)} {show.starting_values(page, readings.seen.reading_s[0])}"
-        ),
+        Paragraph(f"{_collimation(readings)} {_starting_values(readings)}"),
         Heading("The marks", 3),
         *steps([show.column_title(readings.rows[k]) for k in marks.kept], marks),
         Grid(["Mark", "Set", "Face", "Mean H′"], table),
@@ -72,20 +76,62 @@ def _collimation(readings: CircleReadings) -> str:
     return f"Collimation c = {readings.page.units.small(readings.collimation_rad)}, {origin}."
 
 
+def _starting_values(readings: CircleReadings) -> str:
+    page, altitudes = readings.page, readings.altitudes
+    text = ""
+    if readings.is_zero.any():
+        text = " An angle is taken as read from a circle that shows zero on the mark in face 1."
+    if altitudes is None:
+        return show.starting_values(page, readings.seen.reading_s[0]) + text
+    if altitudes.mark_zenith_point_rad is not None:
+        origin = "from the mark in both faces"
+    else:
+        origin = "as given" if altitudes.zenith_point_known else "not known, and taken as zero"
+    if page.units.azimuth_from == "south":
+        text += " Azimuths are printed from south, but the formulas count them from north."
+    return (
+        f"Zenith point Z₀ = {page.units.small(altitudes.measured.zenith_point_rad)}, {origin}. "
+        f"Computed with φ = {show.signed_dms(page.night.instant_site.latitude_rad)}, at the pole "
+        "of the date. δ is that of the instant U + u at which the star stood so high." + text
+    )
+
+
+def _add_altitude(lines: show.Lines, altitudes: Altitudes) -> None:
+    """From the vertical circle to the zenith distance and declination of the bare triangle."""
+    seen, measured, units = altitudes.seen, altitudes.measured, altitudes.seen.page.units
+    lines.add("Vertical circle", "V", measured.levelled_rad, units.circle)
+    lines.add("Observed", "z′", measured.observed_rad, units.angle)
+    lines.add("Refraction", "r", measured.refraction_rad, units.small)
+    lines.add_if_any("To the centre", "±ρ", measured.limb_rad, units.small)
+    lines.add("True zenith distance", "z₀", measured.true_rad, units.angle)
+    lines.add_parallax(seen.page, seen.mean(seen.sighting.place.nearness), "π")
+    for name, shift in show.small_terms(seen).items():
+        lines.add_if_any(f"{name} of z", "", shift.zenith_distance_rad, units.small)
+    lines.add("In the triangle", "z₁", show.by_formula(altitudes.direction)[1], units.angle)
+    lines.add("Clock", "U", seen.reading_s, partial(printing.hms, decimals=1))
+    correction_s = seen.mean(seen.sighting.correction_s)
+    lines.add("Correction, from z", "u", correction_s, partial(printing.span, decimals=1))
+    lines.add("Declination", "δ", seen.mean(seen.sighting.place.dec_rad), show.signed_dms)
+
+
 def _add_sky(lines: show.Lines, readings: CircleReadings) -> None:
     seen, direction, units = readings.seen, readings.direction, readings.page.units
     plain, pole = (
         show.by_formula(direction)[0],
         pole_term_rad(readings.page, quantities.AZIMUTH),
     )
-    lines.add_hour_angle(seen)
+    if readings.altitudes:
+        _add_altitude(lines, readings.altitudes)
+    else:
+        lines.add_hour_angle(seen)
     lines.add("By the formula", "A₀", plain, units.azimuth)
     for name, shift in show.small_terms(seen).items():
         lines.add_if_any(name, "", shift.azimuth_rad, units.small)
     if readings.limb.any():
         lines.add("Semidiameter", "ρ", seen.semidiameter_rad, units.size)
         zenith = partial(units.angle, decimals=0)
-        lines.add("True zenith distance", "z₀", direction.zenith_distance_rad, zenith)
+        if not readings.altitudes:
+            lines.add("True zenith distance", "z₀", direction.zenith_distance_rad, zenith)
         lines.add("To the limb", "∓ρ / sin z₀", readings.to_limb_rad, units.small)
     if pole:
         lines.add_same("To the mean pole", "", units.small(pole))
@@ -99,6 +145,11 @@ def _add_circle(lines: show.Lines, readings: CircleReadings) -> None:
     lines.add(
         "Apparent zenith distance", "z", readings.zenith_rad, partial(units.angle, decimals=-1)
     )
+    angles = [row["angle"] if row.target else None for row in readings.rows]
+    if any(angles[k] for k in lines.kept):
+        lines.add(
+            "Angle from the mark", "", [units.circle(a.mean_rad) if a else "" for a in angles]
+        )
     lines.add("Horizontal circle", "H", readings.reading_rad, units.circle)
     if (offset_m := readings.page.instrument.telescope_offset_m) and any(
         math.isfinite(readings.distance_m[k]) for k in lines.kept

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from starpair.errors import Notice
 from starpair.notation.constants import Array
+from starpair.reduction.columns import limb_sign
 from starpair.reduction.page import Page, Row
 from starpair.sky.refraction import RELIABLE_RAD, SET_RAD
 
@@ -28,7 +29,8 @@ def check_heights(
 def check_limbs(rows: Sequence[Row], limbs: tuple[str, str]) -> Iterator[Notice]:
     """A limb that the circle in use cannot tell from the centre is likely the wrong word."""
     for row in rows:
-        if row.use and row.star.is_sun and row["limb"] not in (None, "centre", *limbs):
+        off_centre = row.star.is_sun and row["limb"] not in (None, "centre")
+        if row.use and off_centre and not limb_sign(row["limb"], limbs):
             message = (
                 f"the {row['limb']} limb counts as the centre here; was it {' or '.join(limbs)}?"
             )
