@@ -133,7 +133,7 @@ def test_a_slow_clock_through_the_command_line(tmp_path, capsys):
     capsys.readouterr()
     assert main(["reduce", book, "--json"]) == 0
     results = json.loads(capsys.readouterr().out)["pages"][0]["results"]
-    values = {result["quantity"]: result["value"] for result in results}
+    values = {key: result["value"] for key, result in results.items()}
     assert values["azimuth"] == approx(91 + 24 / 60 + 3 / 3600, abs=10 / 3600)
     assert values["clock_correction"] == approx(25, abs=1)
 

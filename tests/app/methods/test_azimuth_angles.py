@@ -63,7 +63,7 @@ def test_angles_from_two_marks_beside_circle_readings():
 
 
 def test_a_slip_is_laid_to_its_own_row():
-    page = as_angles(polar_page((1, 2, 2, 1, 1, 2), noise=scatter(1, 3)))
+    page = as_angles(polar_page((1, 2, 2, 1) * 2, noise=scatter(1, 3)))
     page["readings"][3]["angle"] += 1 / 60
     page["readings"][0]["use"] = False
     found = reduced(page, ZURICH.head())
