@@ -21,6 +21,11 @@ def example(name):
     return open_book(example_path(name))
 
 
+def case(name):
+    """A record with one ordinary fault or trap in it; its readings were computed by astropy."""
+    return open_book(Path(__file__).parent / "cases" / f"{name}.toml")
+
+
 def reductions(book, places="book"):
     """Each page's reduction, with its working and plots built once to show that they can be."""
     found = [page.reduction for page in Reducer(METHODS, places).pages(book)]

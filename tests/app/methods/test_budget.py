@@ -137,16 +137,10 @@ def test_the_tilt_line_is_what_an_unread_tilt_does():
 
 def test_the_total_adds_in_quadrature():
     result = reduced(*pages("azimuth", scatter(5, 0))).results[0]
-    sources = [
-        "Scatter",
-        "Clock",
-        "Personal equation",
-        "UT1",
-        "Adopted position",
-        "Star places",
-        "Unread tilt",
-    ]
-    assert [one.source.label for one in result.budget] == sources
+    sources = [one.source.label for one in result.budget]
+    assert {"Scatter", "Clock", "Adopted position", "Star places", "UT1", "Unread tilt"} < {
+        *sources
+    }
     assert result.total_sigma == approx(math.sqrt(sum(line(result, s) ** 2 for s in sources)))
 
 

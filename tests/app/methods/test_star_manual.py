@@ -27,5 +27,5 @@ def test_the_example(name):
     text = (MANUAL / f"{name}.md").read_text("utf-8")
     words, page = re.search(r"## Example(.*?)```toml\n(.*?)```", text, re.S).groups()
     found = reductions(Book.from_text(page))[0]
-    assert found.results[0].quantity.text(found.results[0].value, Units()) in words
+    assert found.results[0].quantity.text(found.results[0].value, Units(), 2) in words
     assert not found.notices

@@ -51,7 +51,7 @@ def test_gurten_centring_deflection_and_laplace(gurten):
     assert (mark.at_centre.value - mark.combined.result.value) / ARCSEC == pytest.approx(
         84.46, abs=0.02
     )
-    assert mark.misclosure_rad / ARCSEC == pytest.approx(0.17, abs=0.1)
+    assert mark.misclosure.value / ARCSEC == pytest.approx(0.17, abs=0.1)
     assert gurten.latitude.adopted and gurten.longitude.adopted
 
 
