@@ -8,7 +8,7 @@ really does, and does not average away.
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ class BudgetLine:
     source: Source
     effects: Mapping[Hashable, float]
     basis: str = ""
-    dof: float = math.inf
+    dof: float = field(default=math.inf, repr=False)
 
     @property
     def sigma(self) -> float:

@@ -34,11 +34,13 @@ def arcsec(result, key="total_sigma"):
 
 
 def zinger(seed=0, noise=0.5):
-    return observing.equal_altitude_page(ZURICH, "zinger", 3, noise=scatter(noise, seed))
+    return observing.equal_altitude_page(
+        ZURICH, "zinger", 3, level=False, noise=scatter(noise, seed)
+    )
 
 
 def head(clock_s=0.0, personal_s=0.0, **station):
-    found = ZURICH.head(level_value=4.0)
+    found = ZURICH.head(levelling="compensator")
     found["clock"]["sigma"], found["observer"] = clock_s, {"sigma": personal_s}
     found["station"] |= station
     return found
