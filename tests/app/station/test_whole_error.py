@@ -34,13 +34,11 @@ def arcsec(result, key="total_sigma"):
 
 
 def zinger(seed=0, noise=0.5):
-    return observing.equal_altitude_page(
-        ZURICH, "zinger", 3, level=False, noise=scatter(noise, seed)
-    )
+    return observing.equal_altitude_page(ZURICH, "zinger", 3, noise=scatter(noise, seed))
 
 
 def head(clock_s=0.0, personal_s=0.0, **station):
-    found = ZURICH.head(levelling="compensator")
+    found = ZURICH.head(levelling="compensator", level_value=observing.LEVEL_VALUE)
     found["clock"]["sigma"], found["observer"] = clock_s, {"sigma": personal_s}
     found["station"] |= station
     return found
@@ -108,17 +106,22 @@ def test_methods_are_weighted_by_their_whole_errors():
     second = observing.zenith_page(ZURICH, "time-zenith-distance", (70, 250))
     second["clock"] = {"correction": 0.5, "sigma": 0.5}
     station = reduce_book(book_of(zinger(), second, **head(0.01))).station
-    longitude = station.longitude.result
-    assert abs(miss(longitude, ZURICH.longitude)) < longitude.interval_95 / ARCSEC < 1.5
+    longitude, (best, _) = station.longitude.result, station.longitude.families
+    assert abs(longitude.value - best.result.value) < 0.1 * ARCSEC  # of the 7.5″ between them
+    assert abs(miss(longitude, ZURICH.longitude)) < longitude.interval_95 / ARCSEC
     assert not station.notices
 
 
 def test_methods_that_disagree_widen_the_error_and_are_warned_of():
     second = observing.zenith_page(ZURICH, "time-zenith-distance", (70, 250))
-    second["clock"] = {"correction": 1.0, "sigma": 0.01}
-    station = reduce_book(book_of(zinger(), second, **head(0.01))).station
-    assert "methods-disagree" in codes(station)
-    assert station.longitude.result.total_sigma > 3 * ARCSEC
+
+    def station(correction_s):
+        second["clock"] = {"correction": correction_s, "sigma": 0.01}
+        return reduce_book(book_of(zinger(), second, **head(0.01))).station
+
+    agreeing, apart = station(0.0), station(1.0)
+    assert (codes(agreeing), codes(apart)) == ([], ["methods-disagree"])
+    assert apart.longitude.result.total_sigma > 3.5 * agreeing.longitude.result.total_sigma
 
 
 def test_a_clock_error_cancels_or_adds_in_the_geodetic_azimuth_as_it_really_does():
@@ -153,7 +156,11 @@ def test_faultless_readings_claim_no_more_than_the_instrument_can_give():
         settings["instrument"] |= instrument
         return reduced(page, settings).results[0].total_sigma / ARCSEC
 
-    assert 0.5 < whole() < 2 < 5 < whole(precision=10) < 10
+    # The circle enters by the mean of the stars' readings less the mean of the mark's.
+    counts = [sum(key in row for row in page["readings"]) for key in ("star", "mark")]
+    usual, coarse = whole(), whole(precision=10)
+    assert coarse**2 - usual**2 == approx((10**2 - 1) * sum(1 / n for n in counts), rel=0.01)
+    assert usual > 1
 
 
 @pytest.mark.parametrize(("levelling", "tilt"), [("compensator", 1), ("index", 15), ("plate", 15)])
