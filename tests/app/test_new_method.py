@@ -121,7 +121,9 @@ def test_it_is_planned_booked_read_back_and_printed():
 
 def test_it_is_offered_after_the_others_and_can_fill_their_gaps():
     methods = MethodList(HALFWAY, *METHODS.values())
-    offered = "zinger pevtsov talcott azimuth vertical-transit time-zenith-distance"
+    offered = (
+        "zinger pevtsov talcott azimuth azimuth-altitude vertical-transit time-zenith-distance"
+    )
     assert " ".join(variants_of(methods)) == f"{offered} latitude-zenith-distance position halfway"
     book, _ = plan_into_book(methods, BOOK, "talcott", DATE, then=("halfway",), pairs=2)
     assert {page.data["method"] for page in book.pages} == {"talcott", "halfway"}

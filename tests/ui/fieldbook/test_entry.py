@@ -296,3 +296,14 @@ def test_a_row_written_without_its_list_is_not_overwritten(begin):
     press("Ctrl+K", "F9")
     assert "21 30 05.25" in window.statusBar().currentMessage()
     assert saved(window) == written
+
+
+def test_angles_take_the_place_of_the_horizontal_circle(begin):
+    window = begin(page_of("azimuth"), clock={"utc_offset": "+02:00", "correction": -0.35})
+    press("F5")
+    type_text("Polaris\n1\n23 58 10.35\n\n237 25 06.78\n")
+    press("PgDown", "F5")
+    type_text("\n2\n23 59 40.35\n237 25 07.53\n")
+    assert [row["angle"] for row in saved(window)] == ["237 25 06.78", "237 25 07.53"]
+    assert window.field_book.form.boxes["horizontal"].isHidden()
+    assert window.field_book.result.value.text().startswith("123° 27′ 24.")

@@ -145,7 +145,8 @@ class PageCommands:
         dialog = IdentifyDialog(self._parent, found, page.setup.units)
         if run_dialog(dialog):
             name = found.candidates[dialog.table.currentRow()].star.name
-            self._write(index, {"star": name, "mark": None})
+            keeps_mark = page.page.tables["readings"][index].values.get("angle")
+            self._write(index, {"star": name} if keeps_mark else {"star": name, "mark": None})
 
     def can_adopt(self, page: ReducedPage) -> bool:
         instrument = self._session.book.table(("instrument",))

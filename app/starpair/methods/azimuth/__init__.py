@@ -64,8 +64,10 @@ def _reduce(page: Page, by_altitude: bool = False) -> Reduction:
 
 
 def _columns(vertical: Field) -> tuple[Field, ...]:
+    star, mark = map(angle_rows.or_with_angle, columns.STAR_OR_MARK)
     return (
-        *map(angle_rows.or_with_angle, columns.STAR_OR_MARK),
+        star,
+        replace(mark, note="instead of a star, or with an angle"),
         columns.LIMB,
         faces.FACE,
         angle_rows.or_with_angle(columns.TIMES),
