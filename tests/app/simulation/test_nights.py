@@ -31,6 +31,7 @@ FOUND = {
     "zinger": ["longitude"],
     "time-zenith-distance": ["longitude"],
     "azimuth": ["azimuth"],
+    "azimuth-altitude": ["azimuth"],
     "vertical-transit": ["azimuth"],
     "position": ["latitude", "longitude"],
 }
