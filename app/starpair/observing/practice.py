@@ -272,5 +272,5 @@ class Practice:
 
     def circles_rad(self, time_s: float) -> tuple[float, float]:
         """The horizontal and the vertical reading."""
-        readings = mount.circles_rad(self.world, self.hands.standing(time_s))
+        readings = mount.circles_rad(self.world, self.hands.standing(time_s), time_s)
         return readings["horizontal"], readings["vertical"]

@@ -137,11 +137,14 @@ def off_scale(ends: list[tuple[float, float]]) -> bool:
     return any(abs(end - LEVEL_MIDDLE) > LEVEL_MIDDLE for pair in ends for end in pair)
 
 
-def circles_rad(world: World, pose: Pose) -> dict[str, float]:
+def circles_rad(world: World, pose: Pose, time_s: float) -> dict[str, float]:
     """What each circle reads. The screw of an index level carries the index with it."""
     instrument = world.instrument
     horizontal_rad = pose.azimuth_rad + instrument.orientation_rad + (pose.face - 1) * TAU / 2
     index_rad = pose.screw_rad if world.drill.level is Level.INDEX else 0.0
+    if world.drill.level is Level.STRIDING and "vertical" in world.drill.circles:
+        # The level that is booked is the striding one, so the index level is centred unread.
+        index_rad = float(-face_sign(pose.face) * world.lean_rad(pose.azimuth_rad, time_s))
     vertical_rad = instrument.vertical_reading_rad(pose.zenith_rad, pose.face, LEVEL_MIDDLE)
     readings = {"horizontal": horizontal_rad, "vertical": float(vertical_rad + index_rad)}
     return {key: instrument.as_engraved_rad(key, value % TAU) for key, value in readings.items()}

@@ -150,10 +150,10 @@ class AutomaticObserver:
                 texts[key] = self._pen.bubbles(ends.tolist())
         return texts
 
-    def _circles(self, row: Row, pose: Pose, wanted: tuple[str, ...]) -> Texts:
+    def _circles(self, row: Row, pose: Pose, wanted: tuple[str, ...], time_s: float) -> Texts:
         count, texts = self.page.instrument.microscopes, {}
         for key in wanted:
-            reading_rad = mount.circles_rad(self.world, pose)[key]
+            reading_rad = mount.circles_rad(self.world, pose, time_s)[key]
             if self.page.units.circle_unit in ("gon", "mil"):
                 name, size_rad = self.page.units.circle_unit, UNIT_RAD[self.page.units.circle_unit]
                 reading_rad += self._slip(row, size_rad / 10, f"the {key} reading is 0.1 {name}")
@@ -173,7 +173,7 @@ class AutomaticObserver:
             raise self._failure(row, f"{row.star.name} does not cross the threads when planned")
         times_s = times_s[crossed]
         booked_s = times_s + self._noise(self._errors.thread_s(speed), len(times_s))
-        circles = self._circles(row, pose, self.drill.circles)
+        circles = self._circles(row, pose, self.drill.circles, time_s)
         texts = iter(self._booked_times(booked_s, self._time_slip_s(row)))
         return {
             **circles,
@@ -206,7 +206,7 @@ class AutomaticObserver:
         pose = self._missed(pose, self._noise(sigma_rad) + self._unseen_rad(pose, upwards))
         return {
             "times": self._booked_times(time_s),
-            **self._circles(row, pose, self.drill.circles),
+            **self._circles(row, pose, self.drill.circles, time_s),
             **self._level(pose, time_s, time_s),
         }
 
@@ -216,7 +216,7 @@ class AutomaticObserver:
             self._aimed(row, *direction, time_s), self._noise(self._errors.pointing_rad)
         )
         wanted = tuple(dict.fromkeys((*self.drill.circles, "vertical")))
-        return self._circles(row, pose, wanted) | self._level(pose, time_s, time_s)
+        return self._circles(row, pose, wanted, time_s) | self._level(pose, time_s, time_s)
 
     def _turns(self, pose: Pose, places_rad: Floats) -> Array:
         missed_rad = places_rad + self._noise(
