@@ -15,13 +15,11 @@ def altitude_page(scene, stars, limbs=(None, None), index=0.0, slow_s=0.0, on_ma
     for star in stars:
         for k, face in enumerate((1, 2, 2, 1)):
             words, t = (limbs[k // 2] or "").split(), theodolite.t
-            across = next((word for word in words if word in ("left", "right")), None)
             down = next((word for word in words if word in ("upper", "lower")), None)
-            theodolite.star(star, face, across)
+            theodolite.star(star, face, limbs[k // 2])
             vertical = zenith_row(scene, star, t, face, index, limb=down, noise=theodolite.noise)
             row = theodolite.rows[-1]
             row |= {"vertical": vertical["vertical"], "time": later(row["time"], -slow_s)}
-            row |= {"limb": limbs[k // 2]} if words else {}
     theodolite.mark(2)
     if on_mark:
         theodolite.rows[0]["vertical"] = 90 + index / 3600

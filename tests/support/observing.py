@@ -173,7 +173,9 @@ class Theodolite:
         if limb:
             row["limb"] = limb
             width = math.asin(math.sin(self.scene.sun_radius) / math.sin(zenith))
-            azimuth += width * {"left": -1, "right": 1}[limb]
+            words = limb.split()
+            azimuth += width * (("right" in words) - ("left" in words))
+            zenith += self.scene.sun_radius * (("lower" in words) - ("upper" in words))
         self._read(row, azimuth, refracted(zenith), face)
         self.t += self.step_s
 

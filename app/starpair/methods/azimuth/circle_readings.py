@@ -71,7 +71,9 @@ class CircleReadings:
         # East and west stars are balanced against each other; stars near the meridian need not be.
         across = np.sin(direction.azimuth_rad)
         side = np.where(np.abs(across) > 0.3, np.sign(across), 0).astype(int)
-        star_zenith = page.weather.refracted_rad(direction.zenith_distance_rad)
+        lower = np.array([limb_sign(row["limb"], ("upper", "lower")) for row in seen.rows])
+        sighted = direction.zenith_distance_rad + lower * seen.semidiameter_rad
+        star_zenith = page.weather.refracted_rad(sighted)
         none = np.zeros(len(marks), int)
         readings = cls(
             seen=seen,
