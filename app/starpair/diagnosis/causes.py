@@ -68,7 +68,8 @@ def with_causes(reduced: ReducedPage, causes: Sequence[LikelyCause]) -> ReducedP
         single._replace(flagged=False) if best.cleared.issuperset(single.rows) else single
         for single in found.singles
     ]
-    # What is left out of a page that has a common fault gives no better result.
-    results = [replace(result, without_flagged=None) for result in found.results]
+    results = found.results
+    if not any(single.flagged for single in singles):
+        results = [replace(result, without_flagged=None) for result in results]
     reduction = replace(found, results=results, singles=singles, notices=notices)
     return replace(reduced, reduction=reduction)

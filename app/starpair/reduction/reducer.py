@@ -18,6 +18,7 @@ from starpair.reduction.assumptions import with_assumptions
 from starpair.reduction.common_checks import common_checks
 from starpair.reduction.method import Method
 from starpair.reduction.method_list import MethodList
+from starpair.reduction.misfit import Misfit
 from starpair.reduction.page import Page
 from starpair.reduction.page_reader import read_page
 from starpair.reduction.results import Reduction
@@ -31,7 +32,8 @@ _Handed = dict[tuple[type, ...], tuple[object, ...]]
 
 @dataclass(frozen=True)
 class ReducedPage:
-    """`method` is None if the page names none; `page` is None if it could not be read at all."""
+    """`method` is None if the page names none; `page` is None if it could not be read at all.
+    A page that was read and names stars has a `misfit`, which says how well its readings fit."""
 
     number: int
     data: dict[str, object]
@@ -39,6 +41,7 @@ class ReducedPage:
     method: Method | None
     page: Page | None
     reduction: Reduction
+    misfit: Misfit | None = None
 
     @property
     def date_text(self) -> str:
@@ -125,7 +128,10 @@ class Reducer:
         # Many rows may run into the same trouble, such as a missing constant; it is said once.
         notices = list(dict.fromkeys([*notices, *reduction.notices]))
         reduction = replace(reduction, notices=notices)
-        return ReducedPage(number, section.data, setup, method, page, reduction)
+        misfit = Misfit(page, reduction) if page and method.stars else None
+        if misfit and (warnings := list(misfit.notices())):
+            reduction = replace(reduction, notices=[*notices, *warnings])
+        return ReducedPage(number, section.data, setup, method, page, reduction, misfit)
 
 
 def _solve(page: Page) -> Reduction:

@@ -12,6 +12,7 @@ from starpair.errors import Notice
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Plot
 from starpair.reduction.quantities import Quantity
+from starpair.reduction.residuals import Residuals
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,8 @@ class Reduction:
     adoptable: Mapping[str, Any] = field(default_factory=dict)
     working: Callable[[], Sequence[Block]] = tuple
     plots: Callable[[], Sequence[Plot]] = tuple
+    # How a star method's readings fit; without it, its single values are set against each other.
+    residuals: Sequence[Residuals] | None = None
     assumptions: Sequence[Assumption] = ()  # the method's own; the reducer adds the common ones
 
     @classmethod

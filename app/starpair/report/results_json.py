@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from starpair.diagnosis.causes import CauseNotice, LikelyCause
 from starpair.errors import Notice
 from starpair.notation.constants import ARCSEC
 from starpair.reduction.reducer import ReducedPage
@@ -63,9 +64,17 @@ def _notices(notices: Sequence[Notice]) -> list[Json]:
             "level": n.level,
             "row": None if n.row is None else int(n.row) + 1,
             "message": str(n),
+            **(_cause(n.likely) if isinstance(n, CauseNotice) else {}),
         }
         for n in notices
     ]
+
+
+def _cause(likely: LikelyCause) -> Json:
+    corrected: Json = {}
+    for result in likely.corrected:
+        corrected.setdefault(result.quantity.key, result.quantity.number(result.value))
+    return {"cause": likely.cause.value, "corrected": corrected}
 
 
 def _page(page: ReducedPage) -> Json:

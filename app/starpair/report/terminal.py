@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from starpair.diagnosis.causes import CauseNotice
 from starpair.reduction.reducer import ReducedPage
 from starpair.report import wording
 from starpair.report.station_sheet import final_values
@@ -41,4 +42,5 @@ def _page_lines(page: ReducedPage) -> Iterator[str]:
     for assumption in reduction.assumptions:
         yield f"Assumed: {assumption.message}"
     for notice in reduction.notices:
-        yield f"! {wording.notice_text(notice)}"
+        is_cause = isinstance(notice, CauseNotice)
+        yield f"! Likely cause: {notice}" if is_cause else f"! {wording.notice_text(notice)}"

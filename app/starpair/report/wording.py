@@ -7,6 +7,7 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.book.setup import Setup
 from starpair.clocks.kinds_of_time import scale_name
+from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.notation import printing
 from starpair.notation.fields import Field
@@ -121,7 +122,11 @@ def budget_grid(result: Result, units: Units) -> Grid:
 
 def notice_blocks(notices: Sequence[Notice]) -> list[Block]:
     names = {"error": "Error", "warning": "Warning", "needs": "Incomplete"}
-    return [Facts([(names[n.level], notice_text(n)) for n in notices])] if notices else []
+    facts = [
+        ("Likely cause" if isinstance(n, CauseNotice) else names[n.level], notice_text(n))
+        for n in notices
+    ]
+    return [Facts(facts)] if facts else []
 
 
 def footnote(text: str) -> Paragraph:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from starpair.book.book import Book
 from starpair.book.setup import Setup, book_setup
+from starpair.diagnosis.search import diagnosed
 from starpair.errors import Notice
 from starpair.methods.registry import METHODS
 from starpair.reduction.reducer import ReducedPage, Reducer
@@ -60,9 +61,10 @@ def _is_bad(notice: Notice, page: ReducedPage) -> bool:
 
 
 def reduce_book(book: Book, reducer: Reducer | None = None) -> BookReduction:
-    """Every page, then the station. A reducer that has seen the book redoes only changed pages."""
+    """Every page, with the likely causes of any misfit, then the station. A reducer that has seen
+    the book redoes only changed pages."""
     reducer = reducer or Reducer(METHODS)
-    setup, pages = book_setup(book.head), reducer.pages(book)
+    setup, pages = book_setup(book.head), diagnosed(book, reducer.pages(book), reducer)
     return BookReduction(
         book, reducer.places, setup, pages, station_values(setup, pages), clock_histories(pages)
     )

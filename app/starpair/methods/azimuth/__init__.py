@@ -18,6 +18,7 @@ from starpair.methods.azimuth.checks import (
     flag_blunders,
 )
 from starpair.methods.azimuth.circle_readings import CircleReadings
+from starpair.methods.azimuth.residuals import single_values, spare_verticals
 from starpair.methods.azimuth.results import conclude
 from starpair.notation.fields import Field
 from starpair.reduction import columns, faces
@@ -38,13 +39,14 @@ def _reduce(page: Page, by_altitude: bool = False) -> Reduction:
         notices += unread
     seen, untimed = star_pointings(page, star_rows)
     notices += untimed
-    altitudes = None
+    altitudes, verticals = None, []
     if seen and by_altitude:
         altitudes, unsolved = solve_altitudes(seen, mark_rows)
         seen = altitudes.seen if altitudes else None
         notices += unsolved
     elif seen:
-        notices += check_stars(seen)
+        verticals = spare_verticals(seen, mark_rows)
+        notices += check_stars(seen, verticals)
     has_star = seen is not None and seen.used.any()
     has_mark = any(row.use and row["mark"] for row in (*mark_rows, *(seen.rows if seen else ())))
     if seen is None or not has_star or not has_mark:
@@ -60,6 +62,8 @@ def _reduce(page: Page, by_altitude: bool = False) -> Reduction:
         *check_faces(readings, flagged),
     ]
     found = conclude(readings, flagged).with_notices(notices)
+    horizontals = single_values(readings, found.singles, by_altitude)
+    found = replace(found, residuals=[*verticals, *horizontals])
     return with_altitudes(found, altitudes, flagged[: len(seen.rows)]) if altitudes else found
 
 

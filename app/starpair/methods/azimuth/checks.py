@@ -1,7 +1,7 @@
 """Blunders in the horizontal readings, and whether the named star stood where it was seen."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from starpair.methods.azimuth.circle_readings import STAR, CircleReadings
 from starpair.notation.constants import ARCMIN, ARCSEC, Array, centred, mean_direction_rad
 from starpair.reduction import slips
 from starpair.reduction.blunder_notices import Blunder
+from starpair.reduction.residuals import Residuals
 from starpair.reduction.stars.pointings import Pointings, one_of
 from starpair.reduction.stars.target_checks import check_heights, check_limbs
+from starpair.reduction.stars.vertical_residuals import COARSEST_SPARE_RAD
 from starpair.reduction.vertical_circle import (
     no_level_value,
 )
@@ -21,28 +23,38 @@ from starpair.reduction.vertical_circle import (
 POINTING_SIGMA_RAD = 3 * ARCSEC
 _LARGEST_FACE_ERROR_RAD = 1.5 * ARCMIN
 _LARGEST_EFFECT_RAD = 25 * ARCMIN  # of face, side or limb; less than the Sun's width
-_ELSEWHERE_RAD = 20 * ARCMIN
+_SMALLEST_SLIP_RAD = 45 * ARCSEC  # in a spare vertical reading, which is made with less care
 
 
-def check_stars(seen: Pointings) -> Iterator[Notice]:
-    """A vertical reading on a star is not needed, but it tests the name, the date and the zone."""
+def check_stars(seen: Pointings, verticals: Sequence[Residuals]) -> Iterator[Notice]:
     page, zenith = seen.page, seen.mean(seen.sighting.direction.zenith_distance_rad)
     yield from check_heights(page, seen.rows, zenith, refracted=False)
     yield from check_limbs(seen.rows, ("left", "right"))
-    read = [k for k, row in enumerate(seen.rows) if row.use and row["vertical"]]
-    if not read:
+    for residuals in verticals:
+        yield from _check_verticals(seen, residuals, zenith)
+
+
+def _check_verticals(seen: Pointings, residuals: Residuals, zenith_rad: Array) -> Iterator[Notice]:
+    """Rows whose star was not even in the field, or that stand out from the page's others."""
+    page, misses = seen.page, residuals.values_rad
+    outside = np.abs(misses) > COARSEST_SPARE_RAD + seen.semidiameter_rad.max()
+    odd = ~residuals.fit.kept & (np.abs(misses) > _SMALLEST_SLIP_RAD)
+    if not (outside | odd).any():
         return
-    circle = np.abs(centred(np.array([seen.rows[k]["vertical"].mean_rad for k in read])))
-    misses = circle - page.weather.refracted_rad(zenith[read])
-    wrong = np.flatnonzero(np.abs(misses) > _ELSEWHERE_RAD + seen.semidiameter_rad[read])
-    for count, n in enumerate(wrong.tolist()):
-        row, expected = seen.rows[read[n]], page.units.angle(circle[n] - misses[n], -2)
+    positions = np.searchsorted([row.index for row in seen.rows], residuals.rows).tolist()
+    # Beside a limb of the Sun, the horizontal thread may have lain anywhere on the disc.
+    odd &= [not seen.rows[k].star.is_sun or seen.rows[k]["limb"] == "centre" for k in positions]
+    for count, n in enumerate(np.flatnonzero(outside | odd).tolist()):
+        k = positions[n]
+        row, expected_rad = seen.rows[k], page.weather.refracted_rad(zenith_rad[k])
+        expected = page.units.angle(expected_rad, -2 if outside[n] else 0)
         message = (
             f"{row.star.name} stood at z = {expected} then, not where the vertical circle reads"
         )
         if count < 3:  # more than a few have one cause, and it is not a slip
-            guesses = slips.star_slips(page, row, one_of(seen.direction(), read[n]))
-            message += slips.explanation(misses[n], 3 * ARCMIN, guesses)
+            guesses = slips.star_slips(page, row, one_of(seen.direction(), k))
+            tolerance_rad = 3 * ARCMIN if outside[n] else _SMALLEST_SLIP_RAD
+            message += slips.explanation(misses[n], tolerance_rad, guesses)
         yield Notice.warning("star-elsewhere", message, row.index, "vertical")
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from starpair.adjustment.likelihood import FREE_RAD
 from starpair.errors import Notice
 from starpair.methods.position.solution import (
     ALMUCANTAR,
@@ -27,10 +28,16 @@ from starpair.reduction.budget import (
     unread_tilt,
     with_budget,
 )
+from starpair.reduction.residuals import Residuals, drift
 from starpair.reduction.results import Reduction, Result, Single
 from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.target_checks import check_heights, check_limbs
 from starpair.reduction.stars.unknown import check_latitude
+from starpair.reduction.stars.vertical_residuals import (
+    COARSEST_CIRCLE_RAD,
+    pointing_sigmas_rad,
+    vertical_residuals,
+)
 
 _RESIDUAL = quantities.small_angle("residual", "Residual", "v")
 _LARGEST_SCATTER_RAD = 3 * ARCMIN
@@ -55,7 +62,29 @@ def conclude(solution: Solution) -> Reduction:
         adoptable,
         partial(working, solution),
         lambda: [plot(solution)],
+        residuals=_residuals(solution),
     )
+
+
+def _residuals(solution: Solution) -> list[Residuals]:
+    model, fit = solution.model, solution.clean
+    seen, used = model.seen, model.seen.used
+    if model.measured.any():
+        zenith_point = seen.page.instrument.zenith_point_rad
+        return vertical_residuals(
+            seen, fit.direction, zenith_point, finds_time=True, finds_latitude=True
+        )
+    zenith_rad, speed = fit.direction.zenith_distance_rad[used], fit.direction.dz_dt[used]
+    residuals = Residuals(
+        "the position lines",
+        [row.index for row in seen.rows if row.use],
+        fit.residuals[used],
+        pointing_sigmas_rad(seen.page, zenith_rad, speed),
+        list(FREE_RAD * model.design(fit.direction)[used].T),
+        [drift(seen.reading_s[used])],
+        COARSEST_CIRCLE_RAD,
+    )
+    return [residuals]
 
 
 def _results(solution: Solution, fit: Fit) -> list[Result]:

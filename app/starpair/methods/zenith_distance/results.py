@@ -28,10 +28,12 @@ from starpair.reduction.budget import (
 )
 from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
+from starpair.reduction.residuals import Residuals
 from starpair.reduction.results import Reduction, Result, Single
 from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.target_checks import check_heights, check_limbs
 from starpair.reduction.stars.unknown import check_latitude
+from starpair.reduction.stars.vertical_residuals import vertical_residuals
 from starpair.reduction.vertical_circle import (
     levelled_rad,
 )
@@ -62,7 +64,26 @@ def conclude(solution: Solution) -> Reduction:
         zenith_point = solution.measured.zenith_point_rad
         results.append(Result(quantities.ZENITH_POINT, zenith_point, remark=solution.origin))
         adoptable = {"zenith_point": page.units.circle_entry(zenith_point)}
-    return Reduction(results, singles, notices, unknown.fixes(results[0]), adoptable, printed)
+    fixes, residuals = unknown.fixes(results[0]), _residuals(solution)
+    return Reduction(results, singles, notices, fixes, adoptable, printed, residuals=residuals)
+
+
+def _usual_extra_rad(solution: Solution) -> float:
+    """What the rows that are not flagged add to the hour angle or the latitude."""
+    clean = solution.extra_rad[solution.used[~solution.screening.flagged]]
+    return float(clean[0] + np.median(centred(clean - clean[0])))
+
+
+def _residuals(solution: Solution) -> list[Residuals]:
+    seen, usual, for_time = solution.seen, _usual_extra_rad(solution), solution.for_time
+    is_known = solution.origin not in (ZenithPointOrigin.ASSUMED, ZenithPointOrigin.STARS)
+    return vertical_residuals(
+        seen,
+        seen.direction(usual) if for_time else seen.direction(0.0, usual),
+        solution.measured.zenith_point_rad if is_known else None,
+        finds_time=for_time,
+        finds_latitude=not for_time,
+    )
 
 
 def _check_rows(solution: Solution) -> Iterator[Notice]:
@@ -100,8 +121,7 @@ def _star_blunders(solution: Solution) -> Iterator[Blunder]:
     seen, found = solution.seen, solution.screening
     if not found.flagged.any():
         return
-    page, clean = seen.page, solution.extra_rad[solution.used[~found.flagged]]
-    usual = clean[0] + np.median(centred(clean - clean[0]))
+    page, usual = seen.page, _usual_extra_rad(solution)
     direction = seen.direction(usual) if solution.for_time else seen.direction(0.0, usual)
     # A misfit of minutes is no longer linear in the unknown; this is what the line left out.
     sizes = solution.measured.true_rad - direction.zenith_distance_rad
