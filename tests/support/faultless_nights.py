@@ -120,6 +120,10 @@ def _by_stars(scene, size):
     return _azimuth_page(scene, stars, size or 3), {}
 
 
+def _by_altitudes(scene, size):
+    return _by_stars(scene, size)[0] | {"method": "azimuth-altitude"}, {}
+
+
 def _by_sun(scene, size):
     return _azimuth_page(scene, [SUN], size or 4), {}
 
@@ -135,6 +139,10 @@ def _pairs(method, usual):
 def _talcott(scene, size):
     page = observing.talcott_page(scene, size or 8, (-170, 0, 170), (TALCOTT_LEVEL,))
     return page, {"level_value": TALCOTT_LEVEL, "micrometer_value": SCREW}
+
+
+def _talcott_without_level(scene, size):
+    return observing.talcott_page(scene, size or 8, (-170, 0, 170)), {"micrometer_value": SCREW}
 
 
 def _zenith_distances(method, azimuths):
@@ -185,9 +193,11 @@ _BUILDERS = {
     "vertical-transit-b": _transits("vertical-transit-b", variant="B"),
 }
 KINDS = tuple(_BUILDERS)
-# As a total station observes them: one thread, and no level to read.
+# Further variants; most are as a total station observes, with one thread and no level to read.
 _BUILDERS["position-equal-altitudes-no-level"] = _almucantar_without_level
 _BUILDERS["zinger-no-level"] = _zinger_without_level
+_BUILDERS["talcott-no-level"] = _talcott_without_level
+_BUILDERS["azimuth-altitude"] = _by_altitudes
 ALL_KINDS = tuple(_BUILDERS)
 
 
@@ -196,7 +206,7 @@ def faultless(kind, scene, size=None):
     """`size` counts the sets, pairs or stars."""
     page, instrument = _BUILDERS[kind](scene, size)
     sights = tuple(_sight(scene, row) for row in page["readings"])
-    mark = MARK_AZIMUTH if page["method"] == "azimuth" else None
+    mark = MARK_AZIMUTH if page["method"].startswith("azimuth") else None
     if kind in VERTICALS:
         mark = VERTICALS[kind] - 50 / 3600
     return Faultless(page, instrument, sights, mark)

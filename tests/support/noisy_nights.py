@@ -25,6 +25,7 @@ __all__ = ["HEMISPHERES", "KINDS", "ORDINARY", "SMALL", "Errors", "NoisyNight", 
 HEMISPHERES = tuple(NIGHTS)
 MAGNIFICATION = 30  # what a book that names none is taken to have
 _TIME_SECOND = 15.041 * ARCSEC
+_REFRACTION_SHARE = 0.005  # by which the air differs from the thermometer's; 55″ tan z is the whole
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,8 @@ def noisy_night(
 ):
     """`kind` is one of `ALL_KINDS`, or a list of them for a book of several pages.
 
-    Without `errors`, clock and position are right and the head states no error of theirs. `noise`
+    `seed` is a number, or anything that draws as numpy's `normal` does. Without `errors`, clock,
+    position and weather are right and the head states no error of theirs. `noise`
     multiplies the observer's random errors. `sky` picks one of a few stations and dates, each of
     which costs astropy half a second once; `scene` gives any other. `size` counts the sets, pairs
     or stars of a page.
@@ -76,10 +78,14 @@ def noisy_night(
     if scene is None:
         scenes = (SUNNY_DAYS if "azimuth-sun" in kinds else NIGHTS)[hemisphere]
         scene = scenes[sky % len(scenes)]
-    random = np.random.default_rng(
-        [seed, ALL_KINDS.index(kinds[0]), zlib.crc32(scene.name.encode())]
-    )
-    head, hands = scene.head(), _Hands(random, noise, errors)
+    random = seed
+    if not hasattr(seed, "normal"):
+        place = zlib.crc32(scene.name.encode())
+        random = np.random.default_rng([seed, ALL_KINDS.index(kinds[0]), place])
+    head = scene.head()
+    if errors:
+        _spoil_and_declare(head, errors, random)
+    hands = _Hands(random, noise, errors)
     truth = {"latitude": scene.latitude, "longitude": scene.longitude}
     truth["clock_correction"] = scene.correction_s
     pages = []
@@ -87,13 +93,11 @@ def noisy_night(
         night = faultless(each, scene, size)
         pages.append(hands.page(night))
         if len(kinds) == 1:
-            head["instrument"] = copy.deepcopy(night.instrument)
+            head["instrument"] |= copy.deepcopy(night.instrument)
         elif night.instrument:
             pages[-1]["instrument"] = copy.deepcopy(night.instrument)
         if night.mark_azimuth is not None:
             truth["azimuth"] = night.mark_azimuth
-    if errors:
-        _spoil_and_declare(head, errors, random)
     return NoisyNight(scene, head, pages, truth)
 
 
@@ -112,16 +116,17 @@ class _Hands:
     """An observer who copies a faultless page with his own errors. Angles are in radians."""
 
     def __init__(self, random, noise, errors):
-        self.random, self.noise, self.errors = random, noise, errors
-        self.lag_s = random.normal() * errors.personal_s if errors else 0.0
+        self.random, self.noise = random, noise
+        self.lag_s, self.lean, self.more_refraction = 0.0, np.zeros(2), 0.0
+        if errors:
+            self.lag_s = random.normal() * errors.personal_s
+            self.lean = random.normal(size=2) * errors.tilt * ARCSEC
+            self.more_refraction = random.normal() * _REFRACTION_SHARE * 55 * ARCSEC
         self.place_errors = {}
 
     def page(self, night):
         page = copy.deepcopy(night.page)
-        self.level_value = night.instrument.get("level_value")
         self.screw = night.instrument.get("micrometer_value")
-        # The instrument is levelled anew for each page.
-        self.lean = self.random.normal(size=2) * (self.errors.tilt * ARCSEC if self.errors else 0)
         for row, sight in zip(page["readings"], night.sights, strict=True):
             if "horizontal" in row:
                 self._both_circles(row, sight)
@@ -144,17 +149,26 @@ class _Hands:
         return float(self.random.normal() * sigma * self.noise)
 
     def _displacement(self, row, sight):
-        """Of the image, sideways and downwards: the air, and the error of the star's place."""
+        """Of the image, sideways and downwards: by the air, and by the star's place."""
         if "mark" in row:
             return 0.0, 0.0
         if row["star"] not in self.place_errors:
             self.place_errors[row["star"]] = self.random.normal(size=2) * sight.place_sigma
         air = expected.ZENITH_AIR_RAD / math.sqrt(math.cos(sight.zenith))
-        return [self._draw(air) + float(error) for error in self.place_errors[row["star"]]]
+        air = expected.SUN_LIMB_RAD if row["star"] == "Sun" else air
+        sideways, downwards = (self._draw(air) + float(e) for e in self.place_errors[row["star"]])
+        return sideways, downwards - self.more_refraction * math.tan(sight.zenith)
 
     def _lean(self, azimuth):
         """How far the vertical axis leans towards an azimuth."""
         return float(self.lean @ [math.cos(azimuth), math.sin(azimuth)])
+
+    def _downwards(self, row, sight):
+        """What is added to the zenith distance, by the axis too unless a level was read."""
+        downwards = self._displacement(row, sight)[1]
+        if "level" not in row:
+            downwards += self._draw(expected.COMPENSATOR_RAD) - self._lean(sight.azimuth)
+        return downwards
 
     def _bisection_rad(self, speed, constants_s=expected.KEY_S):
         reaction_s, sight_s = constants_s
@@ -186,16 +200,13 @@ class _Hands:
         self._vertical_circle(row, sight)
 
     def _vertical_circle(self, row, sight):
-        error = self._displacement(row, sight)[1] + self._draw(self._bisection_rad(sight.downwards))
-        error += self._draw(expected.COMPENSATOR_RAD) - self._lean(sight.azimuth)
+        error = self._downwards(row, sight) + self._draw(self._bisection_rad(sight.downwards))
         row["vertical"] = self._circle(row["vertical"], error if row["face"] == 1 else -error)
         if "time" in row:
             row["time"] = self._booked(row["time"])
 
     def _threads(self, row, sight):
-        speed, downwards = sight.downwards, self._displacement(row, sight)[1]
-        if "level" not in row:
-            downwards += self._draw(expected.COMPENSATOR_RAD) - self._lean(sight.azimuth)
+        speed, downwards = sight.downwards, self._downwards(row, sight)
 
         def timed(reading):
             error = self._draw(self._bisection_rad(speed)) - downwards
@@ -207,7 +218,7 @@ class _Hands:
             row["time"] = timed(row["time"])
 
     def _micrometer(self, row, sight):
-        southwards = -self._displacement(row, sight)[1] * math.cos(sight.azimuth)
+        southwards = -self._downwards(row, sight) * math.cos(sight.azimuth)
         turn = self.screw * ARCSEC * (1 if row["eyepiece"] == "east" else -1)
         row["micrometer"] = [
             round(turns + (southwards + self._draw(self._setting_rad())) / turn, 4)

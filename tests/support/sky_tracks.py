@@ -150,7 +150,10 @@ def star_number(name):
 
 
 def place_sigma_rad(star, year):
-    return 0.0 if star == SUN else float(catalogue().sigma_rad(_stars()[[star]], year)[0])
+    if star == SUN:
+        return 0.0
+    stars, index = catalogue(), _stars()[star]
+    return math.hypot(stars.sigma_rad(index, year), stars.orbit_sigma_rad(index, year))
 
 
 def refracted(zenith):

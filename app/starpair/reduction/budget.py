@@ -29,17 +29,17 @@ class Sensitivity:
     """The true result minus the one found, if an input is truly one radian larger than the
     reduction took it; None where it does not enter.
 
-    `stars` gives each row's share for an error of its place, and `tilt` the whole effect of
-    tilts of one radian that no level recorded. `refraction` is the effect of doubling it, and
-    `others` are lines of the method's own. `expected` is the standard error that the readings'
-    random errors should give the result. With `finds_time`, the result is itself the clock
-    correction or longitude, so that the one it replaces is no source of error.
+    `stars` gives each row's share for an error of its place, and `tilt` the effect of a standing
+    axis that leans north (the real part) or east, unseen by a level. `refraction` is the effect of
+    doubling it, and `others` are lines of the method's own. `expected` is the standard error that
+    the readings' random errors should give the result. With `finds_time`, the result is itself
+    the clock correction or longitude, so that the one it replaces is no source of error.
     """
 
     hour_angle: float | None = None
     latitude: float | None = None
     stars: Sequence[tuple[Row, float]] = ()
-    tilt: float | None = None
+    tilt: complex | None = None
     refraction: float | None = None
     others: Sequence[BudgetLine] = ()
     expected: float = 0.0
@@ -111,10 +111,21 @@ def pointing_errors_rad(
     return np.sqrt(observer.thread_rad(speed) ** 2 / threads + air**2 + level**2 + reading**2)
 
 
-def unread_tilt(rows: Sequence[Row], shares: Array, azimuths_rad: Array) -> float:
-    """The effect of a vertical axis that leans by one radian, the worst way, unseen by a level."""
+def unread_tilt(rows: Sequence[Row], shares: Array, azimuths_rad: Array) -> complex:
+    """`Sensitivity.tilt`, from what a radian more of each row's zenith distance does. An axis that
+    leans towards a star makes its zenith distance read too small."""
     unread = np.array([not row.values.get("level") for row in rows])
-    return float(abs(np.sum(unread * shares * np.exp(1j * azimuths_rad))))
+    return complex(np.sum(unread * shares * np.exp(1j * azimuths_rad)))
+
+
+def tilt_line(page: Page, tilt: complex, size: sources.Size) -> BudgetLine:
+    """The pages of a night share one lean, which acts like a deflection of the plumb line. If an
+    automatic index rights one circle only, the two sizes belong to different causes."""
+    parts = {"north": tilt.real, "east": tilt.imag}
+    effects: dict[Hashable, float] = {
+        (page.date, way, size.sigma): part * size.sigma for way, part in parts.items()
+    }
+    return BudgetLine(sources.TILT, effects, size.basis if tilt else "the level was read")
 
 
 def clock_line(page: Page, per_second: float) -> BudgetLine:
@@ -178,9 +189,7 @@ def _position_lines(page: Page, effect: Sensitivity) -> Iterator[BudgetLine]:
 
 def _instrument_lines(page: Page, effect: Sensitivity, in_azimuth: bool) -> Iterator[BudgetLine]:
     if effect.tilt is not None:
-        size = sources.tilt_error_rad(page.instrument, in_azimuth)
-        size = size if effect.tilt else size._replace(basis="the level was read")
-        yield line(sources.TILT, (page.date, in_azimuth), abs(effect.tilt), size)
+        yield tilt_line(page, effect.tilt, sources.tilt_error_rad(page.instrument, in_azimuth))
     if effect.refraction is not None:
         known = (page.settings[f"weather.{key}"] is not None for key in ("temperature", "pressure"))
         yield line(

@@ -118,16 +118,15 @@ def altitude_slips(altitudes: Altitudes, k: int) -> list[slips.Slip]:
 
 
 def altitude_sensitivity(
-    by_clock: Sensitivity, altitudes: Altitudes, stars: Array, weights: Array, leaning: complex
+    by_clock: Sensitivity, altitudes: Altitudes, stars: Array, weights: Array
 ) -> Sensitivity:
-    """That of the mean of some rows, from what it would be by the hour angle. `leaning` is the
-    effect of the standing axis' lean on the horizontal readings, by the lean's direction."""
+    """That of the mean of some rows, from what it would be by the hour angle."""
     page, measured = altitudes.seen.page, altitudes.measured
     shares = weights * altitudes.da_dz[stars]
     # The same lean, along the line of sight, moves the vertical reading unless an index rights it.
     across, along = (error_sources.tilt_error_rad(page.instrument, way) for way in (True, False))
     upwards = shares @ np.exp(1j * altitudes.direction.azimuth_rad[stars])
-    leaning += 1j * upwards * (along.sigma / across.sigma if across.sigma else 1.0)
+    upwards *= along.sigma / across.sigma if across.sigma else 1.0
     index = error_sources.constant_error_rad(altitudes.zenith_point_known)
     by_index = -float(shares @ measured.signs[stars])
     rows = [altitudes.seen.rows[k] for k in stars.tolist()]
@@ -136,7 +135,7 @@ def altitude_sensitivity(
         hour_angle=None,
         latitude=float(weights @ altitudes.da_dlatitude[stars]),
         stars=list(zip(rows, (weights * altitudes.da_ddec[stars]).tolist(), strict=True)),
-        tilt=float(abs(leaning)),
+        tilt=complex((by_clock.tilt or 0.0) + upwards),
         refraction=float(shares @ measured.refraction_rad[stars]),
         others=[*by_clock.others, line(error_sources.INDEX, page.date, by_index, index)],
     )

@@ -180,12 +180,12 @@ class MarkMean:
             hour_angle=float(weights @ seen.da_dt),
             latitude=float(weights @ seen.da_dlatitude),
             stars=list(zip(rows, (weights / sine).tolist(), strict=True)),
-            tilt=float(abs(leaning)),
+            tilt=complex(-1j * leaning),  # it is the lean across a line of sight that counts
             others=[
                 BudgetLine(error_sources.COLLIMATION, effects, "as far as the faces are unbalanced")
             ],
             expected=self.expected_rad,
         )
         if readings.altitudes:
-            return altitude_sensitivity(by_clock, readings.altitudes, self.stars, weights, leaning)
+            return altitude_sensitivity(by_clock, readings.altitudes, self.stars, weights)
         return by_clock

@@ -1,6 +1,5 @@
 """From the threads to pairs and the result, with its checks and error budget."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -100,7 +99,10 @@ def _sensitivity(solution: Solution, gain: Array) -> Sensitivity:
         float(shares @ (slopes[0] - slopes[1])[middles])
         for slopes in (direction.dz_dt, direction.dz_dlatitude)
     )
-    unread = [share for pair, share in used if not (pair.first["level"] and pair.second["level"])]
+    # A level counts only if it was read on both stars. Without it, a lean towards one star and away
+    # from the other spoils every pair alike.
+    unread = np.array([not (pair.first["level"] and pair.second["level"]) for pair, _ in used])
+    first, second = np.exp(1j * direction.azimuth_rad[:, middles])
     errors_rad = [
         pointing_errors_rad(
             solution.page,
@@ -115,6 +117,6 @@ def _sensitivity(solution: Solution, gain: Array) -> Sensitivity:
         hour_angle=by_time,
         latitude=by_latitude if solution.for_time else None,
         stars=[(row, share) for pair, share in used for row in pair.rows],
-        tilt=math.sqrt(2) * math.hypot(*unread),
+        tilt=complex((shares * unread) @ (second - first)),
         finds_time=solution.for_time,
     )

@@ -22,7 +22,8 @@ from starpair.notation.fields import Field
 from starpair.reduction import columns, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
-from starpair.reduction.budget import Sensitivity, with_budget
+from starpair.reduction.budget import Sensitivity, tilt_line, with_budget
+from starpair.reduction.error_sources import tilt_error_rad
 from starpair.reduction.method import Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.quantities import LATITUDE
@@ -67,9 +68,14 @@ def _result(page: Page, mean: Result, used: Sequence[Solved]) -> Result:
         variance += (
             air_rad**2 + observer.level_rad**2 + observer.micrometer_rad**2 / len(star.settings)
         )
-    effect = Sensitivity(
-        stars=stars, tilt=share * math.sqrt(unread), expected=share * math.sqrt(variance)
-    )
+    instrument = page.instrument
+    if unread == len(stars):
+        # Published readings often hold the level's correction, so a level value with no reading
+        # at all is no sign of a plate level.
+        instrument = replace(instrument, level_value_rad=None, striding_level_value_rad=None)
+    # An axis that leans north raises the latitude by as much, in every pair.
+    tilt = tilt_line(page, -share * unread, tilt_error_rad(instrument, in_azimuth=False))
+    effect = Sensitivity(stars=stars, others=[tilt], expected=share * math.sqrt(variance))
     result = with_budget(page, mean, effect)
     balance = printing.signed(sum(solved.screw_turns for solved in used), 1)
     return replace(result, remark=f"the differences sum to {balance} turns")

@@ -102,3 +102,9 @@ def link_at(links: Sequence[Link], reading_s: Array) -> Array:
         return np.zeros_like(reading_s)
     times_s, angles_rad, _ = zip(*links, strict=True)
     return np.interp(reading_s, times_s, angles_rad)
+
+
+def link_shares(links: Sequence[Link], reading_s: Array) -> Array:
+    """Each link's share in the mean of the link angles at these readings."""
+    times_s = [link.reading_s for link in links]
+    return np.array([np.interp(reading_s, times_s, own).mean() for own in np.eye(len(links))])

@@ -10,6 +10,7 @@ import numpy as np
 from starpair.adjustment.propagation import Source
 from starpair.errors import Notice
 from starpair.instrument.observer_errors import CONTACT_PAIRS, Observer
+from starpair.methods.vertical_transit.readings import link_shares
 from starpair.methods.vertical_transit.solution import FAR_FROM_VERTICAL_RAD, Solution, stars_of
 from starpair.methods.vertical_transit.working import working
 from starpair.notation.constants import ARCSEC, TAU, Array, centred
@@ -134,12 +135,13 @@ def _sensitivity(solution: Solution, second: Unknown | None = None) -> Sensitivi
         + (observer.axis_rad * np.cos(zenith)) ** 2
     )
     # All pairs share the few link angles, so their scatter cannot show the error of those.
-    link = error_sources.Size(observer.link_rad / math.sqrt(max(len(solution.links), 1)), "assumed")
+    link = error_sources.Size(observer.link_rad, "assumed")
+    by_links = math.hypot(*link_shares(solution.links, solution.reading_s[used])) or 1.0
     return Sensitivity(
         hour_angle=None if finds == "time" and not second else by_time,
         latitude=None if finds == "latitude" else by_latitude,
         stars=list(zip((rows[k] for k in stars.tolist()), shares.tolist(), strict=True)),
-        others=[] if second else [line(_LINK, solution.page.number, 1.0, link)],
+        others=[] if second else [line(_LINK, solution.page.number, by_links, link)],
         expected=math.sqrt(shares**2 @ variances),
         finds_time=finds == "time",
         usual_personal_s=error_sources.MICROMETER_PERSONAL_S,
