@@ -155,7 +155,7 @@ def test_a_broken_page_names_its_row_spoils_no_other_and_is_kept():
     )
     book = Book.from_text(text)
     first, second = reductions(book)
-    assert "row 2: line 28 is not valid TOML" in first.notices[0].message
+    assert "row 2: line 35 is not valid TOML" in first.notices[0].message
     assert second.results[0].value == pytest.approx(129.961, abs=0.005)
     assert '"mu Her" times' in book.updated(("station",), {"height": 31}).text
 

@@ -62,7 +62,7 @@ def test_every_example_reduces_without_error(capsys, path, places):
     [
         ("18 28 36.1", "18 60 36.1", "page 1, row 2: times: “18 60 36.1” has 60 minutes"),
         ('star = "mu Her"', 'star = "mu Hre"', "page 1, row 2: unknown star “mu Hre”"),
-        ('star = "mu Her",', 'star = "mu Her"', "page 1, row 2: line 28 is not valid TOML"),
+        ('star = "mu Her",', 'star = "mu Her"', "page 1, row 2: line 35 is not valid TOML"),
         ("date = 1904-07-01", "", "page 1: needs date"),
         ("18 28 36.1", "28 36.1", "page 1, row 2: one thread time must be complete"),
         ('"29 27.1", ', "", "page 1, row 2: has 4 of its partner's 5 threads"),
