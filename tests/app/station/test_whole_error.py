@@ -107,7 +107,8 @@ def test_methods_are_weighted_by_their_whole_errors():
     second["clock"] = {"correction": 0.5, "sigma": 0.5}
     station = reduce_book(book_of(zinger(), second, **head(0.01))).station
     longitude, (best, _) = station.longitude.result, station.longitude.families
-    assert abs(longitude.value - best.result.value) < 0.1 * ARCSEC  # of the 7.5″ between them
+    # Of the 7.5″ between them, the second page may pull by the ratio of the variances.
+    assert abs(longitude.value - best.result.value) < best.result.total_sigma**2 / (7.5 * ARCSEC)
     assert abs(miss(longitude, ZURICH.longitude)) < longitude.interval_95 / ARCSEC
     assert not station.notices
 
@@ -159,7 +160,9 @@ def test_faultless_readings_claim_no_more_than_the_instrument_can_give():
     # The circle enters by the mean of the stars' readings less the mean of the mark's.
     counts = [sum(key in row for row in page["readings"]) for key in ("star", "mark")]
     usual, coarse = whole(), whole(precision=10)
-    assert coarse**2 - usual**2 == approx((10**2 - 1) * sum(1 / n for n in counts), rel=0.01)
+    # Against the expectation stands the one spare reading, which shows no scatter at all.
+    circle = (10**2 - 1) * sum(1 / n for n in counts) * 6 / 7
+    assert coarse**2 - usual**2 == approx(circle, rel=0.01)
     assert usual > 1
 
 
