@@ -24,7 +24,7 @@ from starpair.reduction.method import Method, Table
 MARKS = Table("marks", "Marks", schema.MARK, named=True)
 NOT_SET = "(not set)"
 CIRCLE_UNIT = "instrument.circle_unit"
-_OVERRIDDEN = {"instrument": schema.INSTRUMENT, "clock": schema.CLOCK}
+_OVERRIDDEN = {"instrument": schema.INSTRUMENT, "clock": schema.CLOCK, "observer": schema.OBSERVER}
 _SYNONYMS = {
     "station": "station.name", "site": "station.name", "lat": "station.latitude",
     "lon": "station.longitude", "long": "station.longitude", "instrument": "instrument.name",

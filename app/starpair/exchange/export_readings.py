@@ -1,5 +1,6 @@
 """A book's readings as CSV that imports back to the same reduction, and as JSON."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,9 +10,11 @@ from starpair.exchange.export_files import csv_text, json_text
 from starpair.exchange.formats.starpair_book import book_source
 from starpair.exchange.source_tables import Line, Sheet
 from starpair.methods.registry import METHODS
-from starpair.notation.constants import DAY_S
+from starpair.notation.constants import DAY_S, TIME_SECOND
 from starpair.notation.printing import clock_text
 from starpair.notation.times import ThreadTimes
+from starpair.reduction.budget import position_line
+from starpair.reduction.error_sources import PERSONAL, clock_error_s
 from starpair.reduction.page import Page
 from starpair.reduction.reducer import Reducer
 
@@ -46,7 +49,8 @@ def _table_rows(sheet: Sheet) -> _Rows:
 def _with_own_correction(book: Book, index: int) -> Book:
     """A page that leaves its book takes along the clock correction that other pages gave it,
     as a straight line between its first and last reading."""
-    page = Reducer(METHODS).page(book, index).page
+    reduced = Reducer(METHODS).page(book, index)
+    page = reduced.page
     if not page or not page.method.timed:
         return book
     if page.clock.correction_s is not None or not page.correction.known:
@@ -59,10 +63,23 @@ def _with_own_correction(book: Book, index: int) -> Book:
         "clock.correction": round(first, 6),
         "clock.at": clock_text(first_s),
         "clock.rate": round((last - first) / (last_s - first_s) * DAY_S, 6),
-        "clock.sigma": page.correction.sigma_s and round(page.correction.sigma_s, 6),
+        "clock.sigma": _correction_error_s(page),
         "clock.date": "" if page.clock.date else None,
     }
+    sources = {line.source for result in reduced.reduction.results for line in result.budget}
+    if page.correction.by_stars and PERSONAL not in sources:
+        clock["observer.sigma"] = 0.0  # the correction has taken up the personal equation
     return book.updated(("page", index), clock)
+
+
+def _correction_error_s(page: Page) -> float | None:
+    """Signals give a local clock's correction only as well as the longitude and UT1 are known."""
+    sigma_s = page.correction.sigma_s
+    if page.correction.by_signals and page.clock.keeps != "utc":
+        longitude_s = position_line(page.setup.station, 0, 1).sigma / TIME_SECOND
+        own_s = clock_error_s(page.clock, page.correction).sigma
+        sigma_s = math.hypot(own_s, longitude_s, page.scale.ut1_sigma_s)
+    return sigma_s and round(sigma_s, 6)
 
 
 def _readings_s(page: Page) -> list[float]:

@@ -1,6 +1,6 @@
 """Results and single values as one table, for a spreadsheet or a statistics program."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from starpair.exchange.export_files import csv_text
@@ -13,24 +13,30 @@ from starpair.station.book_reduction import BookReduction
 
 COLUMNS = (
     "kind", "page", "method", "date", "quantity", "name", "label", "value", "sigma", "residual",
-    "unit", "shown", "count", "used", "flagged",
+    "unit", "shown", "count", "used", "flagged", "total_sigma", "assumptions", "warnings",
 )  # fmt: skip
 _Entry = dict[str, Any]
 
 
 def results_csv(
-    reduced: BookReduction, station: Mapping[str, Any], index: int | None = None
+    reduced: BookReduction, results: Mapping[str, Any], index: int | None = None
 ) -> str:
-    """`station` is that part of the results' JSON; with the index of one page it is left out.
+    """`results` is their JSON; with the index of one page the station is left out.
     Numbers are in the JSON's units, and `shown` is the value in the book's."""
-    pages = reduced.pages if index is None else [reduced.pages[index]]
-    entries = [entry for page in pages for entry in _of_page(page)]
+    indices = range(len(reduced.pages)) if index is None else [index]
+    entries = [e for k in indices for e in _of_page(reduced.pages[k], results["pages"][k])]
     if index is None:
-        entries += _of_station(station, reduced.setup.units, "station")
+        warnings = {"warnings": _messages(results["warnings"])}
+        of_station = _of_station(results["station"], reduced.setup.units, "station")
+        entries += [entry | warnings for entry in of_station]
     return csv_text([COLUMNS, *([entry.get(key) for key in COLUMNS] for entry in entries)])
 
 
-def _of_page(page: ReducedPage) -> Iterator[_Entry]:
+def _messages(notices: Iterable[Mapping[str, Any]]) -> str:
+    return " | ".join(notice["message"] for notice in notices)
+
+
+def _of_page(page: ReducedPage, as_json: Mapping[str, Any]) -> Iterator[_Entry]:
     def entry(kind: str, quantity: Quantity, name: str, **numbers: float | None) -> _Entry:
         value = numbers["value"]
         return {
@@ -44,10 +50,10 @@ def _of_page(page: ReducedPage) -> Iterator[_Entry]:
             "shown": None if value is None else quantity.text(value, page.setup.units),
         } | {key: quantity.number(n) for key, n in numbers.items() if n is not None}
 
+    notices = {key: _messages(as_json[key]) for key in ("assumptions", "warnings")}
     for r in page.reduction.results:
-        yield entry("result", r.quantity, r.subject, value=r.value, sigma=r.sigma) | {
-            "count": r.count
-        }
+        numbers = {"value": r.value, "sigma": r.sigma, "total_sigma": r.total_sigma}
+        yield entry("result", r.quantity, r.subject, **numbers) | {"count": r.count} | notices
     for s in page.reduction.singles:
         state = {"label": s.label, "used": int(s.used), "flagged": int(s.flagged)}
         yield entry("single", s.quantity, s.subject, value=s.value, residual=s.residual) | state

@@ -30,5 +30,5 @@ def export_text(
     reduced = reduce_book(book, reducer)
     results = results_json(reduced)
     if format == "csv":
-        return results_csv(reduced, results["station"], index)
+        return results_csv(reduced, results, index)
     return json_text(results if index is None else {"pages": [results["pages"][index]]})

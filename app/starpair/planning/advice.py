@@ -7,12 +7,13 @@ from starpair.planning.recipe import Recipe
 
 @dataclass(frozen=True)
 class Option:
-    """One way: its pairs or sets, and the standard errors of one and of all (None if none)."""
+    """One way: its pairs or sets, the scatter of one and of all, and the whole error."""
 
     recipe: Recipe
     count: int
     each_rad: float | None
     night_rad: float | None
+    whole_rad: float | None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The parts from which the methods predict the standard error of one pair, set or star.
 
 Arrays are of (candidate, star); time counts as hour angle. The errors are the observer's random
-ones, propagated as independent: a wrong clock or latitude comes on top.
+ones, propagated as independent: `whole_error` adds the clock, the position and the rest.
 """
 
 import numpy as np

@@ -7,15 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from starpair.clocks.clock import Correction
 from starpair.notation.constants import TIME_SECOND
+from starpair.planning import whole_error
 from starpair.planning.candidates import Candidates, search
 from starpair.planning.cautions import LIGHT
 from starpair.planning.empty_reasons import why_empty
 from starpair.planning.method_plan import requested_recipes
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.recipe import Recipe
 from starpair.planning.scheduler import Constraints, schedule
+from starpair.reduction.results import Result
 
 SUN_WARNING = "The Sun needs a filter in front of the objective: without one it blinds."
 
@@ -36,7 +40,7 @@ class Programme:
         return [item for item in self.items if item.recipe == recipe]
 
     def errors_rad(self, recipe: Recipe) -> dict[str, float]:
-        """The predicted standard errors of one method's results, by the results' keys."""
+        """The predicted scatter of one method's results, by the results' keys."""
         items = self.of(recipe)
         sigmas_rad = [item.sigma_rad for item in items]
         if not items:
@@ -51,7 +55,7 @@ class Programme:
 
     @cached_property
     def predicted(self) -> dict[str, float]:
-        """The night's standard errors in the units of the results: `latitude`, `longitude` and
+        """The night's scatter in the units of the results: `latitude`, `longitude` and
         `azimuth` in radians, `clock_correction` in seconds. Methods combine by weight."""
         weights: dict[str, float] = {}
         for recipe in self.recipes:
@@ -60,13 +64,36 @@ class Programme:
         scales = {"clock_correction": 1 / TIME_SECOND}
         return {key: scales.get(key, 1.0) / math.sqrt(weight) for key, weight in weights.items()}
 
-    def needed(self, recipe: Recipe, accuracy_rad: float) -> int | None:
-        """How many pairs like tonight's give an accuracy in every result of the method."""
-        errors_rad = self.errors_rad(recipe).values()
-        if not errors_rad:
+    @cached_property
+    def whole_errors(self) -> dict[Recipe, dict[str, Result]]:
+        """Each method's predicted results, with their budgets. A local clock that the book knows
+        nothing of takes its correction from tonight's stars, as it will in the reduction."""
+        found = {recipe: self._predictions(recipe, self.sky.correction) for recipe in self.recipes}
+        fixes = [own["clock_correction"] for own in found.values() if "clock_correction" in own]
+        if fixes and not self.sky.correction and self.sky.setup.clock.correction_s is None:
+            correction = whole_error.correction_from(whole_error.combined(fixes))
+            found = {recipe: self._predictions(recipe, correction) for recipe in self.recipes}
+        return found
+
+    @cached_property
+    def predicted_total(self) -> dict[str, Result]:
+        """The night's results by all its methods together, with the keys of `predicted`."""
+        every = self.whole_errors.values()
+        return {
+            key: whole_error.combined([own[key] for own in every if key in own])
+            for key in self.predicted
+        }
+
+    def attainment(self, recipe: Recipe, accuracy_rad: float) -> whole_error.Attainment | None:
+        """What a whole error in every result of a method takes; None if tonight gives no result."""
+        if not (results := self.whole_errors.get(recipe)):
             return None
-        count = math.ceil(len(self.of(recipe)) * (max(errors_rad) / accuracy_rad) ** 2)
-        return max(count, recipe.fewest)
+        return whole_error.attainment(recipe, len(self.of(recipe)), results.values(), accuracy_rad)
+
+    def _predictions(self, recipe: Recipe, correction: Correction | None) -> dict[str, Result]:
+        pointings = [pointing for item in self.of(recipe) for pointing in item.pointings]
+        planned = PlannedPage(self.sky, recipe.method, pointings, correction)
+        return whole_error.predictions(recipe, planned, self.errors_rad(recipe))
 
 
 def search_all(sky: NightSky) -> list[Candidates]:

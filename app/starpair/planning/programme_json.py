@@ -11,6 +11,7 @@ from starpair.planning.night_sky import NightSky
 from starpair.planning.plan import Plan
 from starpair.planning.pointing import Pointing
 from starpair.planning.programme_item import ProgrammeItem
+from starpair.reduction.results import Result
 from starpair.sky.catalogue import DOUBTFUL_RAD
 
 
@@ -31,11 +32,26 @@ def night_json(plan: Plan) -> dict[str, Any]:
             else {"sigma": sigma / DEGREE, "unit": "deg"}
             for key, sigma in programme.predicted.items()
         },
+        "predicted_total": {
+            key: _whole_error_json(result) for key, result in programme.predicted_total.items()
+        },
         "warnings": list(programme.notes),
     }
     if accuracy_rad := sky.request.accuracy_rad:
-        data["pairs_needed"] = programme.needed(recipe, accuracy_rad)
+        found = programme.attainment(recipe, accuracy_rad)
+        data["pairs_needed"] = found.pairs_needed if found else None
+        data["reachable"] = bool(found and found.reachable)
+        data["limited_by"] = found.limit.source.key if found and found.limit else None
     return data
+
+
+def _whole_error_json(result: Result) -> dict[str, Any]:
+    number = result.quantity.number
+    return {
+        "total_sigma": number(result.total_sigma or 0.0),
+        "unit": result.quantity.unit,
+        "budget": {line.source.key: number(line.sigma) for line in result.budget},
+    }
 
 
 def _pointing_json(pointing: Pointing) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from starpair.adjustment.propagation import BudgetLine
 from starpair.notation.constants import TIME_SECOND
 from starpair.notation.printing import Units, clock_minutes, clock_text
 from starpair.planning.advice import Advice
@@ -12,33 +13,66 @@ from starpair.planning.night_sky import NightSky
 from starpair.planning.programme import Programme
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.recipe import Recipe
+from starpair.reduction.error_sources import SCATTER
+from starpair.reduction.quantities import AZIMUTH, CLOCK_CORRECTION, LONGITUDE
+from starpair.reduction.results import Result
 
-ADVICE_HEADER = ("Method", "Tonight", "Each", "The night")
+ADVICE_HEADER = ("Method", "Tonight", "Scatter of one", "Of all", "Whole error")
 
 
 def sigma_text(recipe: Recipe, sigma_rad: float, units: Units) -> str:
+    """An error of a recipe's result, to two digits."""
     if recipe.quantity == "time":
-        return f"{sigma_rad / TIME_SECOND:.3f} s"
-    return units.size(sigma_rad)
+        return CLOCK_CORRECTION.sigma_text(sigma_rad / TIME_SECOND, units).removeprefix("± ")
+    return units.size(sigma_rad, AZIMUTH.decimals_for(sigma_rad))
 
 
-def _error_text(key: str, sigma_rad: float, units: Units) -> str:
-    seconds = f"{sigma_rad / TIME_SECOND:.3f} s"
-    texts = {"clock_correction": seconds, "longitude": f"{units.size(sigma_rad)} ({seconds})"}
-    return f"{key.replace('_', ' ')} ± {texts.get(key, units.size(sigma_rad))}"
+def _source_name(line: BudgetLine) -> str:
+    """For the middle of a sentence; an abbreviation keeps its capitals."""
+    label = line.source.label
+    return label if label.isupper() else label.lower()
+
+
+def _error_text(result: Result, units: Units) -> str:
+    quantity, whole = result.quantity, result.total_sigma or 0.0
+    text = f"{quantity.label.lower()} {quantity.sigma_text(whole, units)}"
+    if quantity is LONGITUDE:
+        text += f" or {CLOCK_CORRECTION.sigma_text(whole / TIME_SECOND, units)}"
+    beside = f"scatter {quantity.sigma_text(result.sigma or 0.0, units)}"
+    largest = max(result.budget, key=lambda line: line.sigma)
+    if largest.source != SCATTER:
+        beside += f", {_source_name(largest)} {quantity.sigma_text(largest.sigma, units)}"
+    return f"{text} ({beside})"
+
+
+def accuracy_text(programme: Programme, recipe: Recipe, accuracy_rad: float) -> str:
+    """How many pairs an accuracy needs, or why none will give it. Empty without a result."""
+    if (found := programme.attainment(recipe, accuracy_rad)) is None:
+        return ""
+    units, in_time = programme.sky.setup.units, recipe.quantity == "time"
+    wanted = f"{accuracy_rad / TIME_SECOND:.3f} s" if in_time else units.size(accuracy_rad)
+    if found.pairs_needed:
+        more = ", more than are planned" if found.pairs_needed > len(programme.of(recipe)) else ""
+        return f"± {wanted} needs {recipe.counted(found.pairs_needed)}{more}"
+    assert found.limit
+    basis = f" ({found.limit.basis})" if found.limit.basis else ""
+    return (
+        f"± {wanted} cannot be had: ± {sigma_text(recipe, found.floor_rad, units)} remains with "
+        f"any number of {recipe.noun}s, chiefly from the {_source_name(found.limit)}{basis}"
+    )
 
 
 def summaries(programme: Programme) -> list[str]:
-    """For each method: how many, the predicted errors, and how many the wanted accuracy needs."""
+    """For each method: how many, the whole errors, and what the wanted accuracy needs."""
     units, accuracy_rad = programme.sky.setup.units, programme.sky.request.accuracy_rad
     lines = []
     for recipe in programme.recipes:
-        errors = programme.errors_rad(recipe).items()
-        text = ", ".join(_error_text(key, sigma_rad, units) for key, sigma_rad in errors)
+        results = programme.whole_errors[recipe].values()
+        text = ", ".join(_error_text(result, units) for result in results)
         count = recipe.counted(len(programme.of(recipe)))
         line = f"{recipe.title}: {count}, {text or 'too few for a result'}"
-        if accuracy_rad and (needed := programme.needed(recipe, accuracy_rad)):
-            line += f"; ± {sigma_text(recipe, accuracy_rad, units)} needs {recipe.counted(needed)}"
+        if accuracy_rad and (needs := accuracy_text(programme, recipe, accuracy_rad)):
+            line += f"; {needs}"
         lines.append(line + ".")
     return lines
 
@@ -86,8 +120,8 @@ def advice_rows(advice: Advice, units: Units) -> list[list[str]]:
             option.recipe.title,
             option.recipe.counted(option.count),
             *(
-                "" if s is None else f"± {units.size(s)}"
-                for s in (option.each_rad, option.night_rad)
+                "" if s is None else AZIMUTH.sigma_text(s, units)
+                for s in (option.each_rad, option.night_rad, option.whole_rad)
             ),
         ]
         for option in advice.options

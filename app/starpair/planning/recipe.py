@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from starpair.adjustment.propagation import Source
 from starpair.instrument.observer_errors import Observer
 from starpair.notation.constants import Array
 from starpair.planning.balance import none as no_balance
 from starpair.planning.geometry import Aspect
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage
 from starpair.planning.pointing import Pointing
 from starpair.planning.search_rules import POINTING_S, Passages, crossing_s
+from starpair.reduction.budget import Sensitivity
 
 THREAD_COLUMNS = "Threads"  # in a blank form, it stands for one column a thread
 # From a night's pointings, each item's standard error and the latitude, to the results' errors.
@@ -77,6 +80,9 @@ class Recipe:
     # The night's result; without `night_errors_rad` it is the plain mean
     night_errors_rad: NightErrors | None = None
     fewest: int = 1
+    # What the clock, position and so on do to each result; without it the scatter is all.
+    sensitivities: Callable[[PlannedPage], dict[str, Sensitivity]] = lambda planned: {}
+    averaging: tuple[Source, ...] = ()  # besides scatter and star places, new with every pair
 
     # The book
     steps: tuple[Step, ...] = ONE_ROW_EACH

@@ -78,7 +78,13 @@ def _setting_list(sky: NightSky, items: Sequence[ProgrammeItem], numbers: Sequen
             remark = "; ".join(filter(None, [setting.remark, *notes]))
             rows.append([number, *words.setting_cells(setting, units, header), sigma, remark])
             number, sigma, notes = "", "", []  # they stand on an item's first row only
-    return Grid(["No.", *header, "Error", "Remark"], rows, text_columns=3)
+    return Grid(["No.", *header, "Scatter", "Remark"], rows, text_columns=3)
+
+
+def _budgets(plan: Plan) -> Iterator[tuple[str, Grid]]:
+    for result in plan.programme.predicted_total.values():
+        title = f"Predicted error budget: {result.label.lower()}"
+        yield title, wording.budget_grid(result, plan.sky.setup.units)
 
 
 def _form(
@@ -126,8 +132,10 @@ def programme_document(plan: Plan) -> Document:
     ]
     if plan.items:
         blocks += [Heading("Setting list"), _setting_list(sky, plan.items, numbers)]
-        note = "The vertical settings include refraction in a standard atmosphere. The errors are "
-        blocks.append(wording.footnote(note + "predicted standard errors, of random causes only."))
+        note = "The vertical settings include refraction in a standard atmosphere. The scatter is "
+        blocks.append(wording.footnote(note + "the random error of one pair, set or star."))
+        for title, budget in _budgets(plan):
+            blocks += [Heading(title, 3), budget]
         mixed = len(programme.recipes) > 1
         drawn = [
             (
@@ -161,6 +169,8 @@ def programme_text(plan: Plan, all_candidates: bool = False, advice: Advice | No
     elif plan.items:
         grid = _setting_list(sky, plan.items, _numbers(plan))
         lines += [*_aligned(grid.header, grid.rows), "", *words.summaries(plan.programme)]
+        for title, budget in _budgets(plan):
+            lines += ["", title, *_aligned(budget.header, budget.rows)]
     lines += [f"! {note}" for note in plan.programme.notes]
     if advice:
         table = _aligned(words.ADVICE_HEADER, words.advice_rows(advice, sky.setup.units))

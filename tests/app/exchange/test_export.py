@@ -11,13 +11,14 @@ from starpair.exchange.export_readings import readings_csv
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import DEGREE
 from starpair.reduction.reducer import Reducer
+from starpair.simulation.whole_night import simulated_night
 from support.books import book_of, example, example_path
 from support.imports import NIGHT, SPIRE_RAD, imported, miss_arcsec, rows_of, table_text
 
 
 def values(book):
     reductions = [page.reduction for page in Reducer(METHODS).pages(book)]
-    found = [[(r.value, r.sigma) for r in each.results] for each in reductions]
+    found = [[(r.value, r.sigma, r.total_sigma) for r in each.results] for each in reductions]
     assert all(found)
     return found, [[(s.value, s.used) for s in each.singles] for each in reductions]
 
@@ -52,6 +53,34 @@ def test_one_page_takes_along_the_correction_that_another_gave_it():
     assert miss_arcsec(alone) > 1  # the signals do matter
     assert miss_arcsec(book.removed(("page", 1))) < 0.1
     assert values(alone)[0][0][0] == pytest.approx(values(book)[0][0][0], abs=1e-11)
+
+
+def test_the_keys_of_the_whole_error_import_back():
+    keys = {
+        "observer.personal_equation": 0.2,
+        "observer.sigma": 0.04,
+        "station.source": "stars",
+        "instrument.precision": 3,
+        "instrument.levelling": "plate",
+    }
+    plain = example("noise-free-azimuth")
+    book = plain.updated((), keys).updated(("page", 1), {"observer.personal_equation": -0.1})
+    assert values(imported(readings_csv(book)).book) == values(book) != values(plain)
+
+
+@pytest.mark.parametrize("source", ["zinger", "time-signal"])
+def test_a_page_alone_keeps_the_whole_error_that_its_correction_gave_it(source):
+    night = {"latitude": 47, "longitude": 8, "date": "2024-03-10", "clock": "sidereal"}
+    book = simulated_night(METHODS, method="azimuth", variant="pairs", **night).book
+    book = book.updated(("clock",), {"correction": None, "at": None, "sigma": None})
+    if source == "zinger":
+        book = book.with_page(simulated_night(METHODS, method=source, **night).book.pages[0].data)
+    else:
+        signals = [{"signal": "20 00 00", "time": "7 47 30"}]
+        book = book.with_page({"method": source, "date": night["date"], "readings": signals})
+    alone = imported(readings_csv(book, 0)).book
+    whole, again = (Reducer(METHODS).page(b, 0).reduction.results[0] for b in (book, alone))
+    assert again.total_sigma == pytest.approx(whole.total_sigma, rel=1e-3)
 
 
 def test_a_page_does_not_inherit_from_the_book_that_it_joins():
@@ -91,6 +120,11 @@ def test_results_as_csv_and_json(tmp_path):
     assert all(float(row["value"]) == known for row in azimuths)
     data = json.loads((tmp_path / "r.json").read_text("utf-8"))
     assert data["station"]["azimuths"]["=Spire"]["value"] == known
+    page = data["pages"][0]
+    whole = page["results"]["azimuth"]["total_sigma"]
+    assert float(azimuths[0]["total_sigma"]) == whole > float(azimuths[0]["sigma"])
+    assert float(azimuths[-1]["total_sigma"]) == pytest.approx(whole)
+    assert page["assumptions"][0]["message"] in azimuths[0]["assumptions"]
 
 
 def test_readings_as_json(capsys):

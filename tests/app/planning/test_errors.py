@@ -10,7 +10,6 @@ from starpair.instrument.theodolite import Instrument
 from starpair.methods.registry import METHODS
 from starpair.methods.vertical_transit import predicted_errors
 from starpair.methods.vertical_transit.advice import variant_a_limit_rad
-from starpair.notation.constants import ARCSEC
 from starpair.planning.candidates import reassess
 from starpair.planning.method_plan import advise
 
@@ -38,14 +37,6 @@ def test_variant_a_has_niethammers_error(planned):
         assert item.sigma_rad == pytest.approx(
             math.hypot(classical, sky.observer.link_rad), rel=0.03
         )
-
-
-def test_the_pairs_said_to_be_needed_give_the_accuracy(planned):
-    programme = planned("zinger").programme
-    needed = programme.needed(programme.recipes[0], 0.25 * ARCSEC)
-    reached = planned("zinger", pairs=needed).programme.predicted["longitude"]
-    assert 5 < needed < len(programme.items)
-    assert reached / ARCSEC == pytest.approx(0.25, rel=0.06)
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,7 @@ class PairPanel(QWidget):
         self.height_entry.setText(units.angle(item.stars[0].zenith_distance_rad, -1) * movable)
         self.pin.setText("Unpin  P" if item.pinned else "Pin  P")
         sigma = programme_text.sigma_text(item.recipe, item.sigma_rad, units)
-        lines = [", ".join([f"{item.title}: ± {sigma}", *standing(plan, item)])]
+        lines = [", ".join([f"{item.title}: scatter ± {sigma}", *standing(plan, item)])]
         lines += [f"{s.pointing.star.name}: {s.remark}" for s in found if s.remark]
         self.say("\n".join(lines), bool(item.cautions))
 

@@ -14,7 +14,7 @@ from starpair.planning.programme_text import sigma_text
 from starpair_ui.look import theme as themes
 from starpair_ui.widgets.basics import tidy_table
 
-_HEADER = ("Clock", "Stars", "Mag", "z", "Error", "Remarks")
+_HEADER = ("Clock", "Stars", "Mag", "z", "Scatter", "Remarks")
 _Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
 _NUDGES = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Minus: -1, Qt.Key.Key_Plus: 1}

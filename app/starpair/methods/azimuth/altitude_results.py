@@ -12,6 +12,7 @@ from starpair.notation import printing
 from starpair.notation.constants import ARCMIN, Array
 from starpair.reduction import error_sources, quantities, slips
 from starpair.reduction.budget import Sensitivity, line
+from starpair.reduction.page import Page
 from starpair.reduction.results import Assumption, Reduction, Result
 from starpair.reduction.stars.target_checks import check_heights
 
@@ -117,16 +118,21 @@ def altitude_slips(altitudes: Altitudes, k: int) -> list[slips.Slip]:
     ]
 
 
+def lean_upwards(page: Page, shares: Array, azimuths_rad: Array) -> complex:
+    """The axis' lean along the line of sight moves the vertical reading, unless an index rights
+    it. This is its effect, by the lean's direction."""
+    across, along = (error_sources.tilt_error_rad(page.instrument, way) for way in (True, False))
+    upwards = complex(shares @ np.exp(1j * azimuths_rad))
+    return upwards * (along.sigma / across.sigma if across.sigma else 1.0)
+
+
 def altitude_sensitivity(
     by_clock: Sensitivity, altitudes: Altitudes, stars: Array, weights: Array
 ) -> Sensitivity:
     """That of the mean of some rows, from what it would be by the hour angle."""
     page, measured = altitudes.seen.page, altitudes.measured
     shares = weights * altitudes.da_dz[stars]
-    # The same lean, along the line of sight, moves the vertical reading unless an index rights it.
-    across, along = (error_sources.tilt_error_rad(page.instrument, way) for way in (True, False))
-    upwards = shares @ np.exp(1j * altitudes.direction.azimuth_rad[stars])
-    upwards *= along.sigma / across.sigma if across.sigma else 1.0
+    upwards = lean_upwards(page, shares, np.asarray(altitudes.direction.azimuth_rad)[stars])
     index = error_sources.constant_error_rad(altitudes.zenith_point_known)
     by_index = -float(shares @ measured.signs[stars])
     rows = [altitudes.seen.rows[k] for k in stars.tolist()]

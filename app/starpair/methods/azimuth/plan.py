@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from starpair.instrument.observer_errors import Observer
+from starpair.methods.azimuth.altitude_results import lean_upwards
 from starpair.notation.constants import DEGREE, Array
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage, reciprocal
 from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import sigma_of_mean
 from starpair.planning.recipe import BOTH_FACES, DiagramKind, Recipe, Step
@@ -28,6 +30,7 @@ from starpair.planning.search_rules import (
     pole_star,
     pole_star_at,
 )
+from starpair.reduction.budget import Sensitivity
 from starpair.sky.names import SUN_INDEX
 
 # Nearer the equator the pole star is in the horizon's air; nearer the pole it is too steep.
@@ -70,6 +73,27 @@ def _sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Arr
     return np.sqrt(of_stars**2 + rest)
 
 
+def _leaning(planned: PlannedPage) -> complex:
+    """The effect of the standing axis' lean on the horizontal readings, by the lean's direction.
+    A level takes it out, and a mark near the horizon has none."""
+    seen, instrument = planned.seen, planned.page.instrument
+    if instrument.striding_level_value_rad or instrument.level_value_rad:
+        return 0j
+    return complex(np.mean(np.exp(1j * seen.azimuth_rad) / np.tan(seen.zenith_distance_rad)))
+
+
+def _sensitivities(planned: PlannedPage) -> dict[str, Sensitivity]:
+    """Every pointing counts alike, and the faces cancel the collimation."""
+    seen = planned.seen
+    effect = Sensitivity(
+        hour_angle=float(np.mean(seen.da_dt)),
+        latitude=float(np.mean(seen.da_dlatitude)),
+        stars=planned.stars(np.asarray(1 / np.sin(seen.zenith_distance_rad)) / len(planned.rows)),
+        tilt=abs(_leaning(planned)),
+    )
+    return {"azimuth": effect}
+
+
 def _usual_variant(request: Request, latitude_rad: float) -> str:
     low, high = _POLE_STAR_LATITUDES_RAD
     limit = math.inf if request.max_magnitude is None else request.max_magnitude
@@ -92,6 +116,7 @@ _POLARIS = Recipe(
     _pole_sets,
     _sigma_rad,
     variant="polaris",
+    sensitivities=_sensitivities,
     noun="set",
     one_body=True,
     none_found="the pole star stands too low or too high here; take the variant “pairs”",
@@ -106,6 +131,7 @@ _PAIRS = Recipe(
     _pairs,
     _sigma_rad,
     variant="pairs",
+    sensitivities=_sensitivities,
     steps=(_MARK_1, _MARK_2, *BOTH_FACES, _MARK_1, _MARK_2),
     movable=True,
     form=_FORM,
@@ -150,6 +176,21 @@ def _altitude_sigma_rad(observer: Observer, aspect: Aspect, place_variance: Arra
     return np.sqrt(_sigma_rad(observer, aspect, place_variance) ** 2 + of_z)
 
 
+def _altitude_sensitivities(planned: PlannedPage) -> dict[str, Sensitivity]:
+    """The measured z takes the place of the time, and the faces cancel the index error."""
+    seen, count = planned.seen, len(planned.rows)
+    shares = seen.da_dt * reciprocal(planned.height_slopes("time")) / count
+    by_dec = reciprocal(np.asarray(np.cos(seen.latitude_rad) * np.sin(seen.hour_angle_rad)))
+    upwards = lean_upwards(planned.page, shares, np.asarray(seen.azimuth_rad))
+    effect = Sensitivity(
+        latitude=float(np.mean(seen.da_dlatitude) - shares @ seen.dz_dlatitude),
+        stars=planned.stars(by_dec / count),
+        tilt=abs(_leaning(planned) + upwards),
+        refraction=float(shares @ planned.sky.weather.refraction_rad(seen.zenith_distance_rad)),
+    )
+    return {"azimuth": effect}
+
+
 _ALTITUDE_FORM = ("Time", "Horizontal circle", "Vertical circle")
 _SUN_BY_ALTITUDE = replace(
     _SUN,
@@ -158,6 +199,7 @@ _SUN_BY_ALTITUDE = replace(
         sky, all_day(sky, SUN_INDEX, *_ALTITUDE_RANGE_RAD)
     ),
     sigma_rad=_altitude_sigma_rad,
+    sensitivities=_altitude_sensitivities,
     sun_range_rad=_ALTITUDE_RANGE_RAD,
     none_found="the Sun is too low or too near the meridian on this date; take the variant “pairs”",
     steps=(_MARK_1, Step(0, -0.5, 1, "upper left"), Step(0, 0.5, 2, "lower right"), _MARK_2),
@@ -168,6 +210,7 @@ _PAIRS_BY_ALTITUDE = replace(
     title="Azimuth by the altitudes of east and west stars",
     search=lambda sky, stars: _away_from_meridian(sky, _pairs(sky, stars)),
     sigma_rad=_altitude_sigma_rad,
+    sensitivities=_altitude_sensitivities,
     form=_ALTITUDE_FORM,
 )
 BY_ALTITUDE = MethodPlan(

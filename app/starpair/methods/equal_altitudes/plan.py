@@ -26,6 +26,7 @@ from starpair.planning.search_rules import (
     joined,
     ordered_pairs,
 )
+from starpair.reduction import error_sources
 from starpair.sky import triangle
 
 _MOST_ASYMMETRY = math.sin(5 * DEGREE)
@@ -115,6 +116,8 @@ _ZINGER = Recipe(
     4.5,
     _zinger_pairs,
     _zinger_sigma_rad,
+    sensitivities=lambda planned: {"time": planned.by_clamped_pairs("time")},
+    averaging=(error_sources.TILT,),
     balance=balance.east_and_west,
     threads=True,
     movable=True,
@@ -127,6 +130,8 @@ _PEVTSOV = Recipe(
     6.0,
     _pevtsov_pairs,
     _pevtsov_sigma_rad,
+    sensitivities=lambda planned: {"latitude": planned.by_clamped_pairs("latitude")},
+    averaging=(error_sources.TILT,),
     balance=balance.east_and_west,
     cautions=_asymmetric,
     threads=True,

@@ -5,6 +5,7 @@ Each star gives a position line, dz = −cos A · dφ − cos φ sin A · dλ.
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,13 +18,16 @@ from starpair.notation.fields import is_blank
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage
 from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import height_variance
 from starpair.planning.recipe import Recipe, Step
 from starpair.planning.request import Request
 from starpair.planning.search_rules import Passages, almucantar_half_passage_s, almucantars
+from starpair.reduction.budget import Sensitivity
 
 _FEWEST_STARS = 4  # three unknowns, and one star to check them
+_STARS_FOR_REFRACTION = 7  # from which the reduction solves for it as a fourth unknown
 
 
 def _stars(sky: NightSky, stars: Array) -> Passages:
@@ -47,18 +51,38 @@ def _all_round(aspect: Aspect) -> Array:
     return np.hstack([np.cos(angles), np.sin(angles)]) * np.tile([1.0, 0.8, 0.7, 0.6, 0.5, 0.4], 2)
 
 
+def _design(pointings: Sequence[Pointing], latitude_rad: float) -> Array:
+    """The third unknown is the index error or the almucantar."""
+    azimuth = np.array([pointing.azimuth_rad for pointing in pointings])
+    face_sign = [-1 if pointing.face == 2 else 1 for pointing in pointings]
+    return -np.column_stack([np.cos(azimuth), math.cos(latitude_rad) * np.sin(azimuth), face_sign])
+
+
+def _gains(design: Array) -> Array:
+    """The change of each unknown with each zenith distance, by least squares with equal weights."""
+    return fit(design, np.zeros(len(design))).gains
+
+
 def _night_errors_rad(
     pointings: Sequence[Pointing], sigmas_rad: Sequence[float], latitude_rad: float
 ) -> dict[str, float]:
-    """Least squares with equal weights; the third unknown is the index or the almucantar."""
-    azimuth = np.array([pointing.azimuth_rad for pointing in pointings])
-    face_sign = [-1 if pointing.face == 2 else 1 for pointing in pointings]
-    design = np.column_stack([np.cos(azimuth), math.cos(latitude_rad) * np.sin(azimuth), face_sign])
+    design = _design(pointings, latitude_rad)
     if len(design) < 3 or np.linalg.matrix_rank(design, 1e-3) < 3:
         return {}
-    shares = fit(design, np.zeros(len(design))).gains * np.array(sigmas_rad)
+    shares = _gains(design) * np.array(sigmas_rad)
     latitude, time, _ = np.linalg.norm(shares, axis=1).tolist()
     return {"latitude": latitude, "time": time}
+
+
+def _sensitivities(planned: PlannedPage, circle: bool) -> dict[str, Sensitivity]:
+    """The adopted position does not enter, and a clock's error goes into the time alone."""
+    design = _design(planned.pointings, planned.sky.latitude_rad)
+    if circle and len(design) >= _STARS_FOR_REFRACTION:
+        design = np.column_stack([design, np.tan(planned.seen.zenith_distance_rad)])
+    north, later, *_ = _gains(design)
+    latitude = planned.by_heights("latitude", north, circle)
+    time = planned.by_heights("time", later, circle)
+    return {"latitude": replace(latitude, hour_angle=None), "time": replace(time, latitude=None)}
 
 
 def _with_face(pointings: Sequence[Pointing], number: int) -> list[Pointing]:
@@ -84,6 +108,7 @@ _ZENITH_DISTANCES = Recipe(
     4.5,
     _stars,
     partial(_sigma_rad, circle=True),
+    sensitivities=partial(_sensitivities, circle=True),
     variant="zenith-distances",
     noun="star",
     steps=(Step(0, face=1),),
@@ -99,6 +124,7 @@ _EQUAL_ALTITUDES = Recipe(
     5.0,
     _almucantar_stars,
     partial(_sigma_rad, circle=False),
+    sensitivities=partial(_sensitivities, circle=False),
     variant="equal-altitudes",
     noun="star",
     steps=(Step(0),),

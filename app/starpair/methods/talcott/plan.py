@@ -4,6 +4,7 @@ Source: Hunziker, Astronomisch-geodätische Arbeiten in der Schweiz 27 (1968), p
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from starpair.instrument.observer_errors import MICROMETER_SETTINGS, Observer
 from starpair.notation.constants import ARCMIN, Array
@@ -11,10 +12,13 @@ from starpair.planning import balance
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage
 from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import sigma_of_difference
 from starpair.planning.recipe import DiagramKind, Recipe
 from starpair.planning.search_rules import Passages, culminations, north_and_south
+from starpair.reduction import error_sources
+from starpair.reduction.budget import Sensitivity
 
 
 def _pairs(sky: NightSky, stars: Array) -> Passages:
@@ -27,6 +31,11 @@ def _sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Arr
     variance = observer.micrometer_rad**2 / MICROMETER_SETTINGS + observer.level_rad**2
     variance = variance + observer.air_rad(aspect.zenith_distance_rad) ** 2 + place_variance
     return sigma_of_difference(variance, aspect.cos_azimuth)
+
+
+def _sensitivities(planned: PlannedPage) -> dict[str, Sensitivity]:
+    """On the meridian the time does not enter."""
+    return {"latitude": replace(planned.by_clamped_pairs("latitude"), hour_angle=None)}
 
 
 def _with_eyepieces(pointings: Sequence[Pointing], number: int) -> list[Pointing]:
@@ -49,6 +58,8 @@ _PAIRS = Recipe(
     6.3,
     _pairs,
     _sigma_rad,
+    sensitivities=_sensitivities,
+    averaging=(error_sources.TILT,),
     # An error of the micrometer's value cancels if the night's differences add up to zero.
     balance=balance.north_and_south(12 * ARCMIN),
     strict_balance=True,

@@ -72,13 +72,25 @@ def advise(sky: NightSky) -> Advice:
         f"timed at {enough:.1f} threads. The figures for transits are for a recording micrometer "
         f"with {CONTACT_PAIRS} contact pairs{lacking}.",
     )
-    return Advice(options, _verdict(best, able[0] if best is not able[0] else None), reasons)
+    verdict = _verdict(best, able[0] if best is not able[0] else None)
+    return Advice(options, verdict, (*_least_whole_error(options, best), *reasons))
 
 
 def _option(recipe: Recipe, programme: Programme) -> Option:
     sigmas = [item.sigma_rad for item in programme.items]
     each_rad = median(sigmas) if sigmas else None
-    return Option(recipe, len(sigmas), each_rad, programme.predicted.get("azimuth"))
+    whole = programme.predicted_total.get("azimuth")
+    whole_rad = whole.total_sigma if whole else None
+    return Option(recipe, len(sigmas), each_rad, programme.predicted.get("azimuth"), whole_rad)
+
+
+def _least_whole_error(options: tuple[Option, ...], best: Recipe) -> tuple[str, ...]:
+    """The classical comparison presumes a good clock and latitude, which the book may lack."""
+    least = min(options, key=lambda option: option.whole_rad or math.inf).recipe
+    if least is best:
+        return ()
+    name = f"{least.title[0].lower()}{least.title[1:]}"
+    return (f"With the clock and position as the book has them, {name} has the least whole error.",)
 
 
 def _verdict(best: Recipe | None, with_micrometer: Recipe | None = None) -> str:

@@ -5,6 +5,7 @@ Source: Hunziker, Astronomisch-geodätische Arbeiten in der Schweiz 27 (1968), p
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,13 @@ from starpair.planning import balance, geometry
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import Adviser, MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage, reciprocal
 from starpair.planning.pointing import Pointing
 from starpair.planning.recipe import DiagramKind, ExtraForm, Recipe
 from starpair.planning.request import Request
 from starpair.planning.search_rules import MINUTE_RAD, Passages, ordered_pairs
+from starpair.reduction import error_sources
+from starpair.reduction.budget import Sensitivity
 from starpair.sky import triangle
 
 _VARIANT_A_REACH_RAD = 30 * DEGREE  # from the meridian; the advice works the limit out exactly
@@ -72,6 +76,24 @@ def _entering(sky: NightSky, pointing: Pointing, below_rad: float) -> str:
     return f"enters {clock_text(sky.reading_s(pointing.time_s - early_s))} at z {z}{below}"
 
 
+def _sensitivities(planned: PlannedPage, finds_time: bool) -> dict[str, Sensitivity]:
+    """A pair's azimuth is that mean of its stars' in which the second unknown cancels: the time,
+    or else the vertical's tilt and with it the latitude."""
+    seen = planned.seen
+    by_tilt = np.resize([1, -1], len(planned.rows)) / np.tan(seen.zenith_distance_rad)
+    first, second = np.reshape(seen.da_dt if finds_time else by_tilt, (-1, 2)).T
+    of_first = second * reciprocal(second - first)
+    weights = np.column_stack([of_first, 1 - of_first]).ravel() / len(first)
+    effect = Sensitivity(
+        hour_angle=None if finds_time else float(weights @ seen.da_dt),
+        latitude=float(weights @ seen.da_dlatitude) if finds_time else None,
+        stars=planned.stars(weights / np.sin(seen.zenith_distance_rad)),
+        finds_time=finds_time,
+        usual_personal_s=error_sources.MICROMETER_PERSONAL_S,
+    )
+    return {"azimuth": effect}
+
+
 def _usual_variant(request: Request, latitude_rad: float) -> str:
     aside = abs(math.sin(request.azimuth_rad or 0.0))
     return "A" if aside <= math.sin(_VARIANT_A_REACH_RAD) + 1e-9 else "B"
@@ -93,6 +115,7 @@ def _recipe(variant: str, sigma_rad: Callable[[Observer, Aspect, Array], Array])
         _pairs,
         sigma_rad,
         variant=variant,
+        sensitivities=partial(_sensitivities, finds_time=variant == "A"),
         in_vertical=True,
         balance=_upper_and_lower,
         pace_s=_PACE_S,

@@ -3,6 +3,8 @@
 The rules for the stars: Handbuch für Küstenvermessungen (1906), §§ 17-21 and §§ 22-26.
 """
 
+from functools import partial
+
 import numpy as np
 
 from starpair.instrument.observer_errors import Observer
@@ -11,6 +13,7 @@ from starpair.planning import balance
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.planned_page import PlannedPage, reciprocal
 from starpair.planning.predicted_errors import height_variance, sigma_of_mean
 from starpair.planning.recipe import BOTH_FACES, THREAD_COLUMNS, DiagramKind, Recipe, Step
 from starpair.planning.search_rules import (
@@ -25,6 +28,7 @@ from starpair.planning.search_rules import (
     ordered_pairs,
     pole_star,
 )
+from starpair.reduction.budget import Sensitivity
 
 
 def _time_pairs(sky: NightSky, stars: Array) -> Passages:
@@ -62,12 +66,19 @@ def _latitude_sigma_rad(observer: Observer, aspect: Aspect, place_variance: Arra
     return sigma_of_mean(variance, aspect.cos_azimuth)
 
 
+def _sensitivities(planned: PlannedPage, key: str) -> dict[str, Sensitivity]:
+    """Every pointing counts alike, and the faces cancel the index error."""
+    shares = reciprocal(planned.height_slopes(key)) / len(planned.rows)
+    return {key: planned.by_heights(key, shares, circle=True)}
+
+
 _TIME = Recipe(
     "Time stars",
     "time",
     4.0,
     _time_pairs,
     _time_sigma_rad,
+    sensitivities=partial(_sensitivities, key="time"),
     steps=BOTH_FACES,
     balance=balance.east_and_west,
     threads=True,
@@ -80,6 +91,7 @@ _LATITUDE = Recipe(
     5.0,
     _latitude_pairs,
     _latitude_sigma_rad,
+    sensitivities=partial(_sensitivities, key="latitude"),
     steps=tuple(
         Step(star, k - 1.5, face) for star in (0, 1) for k, face in enumerate((1, 2, 2, 1))
     ),
