@@ -3,7 +3,6 @@
 The observer is taken to read the weather, and whatever level the instrument has.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -86,14 +85,11 @@ class PlannedPage:
         )
 
     def by_clamped_pairs(self, key: str) -> Sensitivity:
-        """Of the mean of pairs that each give the result by their difference in zenith distance.
-        Without a level, the telescope tilts afresh between the stars of every pair."""
+        """Of the mean of pairs that each give the result by their difference in zenith distance."""
         slopes = self.height_slopes(key)
         gains = reciprocal(slopes[::2] - slopes[1::2])
         shares = np.column_stack([gains, -gains]).ravel() / len(gains)
-        effect = self.by_heights(key, shares, circle=False)
-        tilt = 0.0 if self.has_level else math.hypot(*(share for _, share in effect.stars))
-        return replace(effect, tilt=tilt)
+        return self.by_heights(key, shares, circle=False)
 
 
 def reciprocal(slopes: Array) -> Array:

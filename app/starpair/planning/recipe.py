@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from starpair.adjustment.propagation import Source
 from starpair.instrument.observer_errors import Observer
 from starpair.notation.constants import Array
 from starpair.planning.balance import none as no_balance
@@ -82,7 +81,6 @@ class Recipe:
     fewest: int = 1
     # What the clock, position and so on do to each result; without it the scatter is all.
     sensitivities: Callable[[PlannedPage], dict[str, Sensitivity]] = lambda planned: {}
-    averaging: tuple[Source, ...] = ()  # besides scatter and star places, new with every pair
 
     # The book
     steps: tuple[Step, ...] = ONE_ROW_EACH

@@ -97,7 +97,7 @@ def attainment(
     recipe: Recipe, count: int, results: Collection[Result], accuracy_rad: float
 ) -> Attainment:
     """From the predictions for `count` pairs, with further pairs taken to be like them."""
-    averaging = {SCATTER, *recipe.averaging, *(() if recipe.one_body else (STAR_PLACES,))}
+    averaging = {SCATTER} if recipe.one_body else {SCATTER, STAR_PLACES}
     each = [_attainment(result, count, averaging, accuracy_rad) for result in results]
     worst = max(each, key=lambda one: (one.pairs_needed or math.inf, one.floor_rad))
     return replace(

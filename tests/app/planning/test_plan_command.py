@@ -18,11 +18,11 @@ def run(capsys, *words):
 
 
 def test_json_is_what_the_script_function_gives(capsys):
-    status, out, _ = run(capsys, "--method", "talcott", *SANTIAGO, "--accuracy", "0.1", "--json")
+    status, out, _ = run(capsys, "--method", "talcott", *SANTIAGO, "--accuracy", "1.01", "--json")
     night = json.loads(out)
     assert status == 0 and len(night["pairs"]) > night["pairs_needed"] > 5
     place = {"latitude": -33.45, "longitude": "-70:36", "date": "2024-03-10"}
-    assert night == plan_night(method="talcott", accuracy=0.1, **place)
+    assert night == plan_night(method="talcott", accuracy=1.01, **place)
 
 
 def test_all_lists_each_pair_once_dark_or_not_with_its_stars_in_order(capsys):

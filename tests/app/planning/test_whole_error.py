@@ -18,6 +18,7 @@ from starpair.simulation.whole_night import simulated_night
 
 DATE = dt.date(2024, 3, 10)
 RANDOM = ("scatter", "few_readings", "link_angles")
+LEVEL = {"level_value": 2.0}
 GOOD_CLOCK = {"correction": 0.0, "sigma": 0.001}
 
 
@@ -87,7 +88,7 @@ def test_two_methods_do_not_average_their_one_clock():
 
 
 def test_tonights_time_stars_correct_the_clock_for_the_azimuth():
-    head = {"clock": {"keeps": "sidereal"}}
+    head = {"clock": {"keeps": "sidereal"}, "instrument": LEVEL}
     alone = plan_for("azimuth", head=head, variant="pairs").programme
     mixed = plan_for("azimuth", head=head, variant="pairs", then="zinger").programme
     assert alone.predicted_total["azimuth"].total_sigma > 30 * ARCSEC
@@ -95,7 +96,7 @@ def test_tonights_time_stars_correct_the_clock_for_the_azimuth():
 
 
 def test_the_pairs_said_to_be_needed_give_the_accuracy():
-    head = {"clock": GOOD_CLOCK, "observer": {"sigma": 0.03}}
+    head = {"clock": GOOD_CLOCK, "instrument": LEVEL, "observer": {"sigma": 0.03}}
     programme = plan_for("zinger", head=head).programme
     found = programme.attainment(programme.recipes[0], 0.8 * ARCSEC)
     assert found.reachable and 5 < found.pairs_needed < len(programme.items)
@@ -104,7 +105,7 @@ def test_the_pairs_said_to_be_needed_give_the_accuracy():
 
 
 def test_an_accuracy_below_the_floor_is_refused_with_its_cause():
-    plan = plan_for("zinger", head={"clock": GOOD_CLOCK}, accuracy=1, pairs=8)
+    plan = plan_for("zinger", head={"clock": GOOD_CLOCK, "instrument": LEVEL}, accuracy=1, pairs=8)
     found = plan.programme.attainment(plan.programme.recipes[0], 1 * ARCSEC)
     assert not found.reachable and found.limit.source.key == "personal_equation"
     assert found.floor_rad / ARCSEC == pytest.approx(0.1 * 15, rel=0.02)

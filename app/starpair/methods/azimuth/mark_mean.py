@@ -170,22 +170,24 @@ class MarkMean:
         signs, mark_signs = face_sign(readings.face[self.stars]), face_sign(self.partners % 2 + 1)
         collimation = float(weights @ (signs / sine - mark_signs / math.sin(mark_zenith)))
         axis = float(weights @ (signs * cotangent * unread[self.stars]))
-        size = error_sources.constant_error_rad(readings.collimation_rad is not None)
-        effects: dict[Hashable, float] = {
-            "sight": collimation * size.sigma,
-            "axis": axis * _TILTING_AXIS_RAD,
-        }
         rows = (readings.rows[k] for k in self.stars.tolist())
         by_clock = Sensitivity(
             hour_angle=float(weights @ seen.da_dt),
             latitude=float(weights @ seen.da_dlatitude),
             stars=list(zip(rows, (weights / sine).tolist(), strict=True)),
             tilt=complex(-1j * leaning),  # it is the lean across a line of sight that counts
-            others=[
-                BudgetLine(error_sources.COLLIMATION, effects, "as far as the faces are unbalanced")
-            ],
+            others=[collimation_line(readings.collimation_rad is not None, collimation, axis)],
             expected=self.expected_rad,
         )
         if readings.altitudes:
             return altitude_sensitivity(by_clock, readings.altitudes, self.stars, weights)
         return by_clock
+
+
+def collimation_line(known: bool, by_sight: float, by_axis: float) -> BudgetLine:
+    """From the effects of one radian of collimation, and of the tilting axis' own error."""
+    effects: dict[Hashable, float] = {
+        "sight": by_sight * error_sources.constant_error_rad(known).sigma,
+        "axis": by_axis * _TILTING_AXIS_RAD,
+    }
+    return BudgetLine(error_sources.COLLIMATION, effects, "as far as the faces are unbalanced")

@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from starpair.adjustment.propagation import BudgetLine
 from starpair.instrument.observer_errors import Observer
 from starpair.methods.azimuth.altitude_results import lean_upwards
+from starpair.methods.azimuth.mark_mean import collimation_line
 from starpair.notation.constants import DEGREE, Array
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
@@ -73,23 +75,35 @@ def _sigma_rad(observer: Observer, aspect: Aspect, place_variance: Array) -> Arr
     return np.sqrt(of_stars**2 + rest)
 
 
+def _has_level(planned: PlannedPage) -> bool:
+    return planned.has_level or bool(planned.page.instrument.striding_level_value_rad)
+
+
 def _leaning(planned: PlannedPage) -> complex:
     """The effect of the standing axis' lean on the horizontal readings, by the lean's direction.
     A level takes it out, and a mark near the horizon has none."""
-    seen, instrument = planned.seen, planned.page.instrument
-    if instrument.striding_level_value_rad or instrument.level_value_rad:
-        return 0j
-    return complex(np.mean(np.exp(1j * seen.azimuth_rad) / np.tan(seen.zenith_distance_rad)))
+    seen = planned.seen
+    each = np.exp(1j * seen.azimuth_rad) / np.tan(seen.zenith_distance_rad)
+    return 0j if _has_level(planned) else complex(-1j * np.mean(each))
+
+
+def _collimation(planned: PlannedPage) -> BudgetLine:
+    """What the faces leave of it, because the star rises or sinks between them."""
+    zenith = planned.seen.zenith_distance_rad
+    signs = np.array([-1 if pointing.face == 2 else 1 for pointing in planned.pointings])
+    by_axis = 0.0 if _has_level(planned) else float(np.mean(signs / np.tan(zenith)))
+    return collimation_line(True, float(np.mean(signs / np.sin(zenith))), by_axis)
 
 
 def _sensitivities(planned: PlannedPage) -> dict[str, Sensitivity]:
-    """Every pointing counts alike, and the faces cancel the collimation."""
+    """Every pointing counts alike."""
     seen = planned.seen
     effect = Sensitivity(
         hour_angle=float(np.mean(seen.da_dt)),
         latitude=float(np.mean(seen.da_dlatitude)),
         stars=planned.stars(np.asarray(1 / np.sin(seen.zenith_distance_rad)) / len(planned.rows)),
-        tilt=abs(_leaning(planned)),
+        tilt=_leaning(planned),
+        others=[_collimation(planned)],
     )
     return {"azimuth": effect}
 
@@ -185,7 +199,8 @@ def _altitude_sensitivities(planned: PlannedPage) -> dict[str, Sensitivity]:
     effect = Sensitivity(
         latitude=float(np.mean(seen.da_dlatitude) - shares @ seen.dz_dlatitude),
         stars=planned.stars(by_dec / count),
-        tilt=abs(_leaning(planned) + upwards),
+        tilt=_leaning(planned) + upwards,
+        others=[_collimation(planned)],
         refraction=float(shares @ planned.sky.weather.refraction_rad(seen.zenith_distance_rad)),
     )
     return {"azimuth": effect}

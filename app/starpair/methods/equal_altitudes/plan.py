@@ -26,7 +26,6 @@ from starpair.planning.search_rules import (
     joined,
     ordered_pairs,
 )
-from starpair.reduction import error_sources
 from starpair.sky import triangle
 
 _MOST_ASYMMETRY = math.sin(5 * DEGREE)
@@ -117,7 +116,6 @@ _ZINGER = Recipe(
     _zinger_pairs,
     _zinger_sigma_rad,
     sensitivities=lambda planned: {"time": planned.by_clamped_pairs("time")},
-    averaging=(error_sources.TILT,),
     balance=balance.east_and_west,
     threads=True,
     movable=True,
@@ -131,7 +129,6 @@ _PEVTSOV = Recipe(
     _pevtsov_pairs,
     _pevtsov_sigma_rad,
     sensitivities=lambda planned: {"latitude": planned.by_clamped_pairs("latitude")},
-    averaging=(error_sources.TILT,),
     balance=balance.east_and_west,
     cautions=_asymmetric,
     threads=True,

@@ -17,7 +17,6 @@ from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import sigma_of_difference
 from starpair.planning.recipe import DiagramKind, Recipe
 from starpair.planning.search_rules import Passages, culminations, north_and_south
-from starpair.reduction import error_sources
 from starpair.reduction.budget import Sensitivity
 
 
@@ -59,7 +58,6 @@ _PAIRS = Recipe(
     _pairs,
     _sigma_rad,
     sensitivities=_sensitivities,
-    averaging=(error_sources.TILT,),
     # An error of the micrometer's value cancels if the night's differences add up to zero.
     balance=balance.north_and_south(12 * ARCMIN),
     strict_balance=True,
