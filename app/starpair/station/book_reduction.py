@@ -1,5 +1,6 @@
 """A whole book, reduced."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from starpair.book.book import Book
@@ -25,7 +26,17 @@ class BookReduction:
     @property
     def notices(self) -> list[Notice]:
         """The notices about the book or the station as a whole."""
-        return [*self.setup.notices, *(self.station.notices if self.station else ())]
+        station = [*self.station.notices, *self._pages_in_doubt()] if self.station else []
+        return [*self.setup.notices, *station]
+
+    def _pages_in_doubt(self) -> Iterator[Notice]:
+        """Whoever reads only the station's values must hear of it too."""
+        for page in self.pages:
+            if any(notice.code in ("likely-cause", "misfit") for notice in page.reduction.notices):
+                message = f"the readings of page {page.number} do not fit, yet count as written"
+                yield Notice.warning(
+                    "page-in-doubt", f"{message}; see its warnings", table="station"
+                )
 
     @property
     def has_typed_places(self) -> bool:
