@@ -29,7 +29,8 @@ _MISTAKES: tuple[Callable[[Suspect], Iterable[Mistake]], ...] = (
 # Costs are logarithms. A cause must be e^2.5, or twelve, times likelier than the page as written,
 # and a rival is named unless the best is that much likelier again.
 _MARGIN = 2.5
-_SYMPTOMS = ("misfit", "low-star", "sets-disagree")  # warnings that start no search themselves
+# Warnings that a mistake can cause, but that start no search themselves.
+_SYMPTOMS = ("misfit", "low-star", "sets-disagree", "thread-intervals")
 _MOST_NAMED = 3
 _LEAST_SHRINKING = 1.7  # of a scatter; with many readings, less could be significant yet no cure
 _MOST_SEARCHED = 6  # pages of a book; more than that have a cause in common

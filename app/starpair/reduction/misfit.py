@@ -23,7 +23,7 @@ _IMPOSSIBLE = frozenset(
     {"below-horizon", "unsolvable", "far-from-start", "other-almucantar", "large-scatter"}
 )
 _ACCUSING = _IMPOSSIBLE | {
-    "blunder", "star-elsewhere", "thread-misfit", "thread-intervals", "wrong-face",
+    "blunder", "star-elsewhere", "thread-misfit", "wrong-face",
     "faces-disagree", "constant-error", "side", "one-sided-pair",
 }  # fmt: skip
 _IMPOSSIBLE_COST, _ACCUSATION_COST, _DAYLIGHT_COST = 4.0, 0.5, 3.0

@@ -52,7 +52,7 @@ def _check_verticals(seen: Pointings, residuals: Residuals, zenith_rad: Array) -
             f"{row.star.name} stood at z = {expected} then, not where the vertical circle reads"
         )
         if count < 3:  # more than a few have one cause, and it is not a slip
-            guesses = slips.star_slips(page, row, one_of(seen.direction(), k))
+            guesses = slips.star_slips(page, row, one_of(seen.as_adopted, k))
             tolerance_rad = 3 * ARCMIN if outside[n] else _SMALLEST_SLIP_RAD
             message += slips.explanation(misses[n], tolerance_rad, guesses)
         yield Notice.warning("star-elsewhere", message, row.index, "vertical")

@@ -58,7 +58,7 @@ class CircleReadings:
         angle_sets = sets_of_angles(angles, alone=not marks and len(angles) == len(seen.rows))
         zeros = zero_rows(angle_sets)
         marks = [*marks, *zeros]
-        page, direction, rows = seen.page, seen.direction(), [*seen.rows, *marks]
+        page, direction, rows = seen.page, seen.as_adopted, [*seen.rows, *marks]
         spelt = {row["mark"].casefold(): row["mark"] for row in reversed(marks)}
         keys = dict.fromkeys(row["mark"].casefold() for row in marks)
         numbers = {key: number for number, key in enumerate(keys, 1)}

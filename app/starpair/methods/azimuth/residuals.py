@@ -39,7 +39,7 @@ def spare_verticals(seen: Pointings, marks: Sequence[Row]) -> list[Residuals]:
         found_rad = mark_zenith_point_rad(seen.page, marks)
         if found_rad is not None and abs(found_rad) < _LARGEST_INDEX_ERROR_RAD:
             zenith_point_rad = found_rad
-    return vertical_residuals(seen, seen.direction(), zenith_point_rad)
+    return vertical_residuals(seen, seen.as_adopted, zenith_point_rad)
 
 
 def single_values(

@@ -64,6 +64,11 @@ class Pointings:
     def semidiameter_rad(self) -> Array:
         return self.mean(self.sighting.place.semidiameter_rad)
 
+    @cached_property
+    def as_adopted(self) -> Direction:
+        """Each row's direction at the adopted position and time."""
+        return self.direction()
+
     def each(
         self, extra_hour_angle_rad: Floats = 0.0, extra_latitude_rad: Floats = 0.0
     ) -> Direction:
