@@ -105,10 +105,11 @@ def test_methods_are_weighted_by_their_whole_errors():
     """The second page scatters less, but its own clock is half a second out, and says it may be."""
     second = observing.zenith_page(ZURICH, "time-zenith-distance", (70, 250))
     second["clock"] = {"correction": 0.5, "sigma": 0.5}
-    station = reduce_book(book_of(zinger(), second, **head(0.01))).station
-    longitude, (best, _) = station.longitude.result, station.longitude.families
-    # Of the 7.5″ between them, the second page may pull by the ratio of the variances.
-    assert abs(longitude.value - best.result.value) < best.result.total_sigma**2 / (7.5 * ARCSEC)
+    station = reduce_book(book_of(zinger(), second, **head(0.01, sigma=0))).station
+    longitude, parts = station.longitude.result, [f.result for f in station.longitude.families]
+    by_hand = np.average([p.value for p in parts], weights=[p.total_sigma**-2 for p in parts])
+    assert parts[1].sigma < parts[0].sigma
+    assert longitude.value == approx(by_hand, abs=0.005 * ARCSEC)
     assert abs(miss(longitude, ZURICH.longitude)) < longitude.interval_95 / ARCSEC
     assert not station.notices
 
