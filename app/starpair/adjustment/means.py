@@ -35,6 +35,19 @@ def student_factor(dof: float) -> float:
     return float(stdtrit(dof, 0.975))
 
 
+def student_limit(dof: int, chance: float) -> float:
+    """The multiple of an estimated standard error that is exceeded with this small chance.
+
+    It inverts the leading term of the tail of Student's t. That is good to 2 % for chances under
+    0.01, and spares each entry the import of scipy.
+    """
+    odds = math.sqrt(2 / (math.pi * (dof + 0.5))) / chance
+    square = dof * math.expm1(2 / dof * math.log(max(odds, 2.0)))
+    for _ in range(2):
+        square = dof * math.expm1(2 / dof * math.log(odds * math.sqrt(1 + dof / square)))
+    return math.sqrt(square)
+
+
 def summed_error(parts: Sequence[tuple[float, float]]) -> tuple[float, float]:
     """The standard error of a sum of independent parts, each given as (standard error, degrees of
     freedom), and its own degrees of freedom by Welch and Satterthwaite. A part that is known

@@ -27,6 +27,7 @@ def average(
     groups: Groups | None = None,
     effects: Sequence[Array] = (),
     flagged: Array | None = None,
+    expected: Array | None = None,
 ) -> Average:
     """The mean of the used singles.
 
@@ -34,6 +35,7 @@ def average(
     that constant errors cancel when the counts differ. `effects` then say how each such error
     shows in each single (±1 by face, say): what they explain is neither scatter nor a blunder.
     `flagged` gives the blunders among the used singles, if a method has found them itself.
+    `expected` is each single's likely standard error, by which the blunder test then judges it.
     """
     chosen = np.array([k for k, s in enumerate(singles) if s.used and s.value is not None], int)
     if not chosen.size:
@@ -58,7 +60,8 @@ def average(
 
     result = mean_of(chosen)
     if flagged is None:
-        flagged = find_blunders(design[chosen], offsets[chosen], floor, len(effects))
+        own = None if expected is None else expected[chosen]
+        flagged = find_blunders(design[chosen], offsets[chosen], floor, len(effects), own)
     if flagged.any() and not flagged.all():
         result = replace(result, without_flagged=mean_of(chosen[~flagged]))
     blunders = set(chosen[flagged].tolist())

@@ -1,17 +1,17 @@
 """The observer's own checks, which apply to every page whatever its method."""
 
+import math
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import pairwise
-from statistics import median
+from statistics import fmean, median
 
 import numpy as np
 
 from starpair.errors import Notice
+from starpair.instrument.observer_errors import CIRCLE_RAD
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction
-from starpair.reduction.stars.thread_spacing import Path, straightened, with_minutes
+from starpair.reduction.stars.thread_intervals import check_intervals
 from starpair.sky.catalogue import DOUBTFUL_RAD
 from starpair.sky.horizon import separation_rad
 
@@ -20,6 +20,7 @@ BUBBLE_CHANGE = 0.8  # divisions
 MICROSCOPE_CHANGE_RAD = 45 * ARCSEC
 MICROSCOPE_SPREAD_RAD = 4 * ARCMIN
 ALMANAC_MISS_RAD = 1 * ARCMIN
+_BUBBLE_SCATTERS = 4.8  # chance exceeds this on about one page in 500
 
 
 def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
@@ -31,7 +32,7 @@ def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
         elif column.kind.name == "circle":
             yield from _check_microscopes(page, filled, column.key)
         elif column.key == "times":
-            yield from _check_intervals(page, filled)
+            yield from check_intervals(page, filled)
     if page.method.stars:
         yield from _check_stars(page, [row for row in rows if row.target])
     finds_its_own = page.method.stars and found.result("clock_correction")
@@ -41,15 +42,23 @@ def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
 
 
 def _check_bubbles(rows: list[Row], key: str) -> Iterator[Notice]:
-    """The bubble's length follows the temperature slowly, so a jump is a misread end."""
+    """The bubble's length follows the temperature slowly, so a jump is a misread end. An observer
+    whose lengths scatter more than usual is allowed more."""
     lengths = [[abs(a - b) for a, b in row[key]] for row in rows]
     every = [length for own in lengths for length in own]
     if not every or max(every) - min(every) <= BUBBLE_CHANGE:
         return
-    for k, row in enumerate(rows):
-        usual = median(length for near in lengths[max(k - 2, 0) : k + 3] for length in near)
-        worst = max(lengths[k], key=lambda length: abs(length - usual))
-        if abs(worst - usual) > BUBBLE_CHANGE:
+    usuals = [
+        median(length for near in lengths[max(k - 2, 0) : k + 3] for length in near)
+        for k in range(len(rows))
+    ]
+    changes = [length - usual for own, usual in zip(lengths, usuals, strict=True) for length in own]
+    squares = [change**2 for change in changes if abs(change) <= BUBBLE_CHANGE]
+    scatter = math.sqrt(fmean(squares)) if squares else 0.0
+    limit = max(BUBBLE_CHANGE, _BUBBLE_SCATTERS * scatter)
+    for row, own, usual in zip(rows, lengths, usuals, strict=True):
+        worst = max(own, key=lambda length: abs(length - usual))
+        if abs(worst - usual) > limit:
             message = (
                 f"the bubble is {worst:.1f} divisions long, otherwise {usual:.1f}: an end misread?"
             )
@@ -68,48 +77,11 @@ def _check_microscopes(page: Page, rows: list[Row], key: str) -> Iterator[Notice
             yield Notice.warning("microscopes", message, row.index, key)
 
 
-def _check_intervals(page: Page, rows: list[Row]) -> Iterator[Notice]:
-    """A slow star changes its speed, and its threads may be minutes apart; so what looks
-    irregular is tried again along the star's own path."""
-    rows = [row for row in rows if not _regular(page, row["times"].seconds)]
-    stars = [row for row in rows if row.ready and row.target]
-    paths = {}
-    if stars:
-        seen = page.sight(stars, [page.times(row).mean_s for row in stars])
-        numbers = np.transpose([seen.reading_s, seen.direction.hour_angle_rad, seen.place.dec_rad])
-        latitude = page.night.site.latitude_rad
-        paths = {
-            r: Path(s, t, d, latitude) for r, (s, t, d) in zip(stars, numbers.tolist(), strict=True)
-        }
-    for row in rows:
-        times = page.times(row)
-        if path := paths.get(row):
-            times = with_minutes(page, times, path)
-            if _regular(page, straightened(times, path)):
-                continue
-        steps = ", ".join(f"{b - a:.1f}" for a, b in pairwise(times.observed_s))
-        message = f"the thread intervals are irregular ({steps} s): a time miscounted?"
-        yield Notice.warning("thread-intervals", message, row.index, "times")
-
-
-def _regular(page: Page, seconds: tuple[float | None, ...]) -> bool:
-    threads = page.instrument.threads_rad
-    if len(seconds) - seconds.count(None) < 3:
-        return True
-    if len(threads) == len(seconds) == len(set(threads)):
-        return any(_irregularity(seconds, spacing) <= 1 for spacing in (threads, threads[::-1]))
-    # Without known threads the intervals are only taken to be roughly equal.
-    return _irregularity(seconds, range(len(seconds))) <= 3
-
-
-@lru_cache(maxsize=1024)  # an entry changes one row, and the others are asked about again
-def _irregularity(seconds: tuple[float | None, ...], spacing: tuple[float, ...] | range) -> float:
-    """The worst interval's misfit, in units of what the timing of so slow a star allows."""
-    seen = [(s, x) for s, x in zip(seconds, spacing, strict=True) if s is not None]
-    steps = [(s2 - s1, abs(x2 - x1)) for (s1, x1), (s2, x2) in pairwise(seen)]
-    speed = median(interval / gap for interval, gap in steps)
-    allowed = (max(0.75, 0.3 + 7e-4 * (speed * gap) ** 2) for _, gap in steps)
-    return max(abs(i - speed * gap) / a for (i, gap), a in zip(steps, allowed, strict=True))
+def _doubtful_rad(row: Row) -> float:
+    """Where a circle is read, a smaller error of the place is lost in the reading's own. The
+    planner may choose such a star for an azimuth, and the budget counts its error anyway."""
+    on_circle = row.values.get("horizontal") or row.values.get("vertical")
+    return CIRCLE_RAD if on_circle else DOUBTFUL_RAD
 
 
 def _check_stars(page: Page, rows: list[Row]) -> Iterator[Notice]:
@@ -120,7 +92,7 @@ def _check_stars(page: Page, rows: list[Row]) -> Iterator[Notice]:
         if row.star.is_sun:
             message = "never point at the Sun without a filter in front of the objective"
             yield Notice.warning("sun-filter", message)
-        elif row.star.dec_rad is None and sigma > DOUBTFUL_RAD:
+        elif row.star.dec_rad is None and sigma > _doubtful_rad(row):
             message = (
                 f"the catalogue place of {row.star.name} is uncertain by {sigma / ARCSEC:.2f}″"
             )

@@ -1,19 +1,16 @@
 """From the threads to pairs and the result, with its checks and error budget."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
-from statistics import fmean
+from statistics import fmean, median
 
 import numpy as np
 
-from starpair.adjustment.blunders import densest, screen
 from starpair.adjustment.means import mean_and_error
-from starpair.errors import Notice
+from starpair.methods.equal_altitudes.checks import PAIR_FLOOR_RAD, check_threads
 from starpair.methods.equal_altitudes.solution import Solution
 from starpair.methods.equal_altitudes.working import working
-from starpair.notation.constants import ARCSEC, Array, centred
+from starpair.notation.constants import Array, centred
 from starpair.reduction import slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
@@ -21,9 +18,6 @@ from starpair.reduction.budget import Sensitivity, pointing_errors_rad, with_bud
 from starpair.reduction.results import Reduction, Single
 from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.unknown import check_latitude
-
-PAIR_SIGMA_RAD = 0.4 * ARCSEC  # of the best observer, in zenith distance
-THREAD_SIGMA_RAD = 0.8 * ARCSEC
 
 
 def conclude(solution: Solution) -> Reduction:
@@ -33,8 +27,10 @@ def conclude(solution: Solution) -> Reduction:
     if not middles:
         return Reduction(singles=singles, working=printed)
     gain = -unknown.scale / solution.slope  # of the result, for one radian more of z₁ − z₂
-    floor = 2 * PAIR_SIGMA_RAD * float(np.median(np.abs(gain[middles])))
-    mean = average(singles, floor)
+    floor = PAIR_FLOOR_RAD * median(np.abs(gain[middles]).tolist())
+    checked = check_threads(solution)
+    pair_gains = np.abs(gain[[(own.start + own.stop) // 2 for _, own in solution.pairs]])
+    mean = average(singles, floor, expected=checked.expected_rad * pair_gains)
     result = mean.result
     assert result is not None
     if len(middles) == 1:  # one pair has only its threads to show its scatter
@@ -47,7 +43,7 @@ def conclude(solution: Solution) -> Reduction:
         by_time = solution.direction.dz_dt * gain * [[1], [-1]]
         return slips.pair_slips(pair, by_time[:, own].mean(axis=1).tolist())
 
-    notices = [*flagged_notices(page, mean, floor, slips_of), *_check_threads(solution)]
+    notices = [*flagged_notices(page, mean, floor, slips_of), *checked.notices]
     if not solution.for_time:
         notices += check_latitude(solution.extra_rad[middles])
     result = unknown.with_remark(with_budget(page, result, _sensitivity(solution, gain)))
@@ -67,28 +63,6 @@ def _singles(solution: Solution) -> list[Single]:
         extra = {"threads": [quantity.number(value) for value in values[own]]}
         singles.append(Single(pair.label, pair.indices, quantity, mean, pair.use, extra=extra))
     return singles
-
-
-def _check_threads(solution: Solution) -> Iterator[Notice]:
-    """Every thread of a pair must give the same, within the scatter of all the page's threads."""
-    used = [(pair, own) for pair, own in solution.pairs if pair.use]
-    table = [
-        (n, own.start, k) for n, (_, own) in enumerate(used) for k in range(own.start, own.stop)
-    ]
-    pairs, firsts, threads = np.array(table).T
-    extra, direction = solution.extra_rad, solution.direction
-    apart = centred(extra[threads] - extra[firsts])
-    apart = (densest(apart, pairs)[0][pairs] - apart) * solution.slope[threads]  # in z₁ − z₂
-    found = screen(np.empty((len(apart), 0)), apart, THREAD_SIGMA_RAD, groups=pairs)
-    for n, own in groupby(np.flatnonzero(found.flagged).tolist(), key=pairs.__getitem__):
-        (k, *others), pair = own, used[n][0]
-        message = f"the threads of pair {pair.label} disagree with each other"
-        if not others:
-            number = solution.threads.number[threads[k]]
-            guesses = slips.pair_slips(pair, (direction.dz_dt[:, threads[k]] * [1, -1]).tolist())
-            message = f"thread {number} of pair {pair.label} disagrees with the other threads"
-            message += slips.explanation(found.misfits[k], 4 * found.scatter, guesses)
-        yield Notice.warning("thread-misfit", message, pair.second.index, "times")
 
 
 def _sensitivity(solution: Solution, gain: Array) -> Sensitivity:

@@ -15,7 +15,7 @@ import numpy as np
 from starpair.errors import Notice
 from starpair.instrument.observer_errors import Observer
 from starpair.methods.talcott.adjustment import PAIR_SIGMA_RAD, adjust
-from starpair.methods.talcott.solution import Solved, solve
+from starpair.methods.talcott.solution import Solved, check_settings, solve
 from starpair.methods.talcott.working import working
 from starpair.notation import kinds, printing
 from starpair.notation.fields import Field
@@ -53,7 +53,7 @@ def _reduce(page: Page) -> Reduction:
     ]
     mean, used = average(singles, PAIR_SIGMA_RAD), [solved for solved in pairs if solved.pair.use]
     notices += flagged_notices(page, mean, PAIR_SIGMA_RAD, lambda k: _slips(pairs[k]))
-    notices += _check_sense(used)
+    notices += [*check_settings(page, pairs), *_check_sense(used)]
     results = [_result(page, mean.result, used)] if mean.result else []
     return Reduction(results, mean.singles, notices, working=partial(working, page, singles))
 

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import fmean
+from itertools import repeat
+from statistics import fmean, median
 
 import numpy as np
 
 from starpair.errors import Notice
+from starpair.instrument.observer_errors import Observer
 from starpair.instrument.theodolite import bubble_centre
 from starpair.notation.constants import ARCSEC, DEGREE, TAU, Array
 from starpair.reduction.page import Page, Row
@@ -16,6 +18,9 @@ from starpair.reduction.stars.pairing import Pair, check_level, find_pairs, is_l
 
 _WIDEST_PAIR_RAD = 1.5 * DEGREE  # half the difference of z: far beyond any micrometer's field
 _SETTINGS_APART_RAD = 5 * ARCSEC
+# An observer whose settings all scatter widely is allowed more: this many times the page's usual
+# range, up to this many of the model's errors, which one half as noisy again seldom reaches.
+_USUAL_RANGES, _WIDEST_SETTINGS = 5.0, 9.5
 
 
 @dataclass(frozen=True)
@@ -189,10 +194,26 @@ def _check(page: Page, solved: Solved) -> Iterator[Notice]:
             message = f"has {len(settings)} settings but {len(bends)} offsets"
             message += "; their mean curvature is used"
             yield Notice.warning("offset-count", message, row.index, "offsets")
-        each = bends if len(bends) == len(settings) else [0.0] * len(settings)
-        straight = [
-            turns * solved.screw_rad + bend for turns, bend in zip(settings, each, strict=True)
-        ]
-        if row.use and (apart := max(straight) - min(straight)) > _SETTINGS_APART_RAD:
+
+
+def _settings_range_rad(star: Culmination, screw_rad: float) -> float:
+    bends = star.bends_rad if len(star.bends_rad) == len(star.settings) else repeat(0.0)
+    straight = [turns * screw_rad + bend for turns, bend in zip(star.settings, bends, strict=False)]
+    return max(straight) - min(straight)
+
+
+def check_settings(page: Page, pairs: Sequence[Solved]) -> Iterator[Notice]:
+    """A star's settings must agree, once the curvature of its path is taken out."""
+    ranges_rad = {
+        star.row: _settings_range_rad(star, solved.screw_rad)
+        for solved in pairs
+        for star in solved.stars
+        if star.row.use and len(star.settings) > 1
+    }
+    usual_rad = median(ranges_rad.values()) if ranges_rad else 0.0
+    widest_rad = _WIDEST_SETTINGS * Observer(page.instrument).micrometer_rad
+    limit_rad = max(_SETTINGS_APART_RAD, min(_USUAL_RANGES * usual_rad, widest_rad))
+    for row, apart in ranges_rad.items():
+        if apart > limit_rad:
             message = f"the micrometer settings differ by {apart / ARCSEC:.1f}″: one misread?"
             yield Notice.warning("micrometer-settings", message, row.index, "micrometer")

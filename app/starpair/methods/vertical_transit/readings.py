@@ -8,12 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from starpair.errors import Notice
+from starpair.instrument.observer_errors import Observer
 from starpair.notation.constants import ARCSEC, TIME_SECOND, Array
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pointings import Pointings
 
 _LINK_JUMP_RAD = 10 * ARCSEC  # an instrument on a pillar drifts less from one link to the next
 _CONTACTS_APART_S = 0.4  # at the equator; a slower star is allowed more
+# So is an observer whose contacts all scatter widely: this many times the page's usual range, but
+# no more than this many of the model's errors, which one half as noisy again seldom reaches.
+_USUAL_RANGES, _WIDEST_CONTACTS = 2.5, 11.0
 
 
 def contacts_s(page: Page, row: Row) -> list[float]:
@@ -57,7 +61,10 @@ def check_contacts(seen: Pointings, speeds: Array) -> Iterator[Notice]:
     middles = seen.sighting.reading_s.reshape(-1, 2).mean(axis=1)
     starts = np.searchsorted(seen.owner[::2], np.arange(len(seen.rows)))
     apart = np.maximum.reduceat(middles, starts) - np.minimum.reduceat(middles, starts)
-    for k in np.flatnonzero(seen.used & (apart * np.abs(speeds) > _CONTACTS_APART_S)).tolist():
+    at_equator_s = apart * np.abs(speeds)
+    widest_s = _WIDEST_CONTACTS * Observer(seen.page.instrument).contact_s(1.0)
+    limit_s = max(_CONTACTS_APART_S, min(_USUAL_RANGES * median(at_equator_s.tolist()), widest_s))
+    for k in np.flatnonzero(seen.used & (at_equator_s > limit_s)).tolist():
         message = f"the middles of the contacts differ by {apart[k]:.1f} s: one misread?"
         yield Notice.warning("contacts", message, seen.rows[k].index, "after")
 

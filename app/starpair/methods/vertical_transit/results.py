@@ -25,13 +25,14 @@ from starpair.sky.refraction import SET_RAD
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC  # one pair at best; smaller misfits are never called blunders
 _LINK = Source("link_angles", "Link angles")
+_ORDINARY_OBSERVER = 1.5  # times the model's errors, which leave out those of the star places
 BY_PAIRS = replace(quantities.AZIMUTH, key="azimuth_by_pairs", label="Pair by pair, azimuth")
 BY_NIGHT = replace(quantities.AZIMUTH, key="azimuth_by_night", label="In one adjustment, azimuth")
 
 
 def conclude(solution: Solution) -> Reduction:
     page = solution.page
-    mean = average(_singles(solution), PAIR_SIGMA_RAD)
+    mean = average(_singles(solution), PAIR_SIGMA_RAD, expected=_expected_rad(solution))
     singles, results, notices = mean.singles, [], list(_check_pairs(solution))
     if mean.result:
         if not solution.links:
@@ -67,6 +68,15 @@ def _azimuths(solution: Solution, by_pairs: Result, night: Result | None) -> lis
         return [first]
     other = with_budget(solution.page, other, _sensitivity(solution))
     return [first, replace(other, quantity=quantity)]
+
+
+def _expected_rad(solution: Solution) -> Array:
+    """The likely standard error of each sound pair's azimuth, which depends much on its stars."""
+    observer, zenith = Observer(solution.page.instrument), solution.direction.zenith_distance_rad
+    by_star = observer.contact_rad(solution.slopes["time"]) ** 2 / CONTACT_PAIRS
+    by_star += observer.air_rad(zenith) ** 2 + (observer.axis_rad * np.cos(zenith)) ** 2
+    by_pair = np.sum(solution.gains[:, 0] ** 2 * by_star.reshape(-1, 2), axis=1)
+    return _ORDINARY_OBSERVER * np.sqrt(by_pair + observer.link_rad**2)[solution.sound]
 
 
 def _time_slips(solution: Solution, single: int) -> list[slips.Slip]:

@@ -102,7 +102,7 @@ def one_of(direction: Direction, k: Floats) -> Direction:
     return Direction(*(part[k] for part in np.broadcast_arrays(*direction)))
 
 
-def _balanced_s(page: Page, row: Row) -> list[float]:
+def balanced_s(page: Page, row: Row) -> list[float]:
     """A row's thread times. A missed thread takes its opposite with it, so the mean stays put."""
     seconds = page.times(row).seconds
     both = zip(seconds, seconds[::-1], strict=True)
@@ -111,7 +111,7 @@ def _balanced_s(page: Page, row: Row) -> list[float]:
 
 def star_pointings(page: Page, rows: Sequence[Row]) -> tuple[Pointings | None, list[Notice]]:
     """The rows whose times stand for the middle thread; None if there is none."""
-    readings = {row: _balanced_s(page, row) for row in rows}
+    readings = {row: balanced_s(page, row) for row in rows}
     message = "needs the middle thread, or two threads on opposite sides of it"
     notices = [
         Notice.needs("unbalanced-threads", message, row.index, "times")

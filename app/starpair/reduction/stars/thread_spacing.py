@@ -27,6 +27,12 @@ class Path(NamedTuple):
             hour_angle_rad, self.dec_rad, self.latitude_rad
         )[1]
 
+    @property
+    def speed(self) -> float:
+        """Across a horizontal thread at that reading, with an equatorial star's as 1."""
+        sunk_rad = self.zenith_at(self.reading_s + 0.5) - self.zenith_at(self.reading_s - 0.5)
+        return abs(float(sunk_rad)) / TIME_SECOND
+
 
 def with_minutes(page: Page, times: ThreadTimes, path: Path) -> ThreadTimes:
     """Times written as seconds only, in the minutes in which the star met the known threads."""
