@@ -46,19 +46,20 @@ def _face_one(row: Row) -> float:
     return float(row["horizontal"].mean_rad - (face_of(row) - 1) * math.pi)
 
 
-def _north(page: Page, row: Row, others: list[Row], sky: SkyFit) -> tuple[float, float, str]:
-    """The horizontal reading of north, from the named stars nearest on the page; the standard
-    error of a direction that rests on it; and its origin in words."""
+def _norths(page: Page, row: Row, others: list[Row], sky: SkyFit) -> tuple[Array, float, str]:
+    """What the horizontal circle may read on north; the standard error of a direction that rests
+    on it; and its origin in words. The two named stars on either side of the row each give one
+    value, since the circle may have been turned in between, or one of them misread."""
     others = [other for other in others if other.values.get("horizontal")]
-    others = sorted(others, key=lambda other: abs(other.index - row.index))[:5]
+    after = sum(other.index < row.index for other in others)
+    others = others[max(after - 2, 0) : after + 2]
     if not others:
         origin = "the instrument's reading of north"
-        return page.instrument.orientation_rad, _BY_SETTING_RAD, origin
+        return np.array([page.instrument.orientation_rad]), _BY_SETTING_RAD, origin
     seen = Pointings.of(page, others, [[page.times(other).mean_s] for other in others])
     azimuths_rad = seen.direction(sky.later_rad, sky.north_rad).azimuth_rad
-    norths = np.array([_face_one(other) for other in others]) - azimuths_rad
-    agreement = np.abs(centred(norths - norths[:, None])).sum(axis=1)
-    return float(norths[agreement.argmin()]), _BY_STARS_RAD, "north from the page's other stars"
+    norths_rad = np.array([_face_one(other) for other in others]) - azimuths_rad
+    return norths_rad, _BY_STARS_RAD, "north from the page's other stars"
 
 
 def _directions(page: Page, row: Row, indices: Array, sky: SkyFit) -> tuple[Direction, Array]:
@@ -103,9 +104,11 @@ def identify(page: Page, row: Row) -> Identification:
     # crowded the sky is with stars at least that bright.
     chance = _PER_MAGNITUDE ** np.append(stars.magnitude, _SUN_MAGNITUDE)
     if horizontal:
-        north_rad, sigma_rad, origin = _north(page, row, others, sky)
-        wanted_azimuth = _face_one(row) - north_rad
-        across_rad = centred(wanted_azimuth - seen.azimuth_rad) * np.sin(seen.zenith_distance_rad)
+        norths_rad, sigma_rad, origin = _norths(page, row, others, sky)
+        turns_rad = centred(_face_one(row) - norths_rad[:, None] - seen.azimuth_rad)
+        turn_rad = np.choose(np.abs(turns_rad).argmin(axis=0), turns_rad)
+        wanted_azimuth = seen.azimuth_rad + turn_rad
+        across_rad = turn_rad * np.sin(seen.zenith_distance_rad)
         chance *= _unlikeliness(_from_limb(across_rad, radius_rad), sigma_rad)
         basis.append(f"the horizontal reading, with {origin}")
     if vertical:

@@ -8,7 +8,7 @@ import numpy as np
 
 from starpair.adjustment import least_squares
 from starpair.adjustment.blunders import find_blunders
-from starpair.instrument.theodolite import bubble_centre, face_sign
+from starpair.instrument.theodolite import bubble_centre
 from starpair.notation.constants import ARCMIN, ARCSEC, Array, Floats, centred
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pointings import star_pointings
@@ -54,7 +54,7 @@ def _reading(page: Page, row: Row) -> tuple[float, int]:
         reading_rad -= instrument.level_rad(bubble_centre(row.values.get("level")))
     signed_rad = float(centred(reading_rad - (instrument.zenith_point_rad or 0.0)))
     true_rad = abs(signed_rad) + float(page.weather.refraction_rad(abs(signed_rad)))
-    return true_rad, int(face_sign(1 if signed_rad > 0 else 2))
+    return true_rad, 1 if signed_rad > 0 else -1
 
 
 def _design(direction: Direction, signs: Floats) -> Array:

@@ -24,8 +24,8 @@ from starpair.reduction.stars.unknown import Unknown, pole_term_rad
 from starpair.sky.refraction import SET_RAD
 
 PAIR_SIGMA_RAD = 0.4 * ARCSEC  # one pair at best; smaller misfits are never called blunders
-_LINK = Source("link_angles", "Link angles")
 _ORDINARY_OBSERVER = 1.5  # times the model's errors, which leave out those of the star places
+_LINK = Source("link_angles", "Link angles")
 BY_PAIRS = replace(quantities.AZIMUTH, key="azimuth_by_pairs", label="Pair by pair, azimuth")
 BY_NIGHT = replace(quantities.AZIMUTH, key="azimuth_by_night", label="In one adjustment, azimuth")
 
