@@ -171,7 +171,7 @@ def _trials(count: int, left_out: int) -> int:
 
 def _fitting(fit: _Fit, good: Array, precision: _Precision) -> Array:
     """The further values that the fit cannot tell from good ones."""
-    trials = _trials(len(good), np.count_nonzero(~good))
+    trials = _trials(len(good), int(np.sum(~good)))
     limits = _limits(fit.scatter, fit.dof, fit.spreads, trials, precision)
     return ~good & ~fit.alone & (np.abs(fit.misfits) <= limits)
 
@@ -199,7 +199,7 @@ def _failing_retest(fit: _Fit, good: Array, precision: _Precision) -> int | None
     if sizes[worst] <= _NEVER * precision.floor:
         return None
     scatter = math.sqrt(max(fit.scatter**2 * fit.dof - sizes[worst] ** 2, 0.0) / dof)
-    trials = _trials(len(good), np.count_nonzero(~good) + 1)
+    trials = _trials(len(good), int(np.sum(~good)) + 1)
     limit = _limits(scatter, dof, spreads[worst], trials, precision)
     return worst if sizes[worst] * spreads[worst] > limit else None
 

@@ -41,7 +41,8 @@ def student_limit(dof: int, chance: float) -> float:
     It inverts the leading term of the tail of Student's t. That is good to 2 % for chances under
     0.01, and spares each entry the import of scipy.
     """
-    odds = math.sqrt(2 / (math.pi * (dof + 0.5))) / chance
+    gammas = math.exp(math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2))
+    odds = 2 * gammas / (dof * math.sqrt(math.pi) * chance)
     square = dof * math.expm1(2 / dof * math.log(max(odds, 2.0)))
     for _ in range(2):
         square = dof * math.expm1(2 / dof * math.log(odds * math.sqrt(1 + dof / square)))

@@ -115,7 +115,7 @@ def identify(page: Page, row: Row) -> Identification:
         wanted_zenith, sigmas_rad = sky.zenith_rad(page, row, seen)
         below_rad = _from_limb(wanted_zenith - seen.zenith_distance_rad, radius_rad)
         chance *= _unlikeliness(below_rad, sigmas_rad)
-        fitted = ", as the page's other stars correct it" if sky.count else ""
+        fitted = ", as the page's other stars correct it" if sky.rows_fitted else ""
         basis.append(f"the vertical reading{fitted}")
     miss = separation_rad(seen.azimuth_rad, seen.zenith_distance_rad, wanted_azimuth, wanted_zenith)
     zenith = page.weather.refracted_rad(seen.zenith_distance_rad)

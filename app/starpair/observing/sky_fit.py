@@ -28,7 +28,7 @@ class SkyFit(NamedTuple):
     unknowns: Array
     covariance: Array
     scatter_rad: float
-    count: int  # of the rows that were fitted
+    rows_fitted: int
 
     @property
     def north_rad(self) -> float:

@@ -77,5 +77,7 @@ def test_a_place_doubtful_by_tenths_of_a_second_matters_only_without_a_circle(
     kind, warned, monkeypatch
 ):
     sigma_rad = np.radians(0.3 / 3600)
-    monkeypatch.setattr(Page, "star_sigmas_rad", lambda _, rows: np.full(len(rows), sigma_rad))
+    monkeypatch.setattr(
+        Page, "star_sigmas_rad", lambda _, rows, **how: np.full(len(rows), sigma_rad)
+    )
     assert ("doubtful-star" in {n.code for n in warnings(night_of(kind, 0).book)}) == warned
