@@ -98,8 +98,11 @@ def screen(
     scattered = fit.scatter * math.sqrt(max(fit.dof, 0)) > _NEVER * floor
     scattered = scattered and np.abs(fit.misfits).max() > floor  # many small misfits add up too
     if fit.dof >= 2 and (scattered or np.ptp(values) > largest.min() / _ALONE):
-        good = _best_half(design, values, count - fit.dof, small, groups)
+        whole, good = fit, _best_half(design, values, count - fit.dof, small, groups)
         while True:
+            if good.all():
+                fit = whole
+                break
             fit = _fit(design, values, good, groups)
             joining = _next_to_join(fit, good, precision)
             if not joining.any():
@@ -171,7 +174,7 @@ def _trials(count: int, left_out: int) -> int:
 
 def _fitting(fit: _Fit, good: Array, precision: _Precision) -> Array:
     """The further values that the fit cannot tell from good ones."""
-    trials = _trials(len(good), int(np.sum(~good)))
+    trials = _trials(len(good), int(np.count_nonzero(~good)))
     limits = _limits(fit.scatter, fit.dof, fit.spreads, trials, precision)
     return ~good & ~fit.alone & (np.abs(fit.misfits) <= limits)
 
@@ -179,8 +182,6 @@ def _fitting(fit: _Fit, good: Array, precision: _Precision) -> Array:
 def _next_to_join(fit: _Fit, good: Array, precision: _Precision) -> Array:
     """The values that plainly fit or, failing those, the nearest that might. A few values allow
     a wide limit, and a blunder that came in under it would shield the next."""
-    if good.all():
-        return ~good
     fitting, sizes = _fitting(fit, good, precision), np.abs(fit.misfits) / fit.spreads
     plain = _PLAIN_SCATTERS * max(fit.scatter, precision.floor)
     return fitting & (sizes <= max(plain, sizes[fitting].min(initial=np.inf)))
@@ -199,7 +200,7 @@ def _failing_retest(fit: _Fit, good: Array, precision: _Precision) -> int | None
     if sizes[worst] <= _NEVER * precision.floor:
         return None
     scatter = math.sqrt(max(fit.scatter**2 * fit.dof - sizes[worst] ** 2, 0.0) / dof)
-    trials = _trials(len(good), int(np.sum(~good)) + 1)
+    trials = _trials(len(good), int(np.count_nonzero(~good)) + 1)
     limit = _limits(scatter, dof, spreads[worst], trials, precision)
     return worst if sizes[worst] * spreads[worst] > limit else None
 

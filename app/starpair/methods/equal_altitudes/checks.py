@@ -33,18 +33,18 @@ def check_threads(solution: Solution) -> ThreadCheck:
     middles = [(own.start + own.stop) // 2 for _, own in solution.pairs]
     counts = np.array([own.stop - own.start for _, own in solution.pairs])
     thread_rad = np.hypot(*observer.thread_rad(direction.dz_dt[:, middles]))
+    used = [(n, own) for n, (pair, own) in enumerate(solution.pairs) if pair.use]
     table = [
-        (n, own.start, k)
-        for n, (pair, own) in enumerate(solution.pairs)
-        if pair.use
+        (group, n, own.start, k)
+        for group, (n, own) in enumerate(used)
         for k in range(own.start, own.stop)
     ]
-    pairs, firsts, threads = np.array(table).T
-    groups = np.unique(pairs, return_inverse=True)[1]
+    groups, pairs, firsts, threads = np.array(table).T
     apart = centred(solution.extra_rad[threads] - solution.extra_rad[firsts])
     apart = (densest(apart, groups)[0][groups] - apart) * solution.slope[threads]  # in z₁ − z₂
     # The threads are many, so their own scatter is evidence enough: they are only weighted.
-    scales = thread_rad[pairs] / median(thread_rad[pairs].tolist())
+    typical_rad = median(thread_rad.tolist())
+    scales = thread_rad[pairs] / typical_rad
     found = screen(np.empty((len(apart), 0)), apart / scales, THREAD_FLOOR_RAD, groups=groups)
     notices = []
     for n, own in groupby(np.flatnonzero(found.flagged).tolist(), key=pairs.__getitem__):
@@ -57,8 +57,8 @@ def check_threads(solution: Solution) -> ThreadCheck:
             size, scatter = found.misfits[k] * scales[k], found.scatter * scales[k]
             message += slips.explanation(size, 4 * scatter, guesses)
         notices.append(Notice.warning("thread-misfit", message, pair.second.index, "times"))
-    if len(threads) - groups[-1] > _FEWEST_SPARE_THREADS:
-        thread_rad = thread_rad * found.scatter * scales[0] / thread_rad[pairs[0]]
+    if len(threads) - len(used) >= _FEWEST_SPARE_THREADS:
+        thread_rad = thread_rad * found.scatter / typical_rad
     air_rad = observer.air_rad(direction.zenith_distance_rad[0, middles])
     variance = thread_rad**2 / counts + 2 * (air_rad**2 + observer.level_rad**2)
     return ThreadCheck(notices, np.sqrt(variance))
