@@ -39,15 +39,17 @@ def test_a_row_without_a_circle_reading_says_what_it_needs():
         nameless(example("noise-free-position"), 1, 0)
 
 
-def misidentified(book, name):
-    """The rows of the first page whose own star is not ranked first."""
-    rows = book.rows(("page", 0, "readings"))
-    return [
-        k
-        for k, row in enumerate(rows)
-        if "star" in row
-        and nameless(book, 0, k, name).candidates[0].star.index != find_star(row["star"]).index
-    ]
+def misidentified(book, name, ties=False):
+    """The rows of the first page whose own star is not ranked first. One circle cannot rule out
+    a star that happens to stand at the same height; with `ties`, one such may come before it."""
+    wrong = []
+    for k, row in enumerate(book.rows(("page", 0, "readings"))):
+        if "star" in row:
+            best = nameless(book, 0, k, name).candidates
+            tied = ties and best[0].miss_rad < 10 * ARCSEC
+            if find_star(row["star"]).index not in [c.star.index for c in best[: 2 if tied else 1]]:
+                wrong.append(k)
+    return wrong
 
 
 @pytest.mark.parametrize("name", ["", "Kochab"])
@@ -68,7 +70,9 @@ def test_a_bright_star_minutes_away_does_not_outrank_the_one_that_fits(name):
     ],
 )
 def test_every_row_of_a_noisy_night(kind, seed, name):
-    assert misidentified(night_of(kind, seed, errors=ORDINARY).book, name) == []
+    assert (
+        misidentified(night_of(kind, seed, errors=ORDINARY).book, name, ties="zenith" in kind) == []
+    )
 
 
 def test_the_other_rows_mend_a_poor_position_clock_and_index_despite_a_blunder():
@@ -79,8 +83,4 @@ def test_the_other_rows_mend_a_poor_position_clock_and_index_despite_a_blunder()
     for row in rows:
         row["vertical"] += 2 / 60
     rows[5]["vertical"] += 1
-    for k in set(range(len(rows))) - {5}:
-        # One circle cannot rule out a brighter star that happens to stand at the same height.
-        best = nameless(night.book, 0, k).candidates[:2]
-        misses_rad = {candidate.star.index: candidate.miss_rad for candidate in best}
-        assert misses_rad[find_star(rows[k]["star"]).index] < 10 * ARCSEC
+    assert misidentified(night.book, "", ties=True) == [5]
