@@ -1,13 +1,18 @@
 """Circles that read altitudes or run counter-clockwise, from the setting list to the result."""
 
+import datetime as dt
 import math
 
 import pytest
 
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
+from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
 from starpair.planning.circle_settings import circle_readings_rad
+from starpair.simulation import programmes
+from starpair.simulation.whole_night import simulated_night
+from starpair.sky.horizon import Site
 from support import mistakes
 from support.books import reductions
 from support.noisy_nights import noisy_night
@@ -29,3 +34,15 @@ def test_the_altitude_itself_may_be_written_in_both_faces():
         row["vertical"] = min(row["vertical"], 180 - row["vertical"])
     night.head["instrument"] |= UNUSUAL
     assert abs(night.miss(reductions(night.book)[0].results[0])) < 4 * ARCSEC
+
+
+@pytest.mark.parametrize("method", ["azimuth", "position"])
+def test_the_simulator_reads_the_circles_as_engraved(method):
+    site, date = Site(math.radians(47), math.radians(8), 0.0), dt.date(2021, 8, 10)
+    usual = programmes.new_programme(METHODS, method, site, date, 1)
+    books = (usual, usual.updated(("instrument",), UNUSUAL))
+    nights = [simulated_night(METHODS, programme=book, noise=False) for book in books]
+    rows = [night.book.rows(("page", 0, "readings")) for night in nights]
+    assert rows[0] != rows[1]
+    plain, engraved = (reductions(night.book)[0].results[0].value for night in nights)
+    assert engraved == pytest.approx(plain, abs=0.1 * ARCSEC)
