@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from starpair.book.setup import PersonalEquation
 from starpair.observing.practice import Practice
 from starpair.simulation.comparison import Comparison, compare
-from starpair.simulation.personal_equation import Timing, TimingKey, timing_key
+from starpair.simulation.personal_equation import Timing, TimingKey, at_the_telescope_s, timing_key
+from starpair.station.personal_equation import for_other_nights
 
 
 def comparisons(practice: Practice) -> list[Comparison]:
@@ -28,3 +30,9 @@ def booked_timings(practice: Practice) -> list[Timing]:
                     yield timing_key(reduced.number, row, reading_s)
 
     return [timing for key in keys() if (timing := practice.timings.get(key))]
+
+
+def adoptable_personal_equation(practice: Practice) -> PersonalEquation | None:
+    """As a real book would state it; None until enough threads are timed."""
+    measured = at_the_telescope_s(booked_timings(practice))
+    return for_other_nights(*measured) if measured else None

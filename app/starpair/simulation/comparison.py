@@ -20,6 +20,12 @@ class Comparison:
     def error(self) -> float:
         return float(self.result.quantity.difference(self.result.value, self.truth))
 
+    @property
+    def covered(self) -> bool | None:
+        """Whether the whole error's 95 % interval holds the truth; None if there is none."""
+        interval = self.result.interval_95
+        return None if interval is None else abs(self.error) <= interval
+
 
 def _true_correction_s(world: World, reduced: ReducedPage) -> float | None:
     """At the instant for which the page states its own."""

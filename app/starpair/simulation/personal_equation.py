@@ -1,5 +1,6 @@
 """How well the threads were timed: each booked time against the instant of the real crossing."""
 
+import math
 from collections.abc import Sequence
 from statistics import fmean, stdev
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from starpair.simulation.manual_instrument import ManualInstrument
 # A larger lag is a blunder, and a slower star is limited by the eye: neither shows the habit.
 _LATEST_S = 2.0
 _SLOWEST_RAD_S = 1.0 * ARCSEC
+FEWEST_TO_ADOPT = 5  # threads; the scatter of fewer is hardly known
+_SCREEN_S = 0.03  # an estimate of the delay of screen, sound and keyboard, which the sky lacks
 
 
 class Timing(NamedTuple):
@@ -50,3 +53,11 @@ def personal_equation_s(timings: Sequence[Timing]) -> tuple[float, float | None]
     """The mean lag, and the scatter of one thread about it."""
     lags_s = [timing.lag_s for timing in timings]
     return fmean(lags_s), stdev(lags_s) if len(lags_s) > 1 else None
+
+
+def at_the_telescope_s(timings: Sequence[Timing]) -> tuple[float, float] | None:
+    """The mean lag, and its standard error if it is taken over to real stars."""
+    lag_s, scatter_s = personal_equation_s(timings) if timings else (0.0, None)
+    if scatter_s is None or len(timings) < FEWEST_TO_ADOPT:
+        return None
+    return lag_s, math.hypot(scatter_s / math.sqrt(len(timings)), _SCREEN_S)

@@ -21,7 +21,8 @@ from starpair.reduction.page_reader import read_page
 from starpair.simulation.drill import Finds, drill_of, find_drilled
 from starpair.simulation.hidden_errors import either_way, generator, read_faults
 from starpair.simulation.row_geometry import first_planned_s
-from starpair.simulation.world import Truth
+from starpair.simulation.stated_errors import with_true_errors
+from starpair.simulation.world import Truth, World
 from starpair.sky.horizon import Site
 from starpair.sky.refraction import Weather
 
@@ -193,8 +194,8 @@ def concealed(
         "noise": noise,
     }
     book = book.updated((), {"simulation": table | ({"errors": dict(errors)} if errors else {})})
-    truth_of(book)  # refuses a bad seed, instrument or error now rather than later
-    return book
+    truth = truth_of(book)  # refuses a bad seed, instrument or error now rather than later
+    return with_true_errors(book, [World(truth, page) for page in pages], unknown)
 
 
 def can_resume(book: Book) -> bool:

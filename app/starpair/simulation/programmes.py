@@ -25,6 +25,7 @@ from starpair.simulation.drill import (
 )
 from starpair.simulation.hidden_errors import either_way
 from starpair.simulation.row_geometry import first_planned_s
+from starpair.simulation.stated_errors import CHRONOMETER_SIGMA_S, RECEIVER_SIGMA_S
 from starpair.sky.horizon import Site
 
 USUAL_SITE = Site(47 * DEGREE, 8 * DEGREE, 500.0)
@@ -56,7 +57,12 @@ def _instrument(kind: str, method: Method) -> dict[str, Any]:
 
 def _clock(keeps: str, seed: int) -> dict[str, Any]:
     if keeps == "utc":
-        return {"name": "Simulated receiver", "keeps": keeps, "correction": 0.0, "sigma": 0.001}
+        return {
+            "name": "Simulated receiver",
+            "keeps": keeps,
+            "correction": 0.0,
+            "sigma": RECEIVER_SIGMA_S,
+        }
     rate = round(either_way(seed, "rate", 0.3, 2.0), 2)
     return {"name": "Simulated chronometer", "keeps": keeps, "rate": rate}
 
@@ -119,7 +125,7 @@ def new_programme(
         given = {
             "correction": correction_s,
             "at": clock_text(start_s - 600, 0, " "),
-            "sigma": 0.005,
+            "sigma": CHRONOMETER_SIGMA_S,
         }
         book = book.updated(("clock",), given)
     return practice_books.rehearsal(methods, book, seed)

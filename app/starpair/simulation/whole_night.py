@@ -22,6 +22,7 @@ from starpair.simulation import practice_books, programmes, row_geometry
 from starpair.simulation.drill import MARK, drill_of, drilled, find_drilled
 from starpair.simulation.hidden_errors import generator
 from starpair.simulation.observer import AutomaticObserver
+from starpair.simulation.stated_errors import without_personal_equation
 from starpair.simulation.world import Truth, World
 from starpair.sky.horizon import Site
 from starpair.sky.time_scale import TIME_SCALES
@@ -153,6 +154,7 @@ def observe(methods: MethodList, blank: Book, truth: Truth, blunders: int = 0) -
     """Fill in a practice book that has only prepared rows."""
     if blank.get(("simulated",)) is not True:
         raise InputError("the simulator writes only into a practice book")
+    blank = without_personal_equation(blank)
     pages = practice_books.blank_pages(methods, blank)
     worlds = tuple(World(truth, page) for page in pages)
     on_stars = [(p.number, row.index) for p in pages for row in p.tables["readings"] if row.target]

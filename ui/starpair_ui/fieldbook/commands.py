@@ -6,12 +6,20 @@ from typing import Any, Protocol
 
 from PySide6.QtWidgets import QWidget
 
+from starpair.book.setup import PersonalEquation
+from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.observing import row_edits
 from starpair.observing.identify import identify
 from starpair.observing.session import Session
 from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
+from starpair.station.personal_equation import (
+    at_known_station,
+    personal_equation_text,
+    with_personal_equation,
+)
+from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.fieldbook.dialogs import IdentifyDialog, NewPageDialog, PageTextDialog
 from starpair_ui.settings.dialogs import BookDialog, PageDialog
 from starpair_ui.widgets.basics import ask, run_dialog
@@ -21,6 +29,7 @@ class RowEditor(Protocol):
     """What the commands need of the field book's workspace."""
 
     session: Session
+    search: CauseSearch
 
     @property
     def table(self) -> Table: ...
@@ -157,6 +166,23 @@ class PageCommands:
             found = page.reduction.adoptable
             self._session.edit(self._session.book.updated(("instrument",), found))
             self._view.say(f"The instrument now has this {' and '.join(found).replace('_', ' ')}.")
+
+    def personal_equation(self, page: ReducedPage) -> PersonalEquation | None:
+        """What the page offers, unless the book has it already or the page is in doubt."""
+        found = at_known_station(page)
+        in_doubt = any(isinstance(notice, CauseNotice) for notice in page.reduction.notices)
+        return None if in_doubt or found == page.setup.personal else found
+
+    def adopt_personal_equation(self) -> None:
+        session, page = self._session, self._page()
+        if found := page and self.personal_equation(self._view.search.explained(page)):
+            session.edit(with_personal_equation(session.book, found, session.page_index))
+            self._view.say(f"The personal equation is now {personal_equation_text(found)}.")
+        else:
+            self._view.say(
+                "This page offers no new personal equation. It takes a longitude by a UTC clock, "
+                "at a station that is well known from the stars (F4)."
+            )
 
     def _write(self, index: int, changes: dict[str, object]) -> None:
         session = self._session

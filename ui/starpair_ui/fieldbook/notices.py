@@ -1,4 +1,4 @@
-"""The list of what is wrong on the page, and of what it still needs."""
+"""The list of what is wrong on the page, what it still needs, and what it takes for granted."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,8 +9,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import Notice
 from starpair.notation.printing import counted
+from starpair.reduction.results import Assumption, Reduction
 from starpair.report import wording
 from starpair_ui.look import theme
 
@@ -52,6 +54,13 @@ def _in_order(notices: Sequence[Notice], row: int) -> list[Notice]:
     return shown
 
 
+def _causes_in_brief(notices: Sequence[Notice]) -> list[Notice]:
+    """The banner spells the likely causes out, so one line stands for them here."""
+    causes = [notice for notice in notices if isinstance(notice, CauseNotice)]
+    brief = [replace(n, message="the readings do not fit; see the likely mistake") for n in causes]
+    return [*brief[:1], *(notice for notice in notices if notice not in causes)]
+
+
 class NoticeList(QListWidget):
     """Enter or a click on a line leads to the place that it is about."""
 
@@ -60,6 +69,7 @@ class NoticeList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.notices: list[Notice] = []
+        self.assumptions: Sequence[Assumption] = ()
         self._theme = theme.current()
         self.setWordWrap(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -67,18 +77,27 @@ class NoticeList(QListWidget):
         self.itemActivated.connect(self._choose)
         self.itemClicked.connect(self._choose)
 
-    def show_notices(self, notices: Sequence[Notice], row: int) -> None:
-        shown, colours = _in_order(notices, row), theme.current()
-        if (shown, colours) == (self.notices, self._theme) and self.count():
+    def show_notices(self, reduction: Reduction, row: int) -> None:
+        shown, colours = _in_order(_causes_in_brief(reduction.notices), row), theme.current()
+        wanted = shown, reduction.assumptions, colours
+        if wanted == (self.notices, self.assumptions, self._theme) and self.count():
             return
-        self.notices, self._theme = shown, colours
+        self.notices, self.assumptions, self._theme = wanted
         self.clear()
         for notice in shown:
-            item = QListWidgetItem(f"{_SIGNS[notice.level]}  {wording.notice_text(notice)}", self)
-            item.setForeground(QColor(colours.dim if notice.level == "needs" else colours.warning))
+            text = f"{_SIGNS[notice.level]}  {wording.notice_text(notice)}"
+            self._add(text, colours.dim if notice.level == "needs" else colours.warning, notice)
         if not shown:
-            QListWidgetItem("Nothing to remark.", self).setForeground(QColor(colours.dim))
+            self._add("Nothing to remark.", colours.dim, None)
+        for each in self.assumptions:
+            place = Notice.needs(each.code, each.message, key=each.key, table=each.table)
+            self._add(f"Assumed: {each.message}", colours.dim, place)
+
+    def _add(self, text: str, colour: str, leads_to: Notice | None) -> None:
+        item = QListWidgetItem(text, self)
+        item.setForeground(QColor(colour))
+        item.setData(Qt.ItemDataRole.UserRole, leads_to)
 
     def _choose(self, item: QListWidgetItem) -> None:
-        if self.notices:
-            self.chosen.emit(self.notices[self.row(item)])
+        if notice := item.data(Qt.ItemDataRole.UserRole):
+            self.chosen.emit(notice)

@@ -6,18 +6,38 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QWidget
 
+from starpair.book.setup import PersonalEquation
 from starpair.notation.printing import Units
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result, Single
 from starpair.report import wording
+from starpair.station.personal_equation import personal_equation_text
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import button, column, label, row
 
 _MOST_FURTHER_RESULTS = 4
+_MOST_SOURCES = 4  # the sheet and Results have the whole budget
+PERSONAL_KEY = "Ctrl+L"
 
 
 def _short(result: Result) -> str:
     return result.subject or result.quantity.symbol
+
+
+def _budget_text(result: Result, units: Units) -> str:
+    *sources, _together = wording.budget_rows(result, units)
+    parts = [
+        f"{source if source.isupper() else source.lower()} {effect.removeprefix('± ')}"
+        for source, effect, _ in sources[:_MOST_SOURCES]
+    ]
+    if smaller := sources[_MOST_SOURCES:]:
+        parts.append(f"{len(smaller)} smaller")
+    return f"Budget of {_short(result)}: {' · '.join(parts)}"
+
+
+def _detail_text(result: Result, units: Units) -> str:
+    parts = wording.interval_text(result, units), wording.result_detail(result, units)
+    return wording.sentence("; ".join(filter(None, parts)))
 
 
 class ResidualStrip(QWidget):
@@ -77,22 +97,34 @@ class ResidualStrip(QWidget):
 
 class ResultPanel(QFrame):
     adopt_wanted = Signal()
+    personal_equation_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self.name = label(role="hint", wrap=True)
         self.value = label(role="result", wrap=True)
+        self.detail = label(wrap=True)
         self.without = label(role="warning", wrap=True)
         self.further = label(wrap=True)
         self.budget = label(role="hint", wrap=True)
         self.strip = ResidualStrip()
         self.adopt = button("Adopt into the instrument", self.adopt_wanted.emit, "Ctrl+D")
-        texts = column(self.name, self.value, self.without, self.further, None, spacing=2)
+        texts = column(
+            self.name, self.value, self.detail, self.without, self.further, None, spacing=2
+        )
         top = row((texts, 3), (self.strip, 1))
-        self.setLayout(column(top, row((self.budget, 1), self.adopt), margin=8, spacing=2))
+        self.personal = label(wrap=True)
+        self._adopt_personal = button(f"Adopt  {PERSONAL_KEY}", self.personal_equation_wanted.emit)
+        budget, offer = (
+            row((self.budget, 1), self.adopt),
+            row((self.personal, 1), self._adopt_personal),
+        )
+        self.setLayout(column(top, budget, offer, margin=8, spacing=2))
 
-    def show_page(self, page: ReducedPage, adoptable: bool) -> None:
+    def show_page(
+        self, page: ReducedPage, adoptable: bool, personal: PersonalEquation | None
+    ) -> None:
         units, results = page.setup.units, page.reduction.results
         first = results[0] if results else None
         clean = [
@@ -103,19 +135,14 @@ class ResultPanel(QFrame):
         further = [f"{r.label}: {r.text(units)}" for r in results[1 : 1 + _MOST_FURTHER_RESULTS]]
         if not first and page.method:
             further = [page.method.summary]
-        budgets = [
-            f"Budget of {_short(r)}: "
-            + " · ".join(
-                f"{s if s == 'UT1' else s.lower()} {e[2:]}"
-                for s, e, _ in wording.budget_rows(r, units)
-            )
-            for r in results[:2]
-            if r.budget
-        ]
+        budgets = [_budget_text(result, units) for result in results[:2] if result.budget]
+        offer = personal and personal_equation_text(personal)
         texts = {
-            self.name: ", ".join(filter(None, (first.label, wording.result_detail(first, units))))
-            if first
-            else page.title,
+            self.name: first.label if first else page.title,
+            self.detail: _detail_text(first, units) if first else "",
+            self.personal: f"Your personal equation at this known station: {offer}"
+            if offer
+            else "",
             self.value: first.text(units) if first else "No result yet",
             self.without: f"Without the flagged readings: {';  '.join(clean)}" if clean else "",
             self.further: "\n".join(further),
@@ -126,3 +153,4 @@ class ResultPanel(QFrame):
             widget.setVisible(bool(text))
         self.strip.show_singles(page.reduction.singles, units)
         self.adopt.setVisible(adoptable)
+        self._adopt_personal.setVisible(personal is not None)

@@ -9,12 +9,15 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShortcut
 from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout
 
+from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.observing import recording, row_edits
 from starpair.observing.entry_order import OpenTable, Slot, keys_in_use
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
+from starpair_ui.fieldbook.cause_panel import CausePanel
+from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.fieldbook.choosers import PageChooser, TableChooser
 from starpair_ui.fieldbook.commands import PageCommands
 from starpair_ui.fieldbook.form import RowForm, box_names
@@ -46,6 +49,8 @@ class FieldBook(SessionView):
         self._unfolded = self._restyled = False
         self.pages, self.tables = PageChooser(), TableChooser()
         self.next_star, self.result = NextStar(session), ResultPanel()
+        self.search = CauseSearch(session, self)
+        self.causes = CausePanel(session, self.search)
         self.rows, self.notices = RowsView(), NoticeList()
         self._heading, self._scroll = label(role="title"), QScrollArea(widgetResizable=True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -57,6 +62,10 @@ class FieldBook(SessionView):
         self.rows.activated.connect(self.focus_form)
         self.notices.chosen.connect(self._follow)
         self.result.adopt_wanted.connect(self.commands.adopt)
+        self.result.personal_equation_wanted.connect(self.commands.adopt_personal_equation)
+        self.search.found.connect(self._show_found)
+        self.search.failed.connect(self.said)
+        self.causes.said.connect(self.said)
         for keys, way in (("PgUp", -1), ("PgDown", 1)):
             QShortcut(
                 keys, self._scroll, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
@@ -76,7 +85,7 @@ class FieldBook(SessionView):
             spacing=3,
         )
         self._lists = column((self.rows, 5), (self.notices, 2))
-        self._right = column(self.result, (self._lists, 1))
+        self._right = column(self.result, self.causes, (self._lists, 1))
         self._halves = row((self._left, 5), (self._right, 7), spacing=10)
         self.setMinimumWidth(480)  # or two columns would never give way to one
         self.notices.setMinimumHeight(44)
@@ -130,6 +139,7 @@ class FieldBook(SessionView):
     def refresh(self, events: set[Event]) -> None:
         page = self.session.page
         self._stack.setCurrentIndex(page is not None)
+        self.causes.show_pages([self.session.page_index])
         if page is None or events == {Event.STORED}:
             return
         turned = (
@@ -141,15 +151,30 @@ class FieldBook(SessionView):
             self._table_index = 0
         self.pages.show_pages(self.session.book, page)
         self.tables.show_tables(page.method.tables if page.method else (), self._table_index)
-        table, rows, index = self.table, self.raw_rows, self.row_index
+        table, rows = self.table, self.raw_rows
         in_use, slot = keys_in_use(table, rows), self.slot
         moved, self._shown = turned or slot != self._shown, slot
         self._show_form(page, rows, in_use, moved)
-        self.rows.show_rows(page, table, rows, in_use, index, afresh=turned or self._restyled)
+        self._show_findings(page, rows, in_use, afresh=turned or self._restyled)
         self._restyled = False
-        self.result.show_page(page, self.commands.can_adopt(page))
-        self.notices.show_notices(page.reduction.notices, index)
         self.next_star.refresh()
+
+    def _show_findings(
+        self, page: ReducedPage, rows: list[dict[str, Any]], in_use: set[str], afresh: bool
+    ) -> None:
+        page, commands = self.search.explained(page), self.commands
+        self.rows.show_rows(page, self.table, rows, in_use, self.row_index, afresh=afresh)
+        self.result.show_page(page, commands.can_adopt(page), commands.personal_equation(page))
+        self.notices.show_notices(page.reduction, self.row_index)
+
+    def _show_found(self) -> None:
+        """The form is left alone, since the observer may be typing in it."""
+        if self.isVisible() and (page := self.session.page):
+            rows = self.raw_rows
+            self.causes.show_pages([self.session.page_index])
+            self._show_findings(page, rows, keys_in_use(self.table, rows), afresh=False)
+        else:
+            self._hear(Event.MOVED)
 
     def _show_form(
         self, page: ReducedPage, rows: list[dict[str, Any]], in_use: set[str], moved: bool
@@ -299,6 +324,9 @@ class FieldBook(SessionView):
             self.go(self.session.page_index, current.row())
 
     def _follow(self, notice: Notice) -> None:
+        if isinstance(notice, CauseNotice):
+            self.causes.apply_button.setFocus()
+            return
         page = self.session.page
         keys = [table.key for table in page.method.tables] if page and page.method else []
         if notice.table not in keys:

@@ -1,5 +1,6 @@
 """The station's values on screen: figures on the left, a plot and tables on the right."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -22,6 +23,7 @@ from starpair_ui.widgets.plots import draw_plots
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_ASSUMED = "Taken for granted"
 Section = tuple[str, Sequence[tuple[str, str]]]
 
 
@@ -44,7 +46,8 @@ def topics(reduced: BookReduction) -> Iterator[Topic]:
             (notice.level.capitalize(), wording.notice_text(notice)) for notice in reduced.notices
         ]
         values: list[Section] = [*station_sheet.final_values(station, units)] if station else []
-        return [*values, ("Remarks", remarks)] if remarks else values
+        sections = [*values, ("Remarks", remarks), (_ASSUMED, _assumptions(reduced))]
+        return [(title, lines) for title, lines in sections if lines]
 
     def first_plots() -> Sequence[Plot]:
         residuals = [plots.residuals_by_night(c, units) for c in determined if len(c.singles) > 1]
@@ -65,6 +68,19 @@ def topics(reduced: BookReduction) -> Iterator[Topic]:
             )
 
 
+def _assumptions(reduced: BookReduction) -> list[tuple[str, str]]:
+    """Each once, after the pages that make it. They stand in the quiet type of a line's name."""
+    pages = defaultdict(list)
+    for page in reduced.pages:
+        for assumption in page.reduction.assumptions:
+            pages[assumption.message].append(str(page.number))
+    lines = []
+    for message, numbers in pages.items():
+        where = f"{'Pages' if len(numbers) > 1 else 'Page'} {', '.join(numbers)}: "
+        lines.append(where + message if len(numbers) < len(reduced.pages) else message)
+    return [(wording.sentence(line), "") for line in lines]
+
+
 def _combined_topic(combined: Combined, units: Units) -> Topic:
     def own_plots() -> Sequence[Plot]:
         if combined.singles:
@@ -74,6 +90,8 @@ def _combined_topic(combined: Combined, units: Units) -> Topic:
     tables: dict[str, Callable[[], Grid]] = {
         "By night": partial(station_sheet.nights_grid, combined, units)
     }
+    if combined.result.budget:
+        tables["Error budget"] = partial(wording.budget_grid, combined.result, units)
     if combined.by_stars():
         tables["By star or pair"] = partial(station_sheet.stars_grid, combined, units)
     title = combined.result.label
@@ -101,8 +119,9 @@ class Overview(QWidget):
             parts.addWidget(label(title, "heading", wrap=True))
             for name, text in lines:
                 parts.addSpacing(5)
-                parts.addWidget(label(name, "hint", wrap=True))
-                parts.addWidget(label(text, wrap=True))
+                for words, role in ((name, "hint"), (text, "")):
+                    if words:
+                        parts.addWidget(label(words, role, wrap=True))
         parts.addStretch(1)
         self.facts.setWidget(panel(parts, "card"))
         self.facts.setVisible(bool(sections))

@@ -1,16 +1,22 @@
 """Results: the station's values over all nights, their plots, and the sheets in print preview."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from starpair.notation.constants import ARCSEC
-from starpair.notation.printing import book_angle
 from starpair.observing.session import Event, Session
+from starpair.reduction.reducer import ReducedPage
 from starpair.report import sheets
 from starpair.report.document import Document
+from starpair.station.adopting import with_found_values
 from starpair.station.book_reduction import BookReduction, reduce_book
+from starpair.station.values import station_values
+from starpair_ui.fieldbook.cause_panel import CausePanel
+from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.printing.preview import Preview
 from starpair_ui.results.overview import Overview, Topic, topics
 from starpair_ui.widgets.basics import HeadedList, ask, button, check_box, column, row
@@ -22,8 +28,11 @@ _QUICK_CHARACTERS = 100_000
 
 
 class ResultsWorkspace(SessionView):
-    def __init__(self, session: Session) -> None:
+    said = Signal(str)
+
+    def __init__(self, session: Session, search: CauseSearch) -> None:
         super().__init__(session)
+        self._search, self.causes = search, CausePanel(session, search)
         self.reduced: BookReduction | None = None
         self._views: list[Topic | Callable[[], Document] | None] = []
         self._wanted = ""
@@ -36,15 +45,27 @@ class ResultsWorkspace(SessionView):
         self._stack.addWidget(self.overview)
         self._stack.addWidget(self.preview)
         side = column((self.contents, 1), JobBar(self.jobs), self.catalogue, self._adopt)
-        self.setLayout(row((side, 2), (self._stack, 7), margin=8, spacing=10))
+        self.setLayout(
+            row((side, 2), (column(self.causes, (self._stack, 1)), 7), margin=8, spacing=10)
+        )
         self.setFocusProxy(self.contents)
         self.jobs.failed.connect(lambda why: ask(self, f"The book could not be reduced: {why}"))
         self.contents.currentRowChanged.connect(self._show_chosen)
         self.catalogue.clicked.connect(lambda on: session.use_places("catalogue" if on else "book"))
+        self.causes.said.connect(self.said)
+        search.found.connect(self._show_found)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._search.cover_whole_book(True)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._search.cover_whole_book(False)
 
     def refresh(self, events: set[Event]) -> None:
         if Event.OPENED in events:
             self._wanted = ""
+        self.causes.show_pages(range(len(self.session.book.pages)))
         if not events & {Event.OPENED, Event.EDITED}:
             return
         book, places = self.session.book, self.session.reducer.places
@@ -79,16 +100,37 @@ class ResultsWorkspace(SessionView):
         station = self.reduced and self.reduced.station
         if not station:
             return
-        book = self.session.book
-        for combined in (station.latitude, station.longitude):
-            if not combined.adopted:
-                value = book_angle(combined.result.value, 3, sign=True)
-                book = book.updated(("station",), {combined.result.quantity.key: value})
-            for constant in (c for family in combined.families for c in family.constants):
-                book = book.updated(
-                    ("instrument",), {constant.quantity.key: round(constant.value / ARCSEC, 3)}
-                )
-        self.session.edit(book)
+        self.session.edit(with_found_values(self.session.book, station))
+        if missing := [
+            c.result.quantity.key for c in (station.latitude, station.longitude) if c.adopted
+        ]:
+            self.said.emit(f"Adopted. The {missing[0]} was not found here, and keeps its error.")
+        else:
+            self.said.emit("Adopted as a position from the stars, with its whole error.")
+
+    def _show_found(self) -> None:
+        if not self.isVisible():
+            self._hear(Event.EDITED)
+            return
+        self.causes.show_pages(range(len(self.session.book.pages)))
+        if self.reduced and self._stack.currentWidget() is self.overview:  # sheets have theirs
+            self._show(self.reduced)
+
+    def _explained(self, reduced: BookReduction) -> BookReduction:
+        pages = [self._search.explained(page) for page in reduced.pages]
+        if all(new is old for new, old in zip(pages, reduced.pages, strict=True)):
+            return reduced
+        return replace(reduced, pages=pages, station=station_values(reduced.setup, pages))
+
+    def _page_sheet(self, reduced: BookReduction, page: ReducedPage) -> Document:
+        self._search.complete([page.number - 1])
+        return sheets.page_sheet(reduced.book, self._search.explained(page))
+
+    def _book_sheet(
+        self, reduced: BookReduction, make: Callable[[BookReduction], Document]
+    ) -> Document:
+        self._search.complete(range(len(reduced.pages)))
+        return make(self._explained(reduced))
 
     def _withdraw(self, all_of_it: bool) -> None:
         """Take back results that are out of date or another book's, so that none is adopted."""
@@ -101,18 +143,18 @@ class ResultsWorkspace(SessionView):
     def _show(self, reduced: BookReduction) -> None:
         self.reduced, station = reduced, reduced.station
         entries: list[tuple[str, Topic | Callable[[], Document] | None]] = [("Values", None)]
-        entries += [(topic.title, topic) for topic in topics(reduced)]
+        entries += [(topic.title, topic) for topic in topics(self._explained(reduced))]
         entries += [
             ("Sheets to print", None),
-            ("Station summary", partial(sheets.station_sheet, reduced)),
+            ("Station summary", partial(self._book_sheet, reduced, sheets.station_sheet)),
             *(
                 (
                     f"Page {p.number}: {p.date_text} {p.method.name if p.method else ''}",
-                    partial(sheets.page_sheet, reduced.book, p),
+                    partial(self._page_sheet, reduced, p),
                 )
                 for p in reduced.pages
             ),
-            ("All sheets", partial(sheets.all_sheets, reduced)),
+            ("All sheets", partial(self._book_sheet, reduced, sheets.all_sheets)),
         ]
         self._views = [view for _, view in entries]
         self.contents.blockSignals(True)
@@ -139,7 +181,7 @@ class ResultsWorkspace(SessionView):
         self.contents.setCurrentRow(next(found, 1))
 
     def _show_chosen(self, index: int) -> None:
-        if index < 0 or (view := self._views[index]) is None:
+        if index < 0 or self.reduced is None or (view := self._views[index]) is None:
             return
         self._wanted = title = self.contents.item(index).text().strip()
         if isinstance(view, Topic):

@@ -20,7 +20,7 @@ from starpair_ui.settings.marks import MarksForm
 from starpair_ui.widgets.basics import ask, button, column, label, row, share_key
 from starpair_ui.widgets.files import BOOK_PATTERNS, choose_to_open
 
-_REUSABLE = ("station", "instrument", "clock")
+_REUSABLE = ("station", "instrument", "clock", "observer")
 
 
 class _TabbedDialog(QDialog):
@@ -76,9 +76,9 @@ class _TabbedDialog(QDialog):
 
 
 class BookDialog(_TabbedDialog):
-    """`tab` is station, instrument, clock, marks, display or book."""
+    """`tab` is station, instrument, clock, marks, display, book or observer."""
 
-    _TABS = ("station", "instrument", "clock", "marks", "display", "book")
+    _TABS = ("station", "instrument", "clock", "marks", "display", "book", "observer")
 
     def __init__(self, parent: QWidget, session: Session, tab: str = "station") -> None:
         forms = {
@@ -88,12 +88,13 @@ class BookDialog(_TabbedDialog):
             "Marks": MarksForm(session),
             "Units": FieldsForm(session, ("display",), schema.DISPLAY),
             "Title": FieldsForm(session, (), [f for f in schema.BOOK if f.key != "simulated"]),
+            "Observer": FieldsForm(session, ("observer",), schema.OBSERVER),
         }
         super().__init__(parent, session, "Station, instrument and clock", forms)
         self._reuse = button("Take from another book…", self._choose_book, "Ctrl+O")
         self.buttons.insertWidget(1, self._reuse)
         self.tabs.currentChanged.connect(
-            lambda index: self._reuse.setEnabled(index < len(_REUSABLE))
+            lambda index: self._reuse.setEnabled(self._TABS[index] in _REUSABLE)
         )
         self.show_tab(self._TABS.index(tab) if tab in self._TABS else 0)
 
@@ -104,27 +105,29 @@ class BookDialog(_TabbedDialog):
             ask(self, str(error))
             return
         self.session.edit(
-            with_part_of(self.session.book, other, _REUSABLE[self.tabs.currentIndex()])
+            with_part_of(self.session.book, other, self._TABS[self.tabs.currentIndex()])
         )
 
     def _choose_book(self) -> None:
-        title = f"Take the {_REUSABLE[self.tabs.currentIndex()]} of a book"
+        title = f"Take the {self._TABS[self.tabs.currentIndex()]} of a book"
         if path := choose_to_open(self, title, self.session.folder, BOOK_PATTERNS):
             self.take_from(path)
 
 
 class PageDialog(_TabbedDialog):
-    """The clock and instrument tabs hold only what differs from the book's on this page."""
+    """The tabs after the first hold only what differs from the book's on this page."""
 
     def __init__(self, parent: QWidget, session: Session, method: Method) -> None:
         address = ("page", session.page_index)
-        constants = [
-            f for f in schema.INSTRUMENT if f.key in (*method.constants, "name", "circle_unit")
-        ]
+        own = (*method.constants, "name", "circle_unit", "precision", "levelling")
+        constants = [field for field in schema.INSTRUMENT if field.key in own]
         forms = {
             "Page": FieldsForm(session, address, method.page_fields),
             "Clock, on this page only": FieldsForm(session, address, schema.CLOCK, "clock"),
             "Instrument, on this page only": FieldsForm(session, address, constants, "instrument"),
+            "Observer, on this page only": FieldsForm(
+                session, address, schema.OBSERVER, "observer"
+            ),
         }
         super().__init__(parent, session, f"Page {session.page_index + 1}: {method.title}", forms)
         self.show_tab(0)

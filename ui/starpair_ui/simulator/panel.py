@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QCloseEvent
@@ -27,6 +28,7 @@ class SimulatorPanel(SessionView):
     """`monotonic` is the clock on which simulated time runs; tests bring their own."""
 
     practice_started = Signal()
+    personal_equation_chosen = Signal(object, object)  # and the real book's path, or None
 
     def __init__(
         self, session: Session, monotonic: Callable[[], float] = time.perf_counter
@@ -36,6 +38,7 @@ class SimulatorPanel(SessionView):
         self._monotonic, self._keys = monotonic, KeyClock(self, monotonic)
         self._leaf: Leaf | None = None
         self._was_paused = False
+        self._real_book: Path | None = None
         self.jobs, self._pages, faults = Jobs(self), QStackedWidget(), FaultsForm()
         self.start_page = StartPage(session, faults)
         self._faults = Leaf("Errors", [faults], partial(self._turn_to, self.start_page))
@@ -76,6 +79,8 @@ class SimulatorPanel(SessionView):
             self._refuse(_UNSAVED)
             return
         self.end_practice()
+        if not self.session.setup.simulated:
+            self._real_book = self.session.file.path if self.session.file else None
         self.session.begin(book)
         self.practise(lesson)
 
@@ -93,7 +98,7 @@ class SimulatorPanel(SessionView):
         self._keys.watch()
         self.bench = bench = Bench(practice, lesson)
         bench.destroyed.connect(lambda: practice.end())
-        bench.review_wanted.connect(lambda: self._open("Result", review_parts(practice)))
+        bench.review_wanted.connect(partial(self._review, practice))
         bench.keys_wanted.connect(lambda: self._open("Keys", key_parts()))
         bench.end_wanted.connect(self.end_practice)
         self._pages.addWidget(bench)
@@ -123,6 +128,10 @@ class SimulatorPanel(SessionView):
         self.setFocusProxy(page)
         if focus:
             page.setFocus()
+
+    def _review(self, practice: Practice) -> None:
+        parts = review_parts(practice, self._real_book, self.personal_equation_chosen.emit)
+        self._open("Result", parts)
 
     def _open(self, title: str, parts: Sequence[QWidget]) -> None:
         """The stars wait while something is being read."""

@@ -2,22 +2,29 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
+from starpair.book.setup import PersonalEquation
 from starpair.notation import printing
 from starpair.observing import practice_review
 from starpair.observing.practice import Practice
+from starpair.report import wording
 from starpair.simulation import comparison
 from starpair.simulation.chronometer import BEAT_S
-from starpair.simulation.personal_equation import Timing, personal_equation_s
+from starpair.simulation.personal_equation import FEWEST_TO_ADOPT, Timing, personal_equation_s
+from starpair.station.personal_equation import personal_equation_text
 from starpair_ui.look import theme
 from starpair_ui.simulator.controls import CONTROLS, key_names
 from starpair_ui.widgets.basics import TextTable, button, column, label, panel, row
 
 _STRIP_S = 5.0
+# Takes a personal equation into the book at a path or, for None, into the next new one.
+Adopt = Callable[[PersonalEquation, Path | None], object]
 
 
 class Strip(QWidget):
@@ -109,17 +116,39 @@ class Leaf(QWidget):
             super().keyPressEvent(event)
 
 
-def review_parts(practice: Practice) -> list[QWidget]:
+def _error_text(found: comparison.Comparison, units: printing.Units) -> str:
+    text = found.result.quantity.residual_text(found.error, units)
+    if interval := wording.interval_text(found.result, units):
+        text += f", {'within' if found.covered else 'outside'} the {interval}"
+    return text
+
+
+def _adoption(practice: Practice, real_book: Path | None, adopt: Adopt) -> QWidget:
+    personal = practice_review.adoptable_personal_equation(practice)
+    if personal is None:
+        text = f"Time at least {FEWEST_TO_ADOPT} threads to adopt it for real nights."
+        return label(text, "hint", wrap=True)
+    text = f"For real nights: {personal_equation_text(personal)}."
+    buttons = [button("Keep for the next new book", partial(adopt, personal, None), "Alt+K")]
+    if real_book:
+        text += f" Adopting ends the practice and opens “{real_book.stem}” again."
+        buttons.insert(0, button("Adopt", partial(adopt, personal, real_book), "Alt+A"))
+    return panel(column(label(text, wrap=True), row(*buttons, None), margin=6), "card")
+
+
+def review_parts(practice: Practice, real_book: Path | None, adopt: Adopt) -> list[QWidget]:
+    """`real_book` is the one that was open before the practice."""
     units, lines = practice.session.setup.units, []
     for found in practice_review.comparisons(practice):
         quantity = found.result.quantity
         lines += [
             [found.result.label, found.result.text(units)],
+            ["", wording.result_detail(found.result, units)],
             ["    the truth", quantity.text(found.truth, units)],
-            ["    your error", quantity.residual_text(found.error, units)],
+            ["    your error", _error_text(found, units)],
         ]
     parts: list[QWidget] = [
-        _table(["", "Value"], lines)
+        _table(["", "Value"], [line for line in lines if line[1]])
         if lines
         else label("The book gives no result yet, so the truth stays hidden.", wrap=True)
     ]
@@ -131,6 +160,7 @@ def review_parts(practice: Practice) -> list[QWidget]:
         legend = "Above the line, the beats; below it, your time; dashed, the star on the thread."
         parts += [
             label(text, "heading", wrap=True),
+            _adoption(practice, real_book, adopt),
             label(legend, "hint", wrap=True),
             Strip(timings),
         ]

@@ -15,6 +15,15 @@ from starpair_ui.widgets.basics import button, row
 Progress = Callable[[float], None]
 
 
+def is_cancelled(progress: Progress) -> bool:
+    """For work that asks whether to stop, rather than being interrupted."""
+    try:
+        progress(0.0)
+    except (CancelledError, RuntimeError):  # the latter if the window was closed
+        return True
+    return False
+
+
 class Jobs(QObject):
     """Runs one job at a time. Starting another cancels the one before, whose result is dropped."""
 

@@ -21,6 +21,8 @@ import starpair_data
 from starpair.book.book import Book, open_book
 from starpair.observing.appointments import row_to_go_on
 from starpair.observing.session import Event, Session
+from starpair_ui.fieldbook.cause_panel import APPLY_KEY, NEXT_KEY, CausePanel
+from starpair_ui.fieldbook.result_panel import PERSONAL_KEY
 from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.look.style import TYPE_SIZES_PX
 from starpair_ui.widgets.basics import column, panel, run_dialog
@@ -30,6 +32,7 @@ from starpair_ui.window.appearance import Appearance
 from starpair_ui.window.documents import Documents
 from starpair_ui.window.help import show_about, show_keys
 from starpair_ui.window.menus import Command, Menus, build_menus, listed_keys
+from starpair_ui.window.personal_equation import PersonalEquationKeeper
 from starpair_ui.window.preferences import Preferences
 from starpair_ui.window.start_page import StartPage
 from starpair_ui.window.status import Status
@@ -72,6 +75,9 @@ class MainWindow(QMainWindow):
         self._kept: object = None
         self.status = Status(self.session)
         self.setStatusBar(self.status)
+        self.personal_equation = PersonalEquationKeeper(
+            self.session, self.documents, self.preferences, self.status.say
+        )
         build_menus(self, _menus(self), self.run_command, self.appearance)
         self._connect()
         self._follow_book(Event.OPENED)
@@ -95,13 +101,16 @@ class MainWindow(QMainWindow):
     def _make_results(self) -> "ResultsWorkspace":
         from starpair_ui.results.workspace import ResultsWorkspace
 
-        return ResultsWorkspace(self.session)
+        results = ResultsWorkspace(self.session, self.field_book.search)
+        results.said.connect(self.status.say)
+        return results
 
     def _make_simulator(self) -> "SimulatorPanel":
         from starpair_ui.simulator.panel import SimulatorPanel
 
         simulator = SimulatorPanel(self.session)
         simulator.practice_started.connect(lambda: self.tabs.setCurrentIndex(FIELD_BOOK))
+        simulator.personal_equation_chosen.connect(self.personal_equation.adopt)
         return simulator
 
     # Starting and ending
@@ -135,6 +144,7 @@ class MainWindow(QMainWindow):
         self.preferences.keep(geometry=self.saveGeometry())
         self._keep_place(self.session.row_index)
         self.documents.release()
+        self.field_book.search.stop()
         self.dock.close()
         self.status.clearMessage()
 
@@ -175,6 +185,15 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(FIELD_BOOK)
         act()
 
+    def with_causes(self, act: Callable[[CausePanel], object]) -> None:
+        """Only a cause that is on the screen is acted on; other workspaces lead to it first."""
+        if self.tabs.currentIndex() == RESULTS:
+            act(self.results.widget.causes)
+        elif self.tabs.currentIndex() == FIELD_BOOK:
+            act(self.field_book.causes)
+        else:
+            self.show_tab(FIELD_BOOK)
+
     def show_tab(self, index: int) -> None:
         self.tabs.setCurrentIndex(index)
         self._focus_tab()
@@ -205,6 +224,7 @@ class MainWindow(QMainWindow):
         if not self.documents.begin(book):
             return
         self.session.save()
+        self.personal_equation.hand_to_new_book()
         if purpose == "plan":
             self.show_tab(PLAN)
             self.plan.widget.set_date(date)
@@ -304,6 +324,12 @@ def _menus(window: MainWindow) -> Menus:
             Command("Stamp the time", in_book(book.stamp), "F9"),
             Command("Strike the row out, or restore it", in_book(page.strike), "F8"),
             Command("Which star was that?", in_book(page.identify), "F7"),
+            Command(
+                "Apply the likely cause", partial(window.with_causes, CausePanel.apply), APPLY_KEY
+            ),
+            Command(
+                "Next likely cause", partial(window.with_causes, CausePanel.show_next), NEXT_KEY
+            ),
             Command("Insert a row", in_book(page.insert_row), "Ctrl+K"),
             Command("Delete the row", in_book(page.delete_row), "Ctrl+Shift+K"),
             None,
@@ -314,6 +340,12 @@ def _menus(window: MainWindow) -> Menus:
         "&Book": [
             Command("Station, instrument and clock…", page.book_settings, "F4"),
             Command("Units of angles…", partial(page.book_settings, "display")),
+            Command("Personal equation…", partial(page.book_settings, "observer")),
+            Command(
+                "Adopt the page's personal equation",
+                in_book(page.adopt_personal_equation),
+                PERSONAL_KEY,
+            ),
             None,
             Command("New page…", in_book(page.new_page), "F3"),
             Command("Page settings…", in_book(page.page_settings), "F2"),
