@@ -226,3 +226,25 @@ def test_a_thread_that_a_culminating_star_never_reaches_is_missed():
     for row in night.book.rows(("page", 0, "readings")):
         assert [bool(text) for text in row["times"]] == [False, True, False]
     assert np.abs(errors_arcsec(night)).max() < 0.01
+
+
+@pytest.mark.parametrize("instrument", ["universal", "total-station"])
+@pytest.mark.parametrize("method", ["zinger", "azimuth"])
+def test_a_simulated_book_assumes_no_error_that_its_night_does_not_have(method, instrument):
+    night = simulated_night(METHODS, method=method, instrument=instrument, seed=4, **BERN)
+    found = compare(night.worlds[0], Reducer(METHODS).page(night.book, 0))[0]
+    sizes = {line.source.key: line.sigma for line in found.result.budget}
+    assert not any(sizes.get(key) for key in ("personal_equation", "adopted_position"))
+    assert sizes["clock"] < 0.02 * ARCSEC and not sizes.get("unread_tilt")
+    assert found.covered
+
+
+def test_the_automatic_observer_takes_over_no_real_observers_lag_or_clock():
+    real = Book.new(
+        station={"latitude": 47, "longitude": 8, "source": "gnss"},
+        observer={"personal_equation": 0.3, "sigma": 0.05},
+    )
+    planned, _ = plan_into_book(METHODS, real, "zinger", dt.date(2025, 3, 10), pairs=4)
+    night = simulated_night(METHODS, programme=planned, noise=False)
+    found = compare(night.worlds[0], Reducer(METHODS).page(night.book, 0))[0]
+    assert abs(found.error) < 0.01 * ARCSEC and found.result.total_sigma < ARCSEC

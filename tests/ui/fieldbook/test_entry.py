@@ -64,7 +64,7 @@ def test_text_that_does_not_parse_stays_marked_and_saved(example):
     assert (box.entries[0].text(), box.entries[0].property("bad")) == ("20 61 00", True)
     assert "61 minutes" in box.echo.text() and "Row 1" in window.field_book.notices.item(0).text()
     assert saved(window)[0]["time"] == "20 61 00"
-    assert window.field_book.result.value.text().startswith("+47° 24′ 30.00″")
+    assert window.field_book.result.value.text().startswith("+47° 24′ 30.0″ ± 1.")
     press("Ctrl+Z")
     assert box.entries[0].text() == saved(window)[0]["time"] == "20 45 00.000"
     press("Ctrl+Y")
@@ -116,11 +116,11 @@ def test_a_blunder_is_shown_with_and_without_and_one_key_strikes_it(example):
     window = example("noise-free-position")
     result = window.field_book.result
     type_text("\n\n20 46 00\n")
-    assert "+47° 24′ 30.00″" in result.without.text()
+    assert "+47° 24′ 30.0″ ± 1." in result.without.text()
     assert "one minute too late" in window.field_book.notices.item(0).text()
     press("F8")
     assert saved(window)[0]["use"] is False
-    assert result.value.text().startswith("+47° 24′ 30.00″") and not result.without.isVisible()
+    assert result.value.text().startswith("+47° 24′ 30.0″ ± 1.") and not result.without.isVisible()
     press("F8")
     assert "use" not in saved(window)[0]
 
@@ -171,7 +171,7 @@ def test_a_broken_page_is_mended_as_text(qtbot, tmp_path):
     window = open_window(qtbot, path)
     assert "not valid TOML" in window.field_book.notices.item(0).text()
     in_dialog("F2", lambda dialog: (press("Down", "End"), type_text('"'), press("Ctrl+Return")))
-    assert window.field_book.result.value.text().startswith("+47° 24′ 30.00″")
+    assert window.field_book.result.value.text().startswith("+47° 24′ 30.0″ ± 1.")
 
 
 def test_the_next_star_counts_down_and_the_programme_crosses_pages(begin):
