@@ -5,7 +5,7 @@ import math
 from starpair.adjustment.propagation import total
 from starpair.book.book import Book
 from starpair.book.setup import PersonalEquation
-from starpair.notation.constants import TIME_SECOND, centred
+from starpair.notation.constants import SIDEREAL_RATE, TIME_SECOND, centred
 from starpair.notation.printing import signed
 from starpair.reduction.budget import position_line
 from starpair.reduction.error_sources import PERSONAL, personal_error_s
@@ -13,6 +13,7 @@ from starpair.reduction.reducer import ReducedPage
 
 _LARGEST_S = 1.0  # more than this is a mistake in the clock or the station, not a habit
 _DECIMALS = 3
+_TURN_RAD_S = TIME_SECOND * SIDEREAL_RATE
 
 
 def at_known_station(reduced: ReducedPage) -> PersonalEquation | None:
@@ -31,10 +32,10 @@ def at_known_station(reduced: ReducedPage) -> PersonalEquation | None:
     of_station = position_line(station, 0, 1)
     if of_station.sigma >= total(line for line in found.budget if line.source == PERSONAL)[0]:
         return None
-    west_s = centred(station.site.longitude_rad - found.value) / TIME_SECOND
+    west_s = centred(station.site.longitude_rad - found.value) / _TURN_RAD_S
     late_s = (setup.personal.late_s or 0.0) + west_s
     others = [line for line in found.budget if line.source != PERSONAL]
-    sigma_s = total([*others, of_station])[0] / TIME_SECOND
+    sigma_s = total([*others, of_station])[0] / _TURN_RAD_S
     return for_other_nights(late_s, sigma_s) if max(abs(late_s), sigma_s) < _LARGEST_S else None
 
 
