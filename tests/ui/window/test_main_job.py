@@ -21,7 +21,7 @@ def test_hamburg_1904_from_the_plan_to_the_sheet(qtbot, tmp_path):
 
     def instrument(dialog):
         press("Alt+2")
-        type_text("Bamberg\n\n\n-371.3 -185.9 0 185.2 370.5\n\n4.399\n")
+        type_text("Bamberg\n\n\n\n-371.3 -185.9 0 185.2 370.5\n\n4.399\n")
         press("Esc")
 
     in_dialog("F4", instrument)
