@@ -3,7 +3,8 @@
     python tests/benchmarks/entry.py
 
 The real window, 1366 × 740, on the display if there is one. For each method, 40 entries are
-typed into a page of 100 rows, in a book of that one page and in a book of 100 such pages.
+typed into a page of 100 rows, in a book of that one page and in a book of 100 such pages. Last,
+the zone is made wrong, and Enter is pressed while the search for that mistake is running.
 """
 
 import os
@@ -21,8 +22,14 @@ from starpair.book.storage import save_book
 from starpair_ui.window.main_window import MainWindow
 
 
-def entry_times_ms(window, path, method, pages):
-    save_book(large_book(method, 100, pages), path)
+def let_the_search_run(search):
+    while not (search.jobs.busy or search.finished):
+        QTest.qWait(5)
+    time.sleep(0.02)
+
+
+def entry_times_ms(window, path, book, searching=False):
+    save_book(book, path)
     window.open_book(path)
     view, found = window.field_book, []
     for number in range(41):
@@ -37,6 +44,8 @@ def entry_times_ms(window, path, method, pages):
         QTest.keyClick(box.entries[0], Qt.Key.Key_End)
         QTest.keyClicks(box.entries[0], "1")
         QApplication.processEvents()
+        if searching:
+            let_the_search_run(view.search)
         before, start = window.session.book, time.perf_counter()
         QTest.keyClick(box.entries[0], Qt.Key.Key_Return)
         QApplication.processEvents()
@@ -60,11 +69,13 @@ def main():
         for method in SOURCES:
             cells = []
             for pages in (1, 100):
-                found = entry_times_ms(
-                    window, Path(folder) / f"{method}-{pages}.toml", method, pages
-                )
+                path = Path(folder) / f"{method}-{pages}.toml"
+                found = entry_times_ms(window, path, large_book(method, 100, pages))
                 cells.append(f"{statistics.median(found):8.1f}{found[-2]:6.1f}")
             print(f"{method:26}{''.join(cells)}")
+        wrong = large_book("position", 100, 1).updated(("clock",), {"utc_offset": "+05:00"})
+        found = entry_times_ms(window, Path(folder) / "wrong.toml", wrong, searching=True)
+        print(f"{'position, while searching':26}{statistics.median(found):8.1f}{found[-2]:6.1f}")
         window.close()
 
 

@@ -75,10 +75,14 @@ def reduce_book(book: Book, reducer: Reducer | None = None) -> BookReduction:
     """Every page, with the likely causes of any misfit, then the station. A reducer that has seen
     the book redoes only changed pages."""
     reducer = reducer or Reducer(METHODS)
-    setup, pages = book_setup(book.head), diagnosed(book, reducer.pages(book), reducer)
-    return BookReduction(
-        book, reducer.places, setup, pages, station_values(setup, pages), clock_histories(pages)
-    )
+    return from_pages(book, reducer.places, diagnosed(book, reducer.pages(book), reducer))
+
+
+def from_pages(book: Book, places: str, pages: list[ReducedPage]) -> BookReduction:
+    """The station from pages that are already reduced. It searches for no causes."""
+    setup = book_setup(book.head)
+    station = station_values(setup, pages)
+    return BookReduction(book, places, setup, pages, station, clock_histories(pages))
 
 
 def compare_places(book: Book) -> list[tuple[ReducedPage, Result, Result]]:

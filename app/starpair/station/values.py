@@ -9,6 +9,7 @@ from typing import NamedTuple
 from starpair.adjustment.propagation import carried
 from starpair.book.setup import Mark, Setup, Station
 from starpair.clocks.clock import StarFix
+from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.notation.constants import ARCSEC, DAY_S, TIME_SECOND, centred
 from starpair.reduction import quantities
@@ -156,6 +157,9 @@ def _deflection(station: Station, centre: _Centre, adopted: tuple[bool, bool]) -
 
 def _check_pages(pages: Sequence[ReducedPage], values: Sequence[Combined]) -> Iterator[Notice]:
     for page in pages:
+        if cause := next((n for n in page.reduction.notices if isinstance(n, CauseNotice)), None):
+            message = f"page {page.number} counts as it was written, but {cause.message}"
+            yield Notice.warning("page-in-doubt", message, table="station")
         if any(result.without_flagged for result in page.reduction.results):
             message = (
                 f"page {page.number} has flagged readings, which count until they are struck out"

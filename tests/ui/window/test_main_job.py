@@ -39,7 +39,8 @@ def test_hamburg_1904_from_the_plan_to_the_sheet(qtbot, tmp_path):
     assert book.result.value.text() == "No result yet"
     assert "Row 2: needs thread times" in book.notices.item(0).text()
     type_text("31.4\n54.4\n17.8\n40.8\n16 55 03.8\n9.6 27.2\n9.1 26.6\n\n")
-    assert book.result.value.text() == "+2 m 09.96 s ± 0.018 s"
+    assert book.result.value.text() == "+2 m 09.96 s ± 0.12 s"  # mostly the personal equation
+    assert "scatter ± 0.018 s" in book.result.detail.text()
 
     rows = open_book(window.session.file.path).rows(("page", 0, "readings"))
     assert rows[1]["times"] == ["31.4", "54.4", "17.8", "40.8", "16 55 03.8"]

@@ -1,9 +1,11 @@
 """Looking for the likely cause of a misfit, in the pauses between entries."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from starpair.diagnosis.search import LikelyCause, likely_causes, with_causes
 from starpair.observing.session import Event, Session
@@ -29,6 +31,7 @@ class CauseSearch(QObject):
         super().__init__(parent)
         self._session, self._whole_book = session, False
         self._causes: dict[int, Sequence[LikelyCause]] = {}
+        self._watched: QObject | None = None
         self.jobs, self._pause = Jobs(self), QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._search_next)
         self.jobs.busy_changed.connect(self._watch_keys)
@@ -74,8 +77,14 @@ class CauseSearch(QObject):
         return False
 
     def _watch_keys(self, busy: bool) -> None:
-        if app := QCoreApplication.instance():
-            (app.installEventFilter if busy else app.removeEventFilter)(self)
+        """Only the focused widget is watched. A Python filter on the whole application is handed
+        half-built widgets too, and crashes."""
+        if self._watched is not None:
+            with suppress(RuntimeError):  # it was deleted meanwhile
+                self._watched.removeEventFilter(self)
+        self._watched = QApplication.focusWidget() if busy else None
+        if self._watched is not None:
+            self._watched.installEventFilter(self)
 
     def _hear(self, event: Event) -> None:
         if event in (Event.OPENED, Event.EDITED):

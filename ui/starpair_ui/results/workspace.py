@@ -1,7 +1,6 @@
 """Results: the station's values over all nights, their plots, and the sheets in print preview."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -13,8 +12,7 @@ from starpair.reduction.reducer import ReducedPage
 from starpair.report import sheets
 from starpair.report.document import Document
 from starpair.station.adopting import with_found_values
-from starpair.station.book_reduction import BookReduction, reduce_book
-from starpair.station.values import station_values
+from starpair.station.book_reduction import BookReduction, from_pages
 from starpair_ui.fieldbook.cause_panel import CausePanel
 from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.printing.preview import Preview
@@ -71,7 +69,7 @@ class ResultsWorkspace(SessionView):
         book, places = self.session.book, self.session.reducer.places
         if sum(len(page.text) for page in book.pages) < _QUICK_CHARACTERS:
             self.jobs.cancel()
-            self._show(reduce_book(book, self.session.reducer))
+            self._show(from_pages(book, places, self.session.reducer.pages(book)))
             return
         self._withdraw(all_of_it=Event.OPENED in events)
         reducer = self.session.reducer.copy()  # the field book goes on using its own
@@ -80,7 +78,7 @@ class ResultsWorkspace(SessionView):
             for index in range(len(book.pages)):
                 progress(index / len(book.pages))
                 reducer.page(book, index)
-            return reduce_book(book, reducer)
+            return from_pages(book, places, reducer.pages(book))
 
         def done(reduced: BookReduction) -> None:
             if self.session.reducer.places == places:
@@ -120,7 +118,7 @@ class ResultsWorkspace(SessionView):
         pages = [self._search.explained(page) for page in reduced.pages]
         if all(new is old for new, old in zip(pages, reduced.pages, strict=True)):
             return reduced
-        return replace(reduced, pages=pages, station=station_values(reduced.setup, pages))
+        return from_pages(reduced.book, reduced.places, pages)
 
     def _page_sheet(self, reduced: BookReduction, page: ReducedPage) -> Document:
         self._search.complete([page.number - 1])
