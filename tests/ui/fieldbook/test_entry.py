@@ -135,7 +135,7 @@ def test_which_star_was_that(example):
 
 def test_rows_are_inserted_and_deleted_and_a_remark_leads_to_its_box(example):
     window = example("noise-free-position")
-    press("PgDown", "Ctrl+K", "PgDown", "PgDown", "F6", "F6", "Down", "Return")
+    press("PgDown", "Ctrl+K", "PgDown", "PgDown", "F6", "F6", "Home", "Return")
     assert (len(saved(window)), window.session.row_index) == (9, 1)
     assert window.field_book.form.focused.field.key == "star"
     press("Ctrl+Shift+K")
