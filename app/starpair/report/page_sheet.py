@@ -65,7 +65,10 @@ def _circumstances(book: Book, reduced: ReducedPage) -> list[tuple[str, str]]:
     instrument = book.table(("instrument",)) | book.table(
         ("page", reduced.number - 1, "instrument")
     )
-    constants = [field for field in schema.INSTRUMENT if field.key in (*method.constants, "note")]
+    keys = (*method.constants, "note")
+    if not setup.instrument.has_usual_circles:  # the working has them turned the usual way
+        keys += ("vertical_zero", "circle_sense")
+    constants = [field for field in schema.INSTRUMENT if field.key in keys]
     facts = [
         ("Instrument", setup.instrument.name),
         *wording.field_facts(constants, instrument, setup.units),
