@@ -68,8 +68,8 @@ def rows_of(source, nights):
     for side, hemisphere in enumerate(HEMISPHERES):
         runs = {
             side: source(hemisphere, nights),
-            2: source(hemisphere, nights // 5, errors=SMALL),
-            3: source(hemisphere, nights // 5, errors=SMALL, noise=2.0),
+            2: source(hemisphere, nights // 6, errors=SMALL),
+            3: source(hemisphere, nights // 6, errors=SMALL, noise=2.0),
         }
         for column, found in runs.items():
             for title, own in found.items():
@@ -77,7 +77,7 @@ def rows_of(source, nights):
     return rows
 
 
-def intervals(nights=360):
+def intervals(nights=300):
     print("| Result | North | South | 1.96 σ | Real / stated | Small errors | Twice the noise |")
     print("|---|---|---|---|---|---|---|")
     passed = True

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from starpair.adjustment.propagation import Budget, BudgetLine, Source
+from starpair.adjustment.propagation import Budget, BudgetLine, Source, total
 from starpair.book.setup import Station
 from starpair.instrument.observer_errors import SUN_LIMB_RAD, Observer
 from starpair.notation.constants import TIME_SECOND, Array
@@ -159,6 +159,12 @@ def pole_lines(scale: TimeScale, site: Site, quantity: Quantity) -> Iterator[Bud
         yield BudgetLine(
             sources.POLE, effects, "predicted" if scale.pole_source == "predicted" else "not known"
         )
+
+
+def hour_angle_error_rad(page: Page) -> float:
+    """What the clock, the observer and the adopted longitude leave unknown of all hour angles."""
+    effect = Sensitivity(hour_angle=1.0)
+    return total([*_time_lines(page, effect), *_position_lines(page, effect)])[0]
 
 
 def _rests_on_utc(page: Page, effect: Sensitivity) -> bool:

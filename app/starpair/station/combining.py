@@ -165,8 +165,19 @@ def _one_night(results: Sequence[Result]) -> Result:
         if r.sigma is not None and r.count > 1
     ]
     dof = len(results) - 1 + sum(dof for _, dof in inner)
-    squares = counts @ offsets**2 + sum(squares for squares, _ in inner)
+    squares = counts @ (offsets**2 * _random_shares(results, counts))
+    squares += sum(squares for squares, _ in inner)
     return replace(mean, sigma=math.sqrt(squares / dof / mean.count), dof=dof)
+
+
+def _random_shares(results: Sequence[Result], weights: Array) -> Array:
+    """Of the variance of each result's distance from their mean. The rest is in their budgets
+    already: an error of the position moves an azimuth by Polaris less than one by other stars."""
+    effects = effects_table([[e for e in r.budget if e.source not in _RANDOM] for r in results])
+    explained = np.sum((effects - weights @ effects / weights.sum()) ** 2, axis=1)
+    random = np.array([total(e for e in r.budget if e.source in _RANDOM)[0] for r in results])
+    random = np.maximum(random, _NO_ERROR) ** 2
+    return random / (random + explained)
 
 
 def _family(name: str, determinations: Sequence[Determination]) -> Family:

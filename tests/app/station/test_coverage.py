@@ -1,6 +1,7 @@
 """The stated interval holds the truth as often as it says. tests/benchmarks has the long run."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -10,7 +11,7 @@ from support import interval_trials as trials
 from support import modern_examples
 from support.books import example
 from support.faultless_nights import ALL_KINDS
-from support.noisy_nights import HEMISPHERES, ORDINARY, SMALL
+from support.noisy_nights import HEMISPHERES, ORDINARY, SMALL, noisy_night
 from support.observing import MARK_AZIMUTH
 from support.sky_tracks import ARCSEC
 
@@ -57,3 +58,15 @@ def test_the_simulated_examples_hold_their_truth_without_a_warning():
         assert abs(result.value - math.radians(truth[result.quantity.key])) < result.interval_95
         assert result.sigma > 0.3 * ARCSEC
     assert [n.code for part in (*books, *pages) for n in part.notices] == ["sun-filter"]
+
+
+def test_what_the_budget_explains_is_not_counted_again_as_scatter():
+    """The clock parts Pevtsov's east and west pairs, and the position two pages of azimuths."""
+    pairs = trials.page_trials("pevtsov", "north", 40)["latitude"]
+    assert trials.real_to_stated(pairs) > 0.85
+
+    def scatter(errors):
+        night = noisy_night(("azimuth-pole-star", "azimuth-stars"), 0, errors=errors)
+        return reduce_book(night.book).station.marks[0].combined.result.sigma
+
+    assert scatter(replace(SMALL, position=60.0)) == approx(scatter(SMALL), rel=0.2)

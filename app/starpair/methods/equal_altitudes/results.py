@@ -1,11 +1,13 @@
 """From the threads to pairs and the result, with its checks and error budget."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from statistics import fmean, median
 
 import numpy as np
 
+from starpair.adjustment.least_squares import fit
 from starpair.adjustment.means import mean_and_error
 from starpair.methods.equal_altitudes.checks import PAIR_FLOOR_RAD, check_threads
 from starpair.methods.equal_altitudes.solution import Solution
@@ -14,10 +16,17 @@ from starpair.notation.constants import Array, centred
 from starpair.reduction import slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
-from starpair.reduction.budget import Sensitivity, pointing_errors_rad, with_budget
-from starpair.reduction.results import Reduction, Single
+from starpair.reduction.budget import (
+    Sensitivity,
+    hour_angle_error_rad,
+    pointing_errors_rad,
+    with_budget,
+)
+from starpair.reduction.results import Reduction, Result, Single
 from starpair.reduction.stars.pointings import one_of
 from starpair.reduction.stars.unknown import check_latitude
+
+_FEWEST_PAIRS_FOR_CLOCK = 4  # which leaves two degrees of freedom for the scatter
 
 
 def conclude(solution: Solution) -> Reduction:
@@ -37,6 +46,8 @@ def conclude(solution: Solution) -> Reduction:
         threads = next(solution.extra_rad[own] for pair, own in solution.pairs if pair.use)
         sigma = mean_and_error(centred(threads - threads[0]) * unknown.scale)[1]
         result = replace(result, sigma=sigma, dof=len(threads) - 1)
+    elif not solution.for_time:
+        result = _without_clock_error(solution, gain, mean.singles, result)
 
     def slips_of(k: int) -> list[slips.Slip]:
         pair, own = solution.pairs[k]
@@ -48,6 +59,22 @@ def conclude(solution: Solution) -> Reduction:
         notices += check_latitude(solution.extra_rad[middles])
     result = unknown.with_remark(with_budget(page, result, _sensitivity(solution, gain)))
     return Reduction([result], mean.singles, notices, unknown.fixes(result), working=printed)
+
+
+def _without_clock_error(
+    solution: Solution, gain: Array, singles: list[Single], result: Result
+) -> Result:
+    """An error of the clock or the longitude moves the latitude of Pevtsov's east and west pairs
+    apart. As far as the budget allows for it, that is no scatter: it would count twice."""
+    middles, by_time = solution.middles, solution.direction.dz_dt
+    effects = (gain * (by_time[0] - by_time[1]))[middles]
+    if len(middles) < _FEWEST_PAIRS_FOR_CLOCK or not effects.min() < 0 < effects.max():
+        return result
+    residuals = np.array([single.residual for single in singles if single.used])
+    found = fit(np.column_stack([np.ones(len(middles)), effects]), residuals)
+    if not found.scatter or abs(found.unknowns[1]) > 3 * hour_angle_error_rad(solution.page):
+        return result
+    return replace(result, sigma=found.scatter / math.sqrt(len(middles)), dof=found.dof)
 
 
 def _singles(solution: Solution) -> list[Single]:
