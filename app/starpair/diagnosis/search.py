@@ -30,7 +30,7 @@ _MISTAKES: tuple[Callable[[Suspect], Iterable[Mistake]], ...] = (
 # and a rival is named unless the best is that much likelier again.
 _MARGIN = 2.5
 # Warnings that a mistake can cause, but that start no search themselves.
-_SYMPTOMS = ("misfit", "low-star", "sets-disagree", "thread-intervals")
+_SYMPTOMS = ("misfit", "low-star", "sets-disagree", "thread-intervals", "one-face")
 _MOST_NAMED = 3
 _LEAST_SHRINKING = 1.7  # of a scatter; with many readings, less could be significant yet no cure
 _MOST_SEARCHED = 6  # pages of a book; more than that have a cause in common
@@ -117,8 +117,7 @@ def _described(written: ReducedPage, trial: _Trial) -> LikelyCause:
     main = [r for r, own in zip(results, after.results, strict=True) if own.budget] or results[:1]
     units = trial.reduced.setup.units
     values = " and ".join(
-        f"the {r.label[0].lower()}{r.label[1:]} is {r.quantity.text(r.value, units)}"
-        for r in main[:2]
+        f"the {r.label[0].lower()}{r.label[1:]} is {r.text(units)}" for r in main[:2]
     )
     if after.results[0].without_flagged:
         values += ", without the readings that are still flagged"
