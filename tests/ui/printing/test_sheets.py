@@ -52,7 +52,8 @@ def test_the_command_prints_all_that_a_geodesist_checks_without_a_display(tmp_pa
     assert (box.width, box.height) == pytest.approx(size, abs=1)
     for wanted in (
         "Deutsche Seewarte", "Bamberg universal 7866", "Kutter 20", "16 44 39.0", "11.1 28.7",
-        "+2 m 09.96 s ± 0.018 s", "Hour angle", "Level term", "typed", "assumed", "Observed by",
+        "+2 m 09.96 s ± 0.12 s", "± 0.018 s",
+        "Hour angle", "Level term", "typed", "assumed", "Observed by",
     ):  # fmt: skip
         assert wanted in " ".join(pages)
     assert all(f"Page {n} of {len(pages)}" in text for n, text in enumerate(pages, 1))
