@@ -3,15 +3,22 @@
 from starpair.notation import kinds
 from starpair.notation.angles import ANGLE_UNITS
 from starpair.notation.fields import Field
-from starpair.notation.kinds import TEXT, arcseconds, choice, number
+from starpair.notation.kinds import TEXT, arcseconds, choice, number, worded
 from starpair.sky.time_scale import TIME_SCALES
 
 NOTE = Field("note", "Note", TEXT, rare=True)
 _UNIT = choice(
     ANGLE_UNITS,
     {"degree": "deg", "degrees": "deg", "dms": "deg", "grad": "gon", "gons": "gon", "mils": "mil"},
+    {
+        "deg": "Degrees, minutes, seconds",
+        "ddd.mmss": "Degrees as ddd.mmss",
+        "gon": "Gon (400 to the circle)",
+        "mil": "Mils (6400 to the circle)",
+    },
 )
-_SENSE = choice((1, -1), {"+1": 1, "−1": -1})
+_SENSE = worded({1: "The usual way (+1)", -1: "The other way (−1)"}, {"+1": 1, "−1": -1})
+_KEEPS = {"utc": "UTC or zone time", "sidereal": "Local sidereal time", "mean": "Local mean time"}
 _COUNTER_CLOCKWISE = dict.fromkeys(("counterclockwise", "anticlockwise"), "counter-clockwise")
 
 BOOK = (
@@ -22,7 +29,12 @@ BOOK = (
 )
 DISPLAY = (
     Field("angles", "Show angles in", _UNIT, "blank follows the instrument's circles"),
-    Field("azimuth_from", "Count azimuth from", choice(("north", "south")), default="north"),
+    Field(
+        "azimuth_from",
+        "Count azimuth from",
+        worded({"north": "North", "south": "South"}),
+        default="north",
+    ),
 )
 STATION = (
     Field("name", "Name", TEXT, default=""),
@@ -33,7 +45,7 @@ STATION = (
     Field(
         "source",
         "Position comes from",
-        choice(("gnss", "map", "stars"), {"gps": "gnss"}),
+        worded({"gnss": "GNSS (GPS)", "map": "A map", "stars": "The stars"}, {"gps": "gnss"}),
         "GNSS and maps miss the plumb line by some seconds",
     ),
     Field("sigma", "Error of this position", arcseconds(0), "for the error budget"),
@@ -50,14 +62,16 @@ INSTRUMENT = (
     Field(
         "vertical_zero",
         "Vertical circle's zero",
-        choice(("zenith", "horizon")),
-        "horizon if it reads altitudes",
+        worded({"zenith": "Zenith: level reads 90°", "horizon": "Horizon: level reads 0°"}),
+        "in face 1",
         default="zenith",
     ),
     Field(
         "circle_sense",
         "Horizontal circle runs",
-        choice(("clockwise", "counter-clockwise"), _COUNTER_CLOCKWISE),
+        worded(
+            {"clockwise": "Clockwise", "counter-clockwise": "Counter-clockwise"}, _COUNTER_CLOCKWISE
+        ),
         "seen from above",
         default="clockwise",
     ),
@@ -107,8 +121,14 @@ INSTRUMENT = (
     Field(
         "levelling",
         "Levelled by",
-        choice(("compensator", "index", "plate")),
-        "two-axis compensator, automatic vertical index, or plate level alone",
+        worded(
+            {
+                "compensator": "Two-axis compensator",
+                "index": "Automatic vertical index",
+                "plate": "Plate level alone",
+            }
+        ),
+        "sets the tilt that nobody reads",
     ),
     Field("tilt_sigma", "Unread tilt", arcseconds(0), "blank follows from the levelling"),
     NOTE,
@@ -117,7 +137,7 @@ INSTRUMENT_BY_KEY = {field.key: field for field in INSTRUMENT}
 
 CLOCK = (
     Field("name", "Name", TEXT, default=""),
-    Field("keeps", "Keeps", choice(TIME_SCALES), "sidereal and mean are local", default="utc"),
+    Field("keeps", "Clock shows", choice(TIME_SCALES, words=_KEEPS), default="utc"),
     Field("utc_offset", "Zone", kinds.UTC_OFFSET, default=0.0),
     Field("correction", "Correction u", kinds.CORRECTION, "true time minus reading"),
     Field("at", "Valid at", kinds.TIME, "clock reading"),

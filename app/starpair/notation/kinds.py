@@ -40,7 +40,7 @@ def _plain_number(text: str, units: Units) -> Any:
 class Kind:
     """`name` tells a form which aids to offer. With `many`, the book holds a list: `read` and
     `echo` take all of it, `store` and `show` one item. `{circle}`, `{angles}` and `{zero}` in
-    the hint stand for the book's units."""
+    the hint stand for the book's units. `words` are what a list shows for each of `choices`."""
 
     name: str
     hint: str
@@ -50,6 +50,12 @@ class Kind:
     show: Callable[[Any, Units], str] = _as_written
     many: bool = False
     choices: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+
+    def in_words(self, option: Any) -> str:
+        """A choice as a list shows it."""
+        worded = dict(zip(self.choices, self.words, strict=False))
+        return worded.get(str(option).lower(), str(option))
 
     @property
     def is_time(self) -> bool:
@@ -156,20 +162,31 @@ def arcseconds(low: float = -1e5, high: float = 1e5, *, many: bool = False) -> K
     return number("″", low, high, scale=ARCSEC, many=many)
 
 
-def choice(options: Sequence[Any], aliases: Mapping[str, Any] | None = None) -> Kind:
-    """One of a few words or numbers, in any letter case; a unique beginning is enough."""
-    words = {str(option).lower(): option for option in options}
-    known = words | dict(aliases or {})
-    hint = " or ".join(", ".join(words).rsplit(", ", 1))
+def choice(
+    options: Sequence[Any],
+    aliases: Mapping[str, Any] | None = None,
+    words: Mapping[Any, str] | None = None,
+) -> Kind:
+    """One of a few keys or numbers, in any letter case; a unique beginning is enough.
+    `words` are what the window shows for each option. They are read too, but never stored."""
+    keys = {str(option).lower(): option for option in options}
+    shown = tuple(words.get(option, str(option)) for option in options) if words else ()
+    known = dict(zip(map(str.lower, shown), options, strict=False)) | keys | dict(aliases or {})
+    hint = " or ".join(", ".join(keys).rsplit(", ", 1))
 
     def read(raw: Any, units: Units) -> Any:
         text = re.sub(r"[.,]0$", "", _text(raw, units).lower())
-        begun = [option for word, option in words.items() if word.startswith(text)]
+        begun = [option for key, option in keys.items() if key.startswith(text)]
         if text not in known and len(begun) != 1:
-            raise InputError(f"{quoted(raw)} is not one of {', '.join(words)}")
+            raise InputError(f"{quoted(raw)} is not one of {', '.join(keys)}")
         return known[text] if text in known else begun[0]
 
-    return Kind("choice", hint, read, store=_canonical(read), choices=tuple(words))
+    return Kind("choice", hint, read, store=_canonical(read), choices=tuple(keys), words=shown)
+
+
+def worded(words: Mapping[Any, str], aliases: Mapping[str, Any] | None = None) -> Kind:
+    """A choice among the keys of `words`."""
+    return choice(tuple(words), aliases, words)
 
 
 def _canonical(read: Callable[[Any, Units], Any]) -> Callable[[str, Units], Any]:

@@ -105,7 +105,8 @@ class RequestFields:
     """The fields for a list of methods. `choices` say what to plan, and `limits` how."""
 
     def __init__(self, methods: MethodList) -> None:
-        self._methods, self._names = methods, choice(tuple(plans_of(methods)))
+        titles = {name: methods[name].title for name in plans_of(methods)}
+        self._methods, self._names = methods, choice(tuple(titles), words=titles)
         self.offered = self._names.choices
         variants = [recipe.variant for recipe in recipes_of(methods) if recipe.variant]
         hint = f"methods for the gaps, as in {' '.join(self.offered[:2])}"

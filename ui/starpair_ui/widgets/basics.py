@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QMessageBox,
-    QPushButton,
     QSizePolicy,
     QTableView,
     QTableWidget,
@@ -27,6 +26,7 @@ from PySide6.QtWidgets import (
 )
 
 from starpair_ui.look.red_filter import darken
+from starpair_ui.widgets.key_caps import KeyButton, KeyCap, KeyCheckBox, with_key
 
 # In a row or column: a widget or layout, one with its stretch factor, or None for a spring.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -59,15 +59,22 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def button(text: str, act: Callable[[], object], key: str = "", role: str = "") -> QPushButton:
-    """A button that shows its key, which works while the button is visible."""
-    shown = QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
-    widget = QPushButton(f"{text}  {shown}" if key else text)
+def button(text: str, act: Callable[[], object], key: str = "", role: str = "") -> KeyButton:
+    """A button with its `key` as a cap; the key works while the button is visible. A key that is
+    bound elsewhere is shown by writing it after two spaces: "Close  Esc"."""
+    widget = KeyButton(text, key)
     widget.setProperty("role", role)
     widget.setAutoDefault(False)
     if key:  # a button's own shortcut waits a tenth of a second, and the next key would overtake it
         QShortcut(QKeySequence(key), widget).activated.connect(widget.click)
     widget.clicked.connect(lambda: act())
+    return widget
+
+
+def key_label(text: str, key: str, role: str = "") -> QWidget:
+    """A label with a key cap after it."""
+    widget = panel(row(label(text, role), KeyCap(key), None), "clear")
+    widget.setToolTip(with_key(text, key))
     return widget
 
 
@@ -140,7 +147,7 @@ class TextTable(QTableWidget):
 
 
 def check_box(text: str, key: str) -> QCheckBox:
-    widget = QCheckBox(f"{text}  {key}")
+    widget = KeyCheckBox(text, key)
     QShortcut(QKeySequence(key), widget).activated.connect(widget.click)
     return widget
 

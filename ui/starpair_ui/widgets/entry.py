@@ -25,14 +25,14 @@ class Suggestions(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.addItems(list(names))
         self.ensurePolished()
-        self.resize(
-            max(entry.width(), self.sizeHintForColumn(0) + 8),
-            self.sizeHintForRow(0) * len(names) + 6,
-        )
         top = entry.mapTo(window, QPoint())
         below = top.y() + entry.height()
+        wanted, room_below = self.sizeHintForRow(0) * len(names) + 6, window.height() - below
+        downward = wanted < room_below or room_below > top.y()
+        width = min(max(entry.width(), self.sizeHintForColumn(0) + 22), window.width())
+        self.resize(width, min(wanted, room_below if downward else top.y()))
         self.move(
-            top.x(), below if below + self.height() < window.height() else top.y() - self.height()
+            min(top.x(), window.width() - width), below if downward else top.y() - self.height()
         )
         self.show()
         self.raise_()
@@ -66,7 +66,7 @@ class Entry(QLineEdit):
             self._take(offered.currentItem() if offered else None)
             self.entered.emit()
         elif key == Qt.Key.Key_Escape and offered:
-            self._withdraw()
+            self.withdraw()
         elif key == Qt.Key.Key_Escape and self.isModified():
             self.reverted.emit()
         elif key in _STEPS and plain and offered:
@@ -95,24 +95,25 @@ class Entry(QLineEdit):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if not (self.suggestions and self.suggestions.underMouse()):
-            self._withdraw()
+            self.withdraw()
             self.left.emit()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._withdraw()
+        self.withdraw()
 
     def _offer(self, text: str) -> None:
-        self._withdraw()
+        self.withdraw()
         names = list(self._suggest(text)) if self._suggest else []
         if names and names != [text]:
             needs_one = self._stands and not self._stands(text)
-            self.suggestions = Suggestions(self, names)
-            self.suggestions.setCurrentRow(
-                0 if needs_one and len(text) >= _FEWEST_TO_COMPLETE else -1
-            )
-            self.suggestions.itemClicked.connect(self._click)
+            self.show_list(names, 0 if needs_one and len(text) >= _FEWEST_TO_COMPLETE else -1)
 
-    def _withdraw(self) -> None:
+    def show_list(self, names: Sequence[str], chosen: int) -> None:
+        self.suggestions = Suggestions(self, names)
+        self.suggestions.setCurrentRow(chosen)
+        self.suggestions.itemClicked.connect(self._click)
+
+    def withdraw(self) -> None:
         if self.suggestions:
             self.suggestions.hide()
             self.suggestions.deleteLater()
@@ -121,7 +122,8 @@ class Entry(QLineEdit):
     def _take(self, item: QListWidgetItem | None) -> None:
         if item:
             self.setText(item.text())
-        self._withdraw()
+            self.setCursorPosition(0)
+        self.withdraw()
 
     def _click(self, item: QListWidgetItem) -> None:
         self._take(item)

@@ -14,6 +14,7 @@ from starpair.notation.times import IncompleteTimes
 from starpair.sky.names import complete_name, find_star
 from starpair_ui.widgets.basics import column, label, restyle
 from starpair_ui.widgets.entry import Entry, Suggest
+from starpair_ui.widgets.pickers import DateEntry, ListEntry
 
 # A long entry of each kind of list, which sets how many boxes fit side by side.
 _SAMPLES = {"times": "00 00 00.00", "level": "00.0 00.0", "number": "-000.000"}
@@ -119,7 +120,7 @@ class FieldBox(QWidget):
         self._stored = None
         self._show_boxes(max(self._boxes, len(texts) + self._grows))
         for k, entry in enumerate(self.entries):
-            text = texts[k] if k < len(texts) else ""
+            text = self._in_words(texts[k]) if k < len(texts) else ""
             if entry.text() != text:
                 entry.setText(text)
                 entry.setCursorPosition(0)
@@ -129,6 +130,9 @@ class FieldBox(QWidget):
     def accept(self) -> None:
         """Hand on whatever has been typed and not yet accepted."""
         for entry in self.entries:
+            if (words := self._in_words(entry.text())) != entry.text():
+                entry.setText(words)
+                entry.setCursorPosition(0)
             entry.setModified(False)
         if self._stored is not None and self.texts() != self._stored:
             self._stored = self.texts()
@@ -137,7 +141,7 @@ class FieldBox(QWidget):
 
     def propose(self, text: str) -> None:
         """Offer a text that Enter accepts and typing replaces."""
-        self.entries[0].setText(text)
+        self.entries[0].setText(self._in_words(text))
         self.entries[0].selectAll()
 
     def first_empty(self) -> Entry | None:
@@ -192,15 +196,18 @@ class FieldBox(QWidget):
         kind = self.field.kind
         if kind.name == "star":
             entry = Entry(complete_name, _is_star)
-        elif kind.name == "choice" and not self._large:
-            entry = Entry(lambda text: [c for c in kind.choices if c.startswith(text.lower())])
+        elif kind.name == "choice":
+            # At the instrument no list pops up unasked.
+            entry = ListEntry(self._options, None if self._large else self._matches, self._stands)
+        elif kind.name == "date":
+            entry = DateEntry()
         else:
             entry = Entry(self._suggest)
         entry.setProperty("role", "large" if self._large else "")
         entry.setAccessibleName(self.field.label)
         entry.setMinimumWidth(50)
         if kind.name == "choice" and self.field.default is not None:
-            entry.setPlaceholderText(kind.show(self.field.default, self.units))
+            entry.setPlaceholderText(self._in_words(kind.show(self.field.default, self.units)))
         entry.entered.connect(lambda: self.enter(entry))
         entry.left.connect(self.accept)
         entry.reverted.connect(lambda: self.set_texts(self._stored or []))
@@ -215,6 +222,30 @@ class FieldBox(QWidget):
         if self.entries:
             self.setTabOrder(self.entries[-1], entry)
         self.entries.append(entry)
+
+    def _options(self) -> list[str]:
+        return [self._in_words(key) for key in self.field.kind.choices]
+
+    def _matches(self, text: str) -> list[str]:
+        """The options whose key begins so, then those with these letters in their words."""
+        typed, keys = text.strip().lower(), self.field.kind.choices
+        begun = [self._in_words(key) for key in keys if key.startswith(typed)]
+        within = [words for words in self._options() if typed in words.lower()]
+        return list(dict.fromkeys(begun + within))
+
+    def _stands(self, text: str) -> bool:
+        try:
+            self.field.kind.read(text, self.units)
+        except InputError:
+            return False
+        return True
+
+    def _in_words(self, text: str) -> str:
+        """A choice as its list shows it; anything else unchanged."""
+        kind = self.field.kind
+        if kind.words and text.strip() and self._stands(text):
+            return kind.in_words(kind.read(text, self.units))
+        return text
 
     def _one_more(self, entry: Entry) -> bool:
         position = self.entries.index(entry)
@@ -236,6 +267,8 @@ class FieldBox(QWidget):
     def _explain(self, typing: bool = False) -> None:
         """The hint while the box is empty or in use, and the echo once there is text."""
         hint, problem, echo = self.field.hint(self.units), self._problem, ""
+        if self.field.kind.words:  # the list says what may be chosen
+            hint = self.field.note
         focused = any(entry.hasFocus() for entry in self.entries)
         try:
             if any(text.strip() for text in self.texts()) and (value := self.value()) is not None:
@@ -263,7 +296,7 @@ class FieldBox(QWidget):
             star = find_star(value)
             names = ", ".join(dict.fromkeys((star.name, f"HIP {star.hip}")))
             return "the Sun" if star.is_sun else f"{names}, magnitude {star.magnitude:.1f}"
-        echo = kind.echo(value, self.units)
+        echo = kind.in_words(value) if kind.words else kind.echo(value, self.units)
         return "" if [echo] == self.texts() else echo
 
 

@@ -27,6 +27,7 @@ from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.look.style import TYPE_SIZES_PX
 from starpair_ui.widgets.basics import column, panel, run_dialog
 from starpair_ui.widgets.field_box import FieldBox
+from starpair_ui.widgets.key_caps import add_tab
 from starpair_ui.widgets.lazy import Lazy
 from starpair_ui.window.appearance import Appearance
 from starpair_ui.window.documents import Documents
@@ -61,10 +62,10 @@ class MainWindow(QMainWindow):
         self.simulator = Lazy(self._make_simulator)
         self.tabs = QTabWidget()
         for k, tab in enumerate((self.start_page, self.plan, self.field_book, self.results)):
-            self.tabs.addTab(tab, f"{self.TABS[k]}  Ctrl+{k}")
+            add_tab(self.tabs, tab, self.TABS[k], f"Ctrl+{k}")
         self.banner = TroubleBanner(self.session, self.documents)
         self.setCentralWidget(panel(column(self.banner, (self.tabs, 1), spacing=0)))
-        self.dock = QDockWidget("Simulator  Ctrl+4", self)
+        self.dock = QDockWidget("Simulator", self)
         room = QScrollArea(widgetResizable=True)  # on a very small screen the panel scrolls
         room.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         room.setWidget(self.simulator)
