@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from starpair.errors import InputError
 from starpair.planning.advice import Advice
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import Offer
 from starpair.planning.recipe import Recipe
 from starpair.planning.request import Request
 from starpair.reduction.method import Method
@@ -33,6 +34,7 @@ class MethodPlan:
     usual_variant: Callable[[Request, float], str] | None = None  # given the latitude
     variant_on_page: Callable[[NightSky, Mapping[str, Any], int], str] | None = None  # and a star
     adviser: Adviser | None = None
+    offers: tuple[Offer, ...] = ()  # without one, the method is never recommended
 
     @property
     def variants(self) -> tuple[str, ...]:

@@ -93,11 +93,16 @@ def combined(results: Sequence[Result]) -> Result:
     return replace(results[0], sigma=float(scatter), budget=budget)
 
 
+def averaging_sources(recipe: Recipe) -> set[Source]:
+    """The errors that further pairs or sets reduce."""
+    return {SCATTER} if recipe.one_body else {SCATTER, STAR_PLACES}
+
+
 def attainment(
     recipe: Recipe, count: int, results: Collection[Result], accuracy_rad: float
 ) -> Attainment:
     """From the predictions for `count` pairs, with further pairs taken to be like them."""
-    averaging = {SCATTER} if recipe.one_body else {SCATTER, STAR_PLACES}
+    averaging = averaging_sources(recipe)
     each = [_attainment(result, count, averaging, accuracy_rad) for result in results]
     worst = max(each, key=lambda one: (one.pairs_needed or math.inf, one.floor_rad))
     return replace(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from enum import Flag, auto
+from enum import Enum, Flag, auto
 from functools import cached_property
 from importlib import import_module
 from typing import Any
@@ -15,6 +15,18 @@ from starpair.reduction.results import Reduction, Result
 
 NAME = Field("name", "Name", kinds.TEXT, required=True)
 USE = Field("use", "Use", kinds.FLAG, default=True)
+
+
+class Goal(Enum):
+    """What a page is there to find, in a user's words and in the order in which it is offered."""
+
+    BEARING = "A bearing"
+    LATITUDE = "Latitude"
+    TIME = "Longitude or time"
+    POSITION = "Position and deflection"
+    CLOCK = "The clock's correction"
+    CONSTANTS = "The instrument's constants"
+    OTHER = "Other pages"
 
 
 class Need(Flag):
@@ -74,6 +86,8 @@ class Method:
     adjust: Callable[[Sequence[Reduction]], list[Result]] | None = None
     plan: Callable[[], Any] | None = None
     drill: Callable[[], Any] | None = None
+    goal: Goal = Goal.OTHER
+    made_for: str = ""  # a kind of instrument that this method alone serves, with no programme
 
     @property
     def stars(self) -> bool:

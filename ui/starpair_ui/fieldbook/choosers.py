@@ -6,8 +6,17 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QTabBar
 
 from starpair.book.book import Book
+from starpair.errors import InputError
+from starpair.methods.registry import METHODS
 from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
+
+
+def _method_title(name: object) -> str:
+    try:
+        return METHODS.find(name).title
+    except InputError:
+        return "cannot be read"
 
 
 class PageChooser(QComboBox):
@@ -20,7 +29,7 @@ class PageChooser(QComboBox):
     def show_pages(self, book: Book, page: ReducedPage) -> None:
         """The other pages are listed as written, so that none need be reduced for it."""
         titles = [
-            f"Page {n}:  {s.data.get('date', '')}  {s.data.get('method', 'cannot be read')}"
+            f"Page {n}:  {s.data.get('date', '')}  {_method_title(s.data.get('method'))}"
             for n, s in enumerate(book.pages, 1)
         ]
         titles[page.number - 1] = f"Page {page.number}:  {page.date_text}  {page.title}"

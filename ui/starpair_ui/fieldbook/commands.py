@@ -12,7 +12,7 @@ from starpair.errors import InputError, Notice
 from starpair.observing import row_edits
 from starpair.observing.identify import identify
 from starpair.observing.session import Session
-from starpair.reduction.method import Table
+from starpair.reduction.method import Method, Table
 from starpair.reduction.reducer import ReducedPage
 from starpair.station.personal_equation import (
     at_known_station,
@@ -20,7 +20,8 @@ from starpair.station.personal_equation import (
     with_personal_equation,
 )
 from starpair_ui.fieldbook.cause_search import CauseSearch
-from starpair_ui.fieldbook.dialogs import IdentifyDialog, NewPageDialog, PageTextDialog
+from starpair_ui.fieldbook.dialogs import IdentifyDialog, PageTextDialog
+from starpair_ui.fieldbook.new_page import NewPageDialog
 from starpair_ui.settings.dialogs import BookDialog, PageDialog
 from starpair_ui.widgets.basics import ask, run_dialog
 
@@ -56,10 +57,10 @@ class PageCommands:
         rows = self._view.raw_rows if page and page.method else []
         return min(self._view.row_index, len(rows) - 1) if rows else None
 
-    def new_page(self, date: dt.date | None = None) -> None:
+    def new_page(self, date: dt.date | None = None, method: Method | None = None) -> None:
         page = self._page()
         usual = page.page.date if page and page.page else dt.date.today()
-        dialog = NewPageDialog(self._parent, page.method if page else None, date or usual)
+        dialog = NewPageDialog(self._parent, page.method if page else method, date or usual)
         if run_dialog(dialog):
             self.add_page(dialog.method.name, dialog.date.value())
 

@@ -1,58 +1,12 @@
 """The field book's own small dialogs."""
 
-import datetime as dt
+from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
-from PySide6.QtWidgets import QDialog, QListWidget, QPlainTextEdit, QWidget
-
-from starpair.book import schema, sections
+from starpair.book import sections
 from starpair.book.sections import Section
-from starpair.errors import InputError
-from starpair.methods.registry import METHODS
 from starpair.notation.printing import Units
 from starpair.observing.identify import Identification
-from starpair.reduction.method import Method
 from starpair_ui.widgets.basics import TextTable, button, column, label, row
-from starpair_ui.widgets.field_box import FieldBox
-
-
-class NewPageDialog(QDialog):
-    """Arrows or a first letter choose the method, Enter leads to the date, and Enter again ends."""
-
-    def __init__(self, parent: QWidget, method: Method | None, date: dt.date) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("New page")
-        self.methods, self._summary = QListWidget(), label(role="hint", wrap=True)
-        self.methods.addItems([each.title for each in METHODS.values()])
-        self.date = FieldBox(schema.PAGE[0])
-        self.date.set_texts([date.isoformat()])
-        self.methods.currentRowChanged.connect(lambda: self._summary.setText(self.method.summary))
-        self.methods.setCurrentRow(list(METHODS.values()).index(method) if method else 0)
-        self.methods.itemActivated.connect(lambda: self.date.focus())
-        self.date.finished.connect(self.accept)
-        buttons = row(
-            None,
-            button("Cancel  Esc", self.reject),
-            button("Add page  Enter", self.accept, role="primary"),
-        )
-        note = label(
-            "Sidereal clock: the date of the evening. Others: their date at the first reading.",
-            "hint",
-            wrap=True,
-        )
-        dated = row(column(label("Date", "heading"), None), (self.date, 1))
-        self.setLayout(column((self.methods, 1), self._summary, dated, note, buttons, margin=10))
-        self.resize(620, 600)
-
-    @property
-    def method(self) -> Method:
-        return list(METHODS.values())[self.methods.currentRow()]
-
-    def accept(self) -> None:
-        try:
-            if self.date.value() is not None:
-                super().accept()
-        except InputError:
-            self.date.focus()
 
 
 class IdentifyDialog(QDialog):

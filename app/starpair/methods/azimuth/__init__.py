@@ -24,7 +24,7 @@ from starpair.notation.fields import Field
 from starpair.reduction import columns, faces
 from starpair.reduction.blunder_notices import blunder_notices
 from starpair.reduction.faces import split_rows
-from starpair.reduction.method import Method, Need, imported_later
+from starpair.reduction.method import Goal, Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 from starpair.reduction.stars.pointings import star_pointings
@@ -89,8 +89,9 @@ def _columns(vertical: Field) -> tuple[Field, ...]:
 
 AZIMUTH = Method(
     "azimuth",
-    "Azimuth by hour angle",
-    "The azimuth of a mark from Polaris, σ Octantis, any star or the Sun.",
+    "Azimuth from a timed star or the Sun (hour angle)",
+    "The usual way to a true bearing: the mark, then Polaris, σ Octantis, any star or the Sun, "
+    "with the time of each pointing.",
     _columns(
         replace(columns.VERTICAL, required=False, rare=True, note="for a mark off the horizon")
     ),
@@ -99,13 +100,14 @@ AZIMUTH = Method(
     constants=("collimation", "telescope_offset", "striding_level_value"),
     plan=imported_later("starpair.methods.azimuth.plan", "PLAN"),
     drill=imported_later("starpair.methods.azimuth.drill", "DRILL"),
+    goal=Goal.BEARING,
 )
 
 
 BY_ALTITUDE = replace(
     AZIMUTH,
     name="azimuth-altitude",
-    title="Azimuth by altitude",
+    title="Azimuth without a good clock (altitude)",
     summary="A mark's azimuth without a good clock, from the Sun or a star in the east or west.",
     columns=_columns(replace(columns.VERTICAL, required=False, note="a mark may go without")),
     reduce=partial(_reduce, by_altitude=True),

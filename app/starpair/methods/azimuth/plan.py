@@ -18,6 +18,7 @@ from starpair.notation.constants import DEGREE, Array
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import WITH_CIRCLES, Offer
 from starpair.planning.planned_page import PlannedPage, reciprocal
 from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import sigma_of_mean
@@ -160,12 +161,36 @@ _SUN = replace(
     steps=(_MARK_1, Step(0, -0.5, 1, "left"), Step(0, 0.5, 2, "right"), _MARK_2),
     remark=_sun_remark,
 )
+_OFFER_POLARIS = Offer(
+    "A bearing from the pole star",
+    "The pole star hardly moves, so it is easy to point at, and errors of the clock and the "
+    "position count for little.",
+    WITH_CIRCLES,
+    effort=1,
+    variant="polaris",
+)
+_OFFER_SUN = Offer(
+    "A bearing from the Sun and the time",
+    "The Sun needs no night work and no search for a star: you note the time and read only "
+    "the horizontal circle.",
+    WITH_CIRCLES,
+    effort=1,
+    variant="sun",
+)
+_OFFER_PAIRS = Offer(
+    "A bearing from an east and a west star",
+    "It needs no pole star, and much of the error of one star cancels against that of the other.",
+    WITH_CIRCLES,
+    effort=2,
+    variant="pairs",
+)
 PLAN = MethodPlan(
     (_POLARIS, _PAIRS, _SUN),
     rank=4,
     asks=("azimuth", "mark"),
     usual_variant=_usual_variant,
     variant_on_page=_variant_on_page,
+    offers=(_OFFER_POLARIS, _OFFER_SUN, _OFFER_PAIRS),
 )
 
 
@@ -228,9 +253,26 @@ _PAIRS_BY_ALTITUDE = replace(
     sensitivities=_altitude_sensitivities,
     form=_ALTITUDE_FORM,
 )
+_OFFER_SUN_HEIGHT = Offer(
+    "A bearing from the Sun's height",
+    "The Sun's measured height takes the place of the exact time, so any watch will do; you "
+    "read both circles and the thermometer.",
+    WITH_CIRCLES,
+    effort=3,
+    variant="sun",
+)
+_OFFER_STAR_HEIGHTS = Offer(
+    "A bearing from the heights of two stars",
+    "The stars' measured heights take the place of the exact time, so any watch will do; you "
+    "read both circles and the thermometer.",
+    WITH_CIRCLES,
+    effort=3,
+    variant="pairs",
+)
 BY_ALTITUDE = MethodPlan(
     (_PAIRS_BY_ALTITUDE, _SUN_BY_ALTITUDE),
     rank=4.5,
+    offers=(_OFFER_SUN_HEIGHT, _OFFER_STAR_HEIGHTS),
     asks=PLAN.asks,
     variant_on_page=lambda sky, page, star: "sun" if star == SUN_INDEX else "pairs",
 )

@@ -24,7 +24,7 @@ from starpair.methods.chronometer_longitude.working import printed_working
 from starpair.notation import kinds, printing, times
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
-from starpair.reduction.method import Method, Need, Table
+from starpair.reduction.method import Goal, Method, Need, Table
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 
@@ -133,4 +133,5 @@ CHRONOMETER_LONGITUDE = Method(
     extra_tables=(Table("others", "Chronometers", _CHRONOMETERS, named=True),),
     needs=Need.DATE,
     gives=(CarriedFix,),
+    goal=Goal.TIME,
 )

@@ -21,7 +21,7 @@ from starpair.methods.clock_comparison.working import printed_working
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.reduction import time_conversion
-from starpair.reduction.method import Method, Need, Table
+from starpair.reduction.method import Goal, Method, Need, Table
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction
 
@@ -106,4 +106,5 @@ CLOCK_COMPARISON = Method(
     needs=Need.DATE | Need.CLOCK,
     takes=(SignalFix, StarFix),
     gives=(CarriedFix,),
+    goal=Goal.CLOCK,
 )

@@ -13,7 +13,7 @@ from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, TAU, centred
 from starpair.notation.fields import Field
 from starpair.reduction import columns, faces, quantities, slips
 from starpair.reduction.blocks import Block, Paragraph, steps
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction, Single
 from starpair.reduction.vertical_circle import check_levels, levelled_rad, mark_zenith_point_rad
@@ -146,7 +146,7 @@ def _zenith_point(page: Page) -> Reduction:
 
 
 _MARK = Field("mark", "Mark", kinds.MARK, required=True, carry=True)
-_method = partial(Method, needs=Need.DATE)
+_method = partial(Method, needs=Need.DATE, goal=Goal.CONSTANTS)
 
 COLLIMATION = _method(
     "collimation",

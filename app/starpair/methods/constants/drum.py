@@ -16,7 +16,7 @@ from starpair.notation.constants import TIME_SECOND, centred
 from starpair.notation.fields import Field
 from starpair.reduction import quantities
 from starpair.reduction.blocks import Block
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.working import formulas
@@ -92,6 +92,7 @@ def _drum_method(name: str, summary: str, event: str, sign: int) -> Method:
         ),
         constants=("micrometer_value",),
         needs=Need.DATE,
+        goal=Goal.CONSTANTS,
     )
 
 

@@ -14,7 +14,7 @@ from starpair.notation.constants import ARCSEC
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities
 from starpair.reduction.blocks import Block
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction
 from starpair.reduction.working import formulas
@@ -117,7 +117,7 @@ _BUBBLE = (
     ),
 )
 _length = partial(kinds.number, "mm")
-_method = partial(Method, needs=Need.DATE)
+_method = partial(Method, needs=Need.DATE, goal=Goal.CONSTANTS)
 
 BY_SCREW = _method(
     "level-value",

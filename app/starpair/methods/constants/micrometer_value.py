@@ -18,7 +18,7 @@ from starpair.notation.constants import ARCSEC, TIME_SECOND, Array, mean_directi
 from starpair.notation.fields import Field
 from starpair.reduction import columns, quantities
 from starpair.reduction.blocks import Block, steps_by_column
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Single
 from starpair.reduction.working import by_formula, formulas
@@ -147,4 +147,5 @@ VALUE = Method(
         ),
     ),
     needs=Need.TIMED_STARS | Need.WEATHER,
+    goal=Goal.CONSTANTS,
 )

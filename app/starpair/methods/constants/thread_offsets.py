@@ -18,7 +18,7 @@ from starpair.reduction import columns, quantities, slips
 from starpair.reduction.averaging import average
 from starpair.reduction.blocks import Block, Paragraph, steps
 from starpair.reduction.blunder_notices import flagged_notices
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction, Single
 from starpair.reduction.vertical_circle import check_levels, levelled_rad
@@ -175,6 +175,7 @@ ON_MARK = Method(
     _on_mark,
     constants=("level_value", "level_sense"),
     needs=Need.DATE,
+    goal=Goal.CONSTANTS,
 )
 BY_STAR = Method(
     "thread-offsets-star",
@@ -183,4 +184,5 @@ BY_STAR = Method(
     (columns.STAR, columns.FACE, replace(TRANSITS, label="Thread times")),
     _by_star,
     needs=Need.TIMED_STARS | Need.WEATHER,
+    goal=Goal.CONSTANTS,
 )

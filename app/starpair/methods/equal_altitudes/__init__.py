@@ -11,7 +11,7 @@ from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.equal_altitudes.results import conclude
 from starpair.methods.equal_altitudes.solution import Solution, solve
 from starpair.reduction import columns
-from starpair.reduction.method import Method, imported_later
+from starpair.reduction.method import Goal, Method, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time
@@ -32,8 +32,9 @@ _COLUMNS = (
 )
 ZINGER = Method(
     "zinger",
-    "Time by Zinger's method",
-    "An east and a west star at one zenith distance. With a UTC clock it gives the longitude.",
+    "Time from an east and a west star (Zinger)",
+    "Two stars are timed at the same height, and no circle is read. With a UTC clock it gives "
+    "the longitude.",
     _COLUMNS,
     partial(_reduce, for_time=True),
     constants=("level_value", "level_sense", "threads"),
@@ -41,14 +42,16 @@ ZINGER = Method(
     gives=(StarFix,),
     plan=imported_later("starpair.methods.equal_altitudes.plan", "ZINGER"),
     drill=imported_later("starpair.methods.equal_altitudes.drill", "ZINGER"),
+    goal=Goal.TIME,
 )
 PEVTSOV = Method(
     "pevtsov",
-    "Latitude by Pevtsov's method",
-    "A north and a south star at one zenith distance, on the same side of the meridian.",
+    "Latitude from a north and a south star (Pevtsov)",
+    "Two stars on one side of the meridian are timed at the same height, and no circle is read.",
     _COLUMNS,
     partial(_reduce, for_time=False),
     constants=ZINGER.constants,
     plan=imported_later("starpair.methods.equal_altitudes.plan", "PEVTSOV"),
     drill=imported_later("starpair.methods.equal_altitudes.drill", "PEVTSOV"),
+    goal=Goal.LATITUDE,
 )

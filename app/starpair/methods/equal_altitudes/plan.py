@@ -14,6 +14,7 @@ from starpair.planning.cautions import Caution
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import WITH_CIRCLES, Offer
 from starpair.planning.predicted_errors import height_variance, sigma_of_difference
 from starpair.planning.recipe import THREAD_COLUMNS, DiagramKind, Recipe
 from starpair.planning.search_rules import (
@@ -137,5 +138,19 @@ _PEVTSOV = Recipe(
     form=_FORM,
     diagram=DiagramKind(half_width_s=7200.0, north_and_south=True, about_culmination=True),
 )
-ZINGER = MethodPlan((_ZINGER,), rank=1, clamped=True)
-PEVTSOV = MethodPlan((_PEVTSOV,), rank=2, clamped=True)
+_OFFER_ZINGER = Offer(
+    "Time from an east and a west star (Zinger)",
+    "You only time two stars as they pass the same height, so errors of the circle and of "
+    "refraction drop out.",
+    WITH_CIRCLES,
+    effort=1,
+)
+_OFFER_PEVTSOV = Offer(
+    "Latitude from a north and a south star (Pevtsov)",
+    "You only time two stars as they pass the same height, so errors of the circle and of "
+    "refraction drop out.",
+    WITH_CIRCLES,
+    effort=1,
+)
+ZINGER = MethodPlan((_ZINGER,), rank=1, clamped=True, offers=(_OFFER_ZINGER,))
+PEVTSOV = MethodPlan((_PEVTSOV,), rank=2, clamped=True, offers=(_OFFER_PEVTSOV,))

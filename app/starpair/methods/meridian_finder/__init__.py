@@ -17,7 +17,7 @@ from starpair.notation import kinds, printing
 from starpair.notation.constants import DEGREE
 from starpair.notation.fields import Field
 from starpair.reduction import columns
-from starpair.reduction.method import Method, Need, imported_later
+from starpair.reduction.method import Goal, Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 
@@ -84,4 +84,6 @@ MERIDIAN_FINDER = Method(
     needs=Need.DATE | Need.STATION | Need.SKY | Need.CLOCK | Need.WEATHER,
     gives=(MarkAzimuth,),
     drill=imported_later("starpair.methods.meridian_finder.drill", "DRILL"),
+    goal=Goal.BEARING,
+    made_for="meridian-finder",
 )

@@ -12,7 +12,7 @@ from starpair.methods.position.solution import Solution, solve
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.reduction import columns, faces
-from starpair.reduction.method import Method, Need, imported_later
+from starpair.reduction.method import Goal, Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars import pointings
@@ -27,7 +27,7 @@ def _reduce(page: Page) -> Reduction:
 POSITION = Method(
     "position",
     "Latitude and longitude together",
-    "Timed stars all round the sky, with zenith distances read or at one equal altitude.",
+    "Stars all round the sky are timed, with the vertical circle read or all at one height.",
     (
         columns.STAR,
         columns.LIMB,
@@ -47,4 +47,5 @@ POSITION = Method(
     needs=Need.TIMED_STARS | Need.WEATHER,
     plan=imported_later("starpair.methods.position.plan", "PLAN"),
     drill=imported_later("starpair.methods.position.drill", "DRILL"),
+    goal=Goal.POSITION,
 )

@@ -18,6 +18,7 @@ from starpair.notation.fields import is_blank
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import WITH_CIRCLES, Offer
 from starpair.planning.planned_page import PlannedPage
 from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import height_variance
@@ -135,9 +136,26 @@ _EQUAL_ALTITUDES = Recipe(
     half_passage_s=almucantar_half_passage_s,
     form=("Time", "Level"),
 )
+_OFFER_HEIGHTS = Offer(
+    "Position from the heights of stars all round",
+    "Each star takes one pointing, and together they give latitude and longitude; against a "
+    "GNSS position that is the deflection.",
+    WITH_CIRCLES,
+    effort=1,
+    variant="zenith-distances",
+)
+_OFFER_ONE_HEIGHT = Offer(
+    "Position from stars at one height (equal altitudes)",
+    "The telescope stays clamped at one height and you only take times, so errors of the "
+    "circle and of refraction drop out.",
+    WITH_CIRCLES,
+    effort=2,
+    variant="equal-altitudes",
+)
 PLAN = MethodPlan(
     (_ZENITH_DISTANCES, _EQUAL_ALTITUDES),
     rank=8,
+    offers=(_OFFER_HEIGHTS, _OFFER_ONE_HEIGHT),
     asks=("zenith_distance",),
     usual_variant=_usual_variant,
     variant_on_page=_variant_on_page,

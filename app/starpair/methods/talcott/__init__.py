@@ -24,7 +24,7 @@ from starpair.reduction.averaging import average
 from starpair.reduction.blunder_notices import flagged_notices
 from starpair.reduction.budget import Sensitivity, tilt_line, with_budget
 from starpair.reduction.error_sources import tilt_error_rad
-from starpair.reduction.method import Method, Need, imported_later
+from starpair.reduction.method import Goal, Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.quantities import LATITUDE
 from starpair.reduction.results import Reduction, Result, Single
@@ -110,7 +110,7 @@ _OFFSETS = Field(
 )
 TALCOTT = Method(
     "talcott",
-    "Latitude by Horrebow-Talcott",
+    "Latitude with an eyepiece micrometer (Horrebow-Talcott)",
     "A north and a south star in the meridian, their difference read on the micrometer.",
     (
         columns.PAIR,
@@ -142,4 +142,5 @@ TALCOTT = Method(
     adjust=adjust,
     plan=imported_later("starpair.methods.talcott.plan", "PLAN"),
     drill=imported_later("starpair.methods.talcott.drill", "DRILL"),
+    goal=Goal.LATITUDE,
 )

@@ -12,6 +12,7 @@ from starpair.planning import balance
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import WITH_MICROMETER, Offer
 from starpair.planning.planned_page import PlannedPage
 from starpair.planning.pointing import Pointing
 from starpair.planning.predicted_errors import sigma_of_difference
@@ -66,4 +67,11 @@ _PAIRS = Recipe(
     form=("Micrometer 1", "Micrometer 2", "Micrometer 3", "Level", "Second level"),
     diagram=DiagramKind(north_and_south=True),
 )
-PLAN = MethodPlan((_PAIRS,), rank=3, clamped=True)
+_OFFER = Offer(
+    "Latitude with an eyepiece micrometer (Horrebow-Talcott)",
+    "The micrometer measures the small difference in height of a north and a south star, so "
+    "neither a fine circle nor an exact clock is needed.",
+    WITH_MICROMETER,
+    effort=2,
+)
+PLAN = MethodPlan((_PAIRS,), rank=3, clamped=True, offers=(_OFFER,))

@@ -22,7 +22,7 @@ from starpair.methods.time_signal.working import correction_plots, printed_worki
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.reduction import quantities, time_conversion
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Result, Single
 
@@ -128,4 +128,5 @@ TIME_SIGNAL = Method(
     ),
     needs=Need.DATE | Need.CLOCK,
     gives=(SignalFix,),
+    goal=Goal.CLOCK,
 )

@@ -16,7 +16,7 @@ from starpair.notation import kinds
 from starpair.notation.constants import TAU
 from starpair.notation.fields import Field, is_blank
 from starpair.reduction import columns
-from starpair.reduction.method import Method, Table, imported_later
+from starpair.reduction.method import Goal, Method, Table, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import MarkAzimuth, Reduction
 from starpair.reduction.stars.true_time import solve_at_true_time
@@ -65,8 +65,9 @@ _LINKS = Table(
 )
 VERTICAL_TRANSIT = Method(
     "vertical-transit",
-    "Azimuth from transits through the mark's vertical",
-    "Niethammer's direct method, with a transit instrument and recording micrometer.",
+    "Azimuth from stars in line with the mark (Niethammer)",
+    "Stars are timed through the mark's vertical, with a transit instrument and a recording "
+    "micrometer.",
     (
         columns.PAIR,
         columns.STAR,
@@ -122,4 +123,5 @@ VERTICAL_TRANSIT = Method(
     gives=(MarkAzimuth,),
     plan=imported_later("starpair.methods.vertical_transit.plan", "PLAN"),
     drill=imported_later("starpair.methods.vertical_transit.drill", "DRILL"),
+    goal=Goal.BEARING,
 )

@@ -19,6 +19,7 @@ from starpair.planning import balance, geometry
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import Adviser, MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import WITH_MICROMETER, Offer
 from starpair.planning.planned_page import PlannedPage, reciprocal
 from starpair.planning.pointing import Pointing
 from starpair.planning.recipe import DiagramKind, ExtraForm, Recipe
@@ -128,9 +129,17 @@ def _recipe(variant: str, sigma_rad: Callable[[Observer, Aspect, Array], Array])
     )
 
 
+_OFFER = Offer(
+    "A bearing from stars in line with the mark (Niethammer)",
+    "Stars are timed as they pass above the mark and opposite it, so no horizontal circle is "
+    "needed.",
+    WITH_MICROMETER,
+    effort=4,
+)
 PLAN = MethodPlan(
     (_recipe("A", variant_a), _recipe("B", variant_b)),
     rank=5,
+    offers=(_OFFER,),
     asks=("azimuth", "mark"),
     usual_variant=_usual_variant,
     variant_on_page=_variant_on_page,

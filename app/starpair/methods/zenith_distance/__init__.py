@@ -9,7 +9,7 @@ from starpair.clocks.clock import SignalFix, StarFix
 from starpair.methods.zenith_distance.results import conclude
 from starpair.methods.zenith_distance.solution import Solution, solve
 from starpair.reduction import columns, faces
-from starpair.reduction.method import Method, Need, imported_later
+from starpair.reduction.method import Goal, Method, Need, imported_later
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars import pointings
@@ -34,8 +34,9 @@ _COLUMNS = (
 )
 TIME = Method(
     "time-zenith-distance",
-    "Time from zenith distances",
-    "An east and a west star near the prime vertical. With a UTC clock it gives the longitude.",
+    "Time from measured heights (zenith distances)",
+    "The vertical circle is read on an east and a west star. With a UTC clock it gives the "
+    "longitude.",
     _COLUMNS,
     partial(_reduce, for_time=True),
     constants=("level_value", "level_sense", "zenith_point"),
@@ -44,15 +45,17 @@ TIME = Method(
     needs=Need.TIMED_STARS | Need.WEATHER,
     plan=imported_later("starpair.methods.zenith_distance.plan", "TIME"),
     drill=imported_later("starpair.methods.zenith_distance.drill", "TIME"),
+    goal=Goal.TIME,
 )
 LATITUDE = Method(
     "latitude-zenith-distance",
-    "Latitude from zenith distances",
-    "A north and a south star near the meridian, or Polaris at any hour.",
+    "Latitude from measured heights (zenith distances)",
+    "The vertical circle is read on a north and a south star, or on Polaris at any hour.",
     _COLUMNS,
     partial(_reduce, for_time=False),
     constants=TIME.constants,
     needs=Need.TIMED_STARS | Need.WEATHER,
     plan=imported_later("starpair.methods.zenith_distance.plan", "LATITUDE"),
     drill=imported_later("starpair.methods.zenith_distance.drill", "LATITUDE"),
+    goal=Goal.LATITUDE,
 )

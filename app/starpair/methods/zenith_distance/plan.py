@@ -13,6 +13,7 @@ from starpair.planning import balance
 from starpair.planning.geometry import Aspect
 from starpair.planning.method_plan import MethodPlan
 from starpair.planning.night_sky import NightSky
+from starpair.planning.offer import WITH_CIRCLES, Offer
 from starpair.planning.planned_page import PlannedPage, reciprocal
 from starpair.planning.predicted_errors import height_variance, sigma_of_mean
 from starpair.planning.recipe import BOTH_FACES, THREAD_COLUMNS, DiagramKind, Recipe, Step
@@ -98,5 +99,19 @@ _LATITUDE = Recipe(
     balance=balance.north_and_south(10 * DEGREE),
     diagram=DiagramKind(half_width_s=2400.0, north_and_south=True),
 )
-TIME = MethodPlan((_TIME,), rank=6)
-LATITUDE = MethodPlan((_LATITUDE,), rank=7)
+_OFFER_TIME = Offer(
+    "Time from measured heights (zenith distances)",
+    "Bright stars in the east and west will do, and one that is missed can be taken a little "
+    "later; you read the vertical circle.",
+    WITH_CIRCLES,
+    effort=2,
+)
+_OFFER_LATITUDE = Offer(
+    "Latitude from measured heights (zenith distances)",
+    "Stars in the north and south hardly rise or sink, so there is no haste and the clock "
+    "matters little; you read the vertical circle.",
+    WITH_CIRCLES,
+    effort=2,
+)
+TIME = MethodPlan((_TIME,), rank=6, offers=(_OFFER_TIME,))
+LATITUDE = MethodPlan((_LATITUDE,), rank=7, offers=(_OFFER_LATITUDE,))
