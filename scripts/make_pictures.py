@@ -42,6 +42,7 @@ def take_pictures(window: MainWindow) -> None:
     take("results")
     example("hamburg-1904-equal-altitudes", page=1, row=1)
     window.print_preview()
+    wait_while(lambda: window.results.widget.preview.jobs.busy)
     take("sheet")
     window.show_tab(PLAN)
     plan = window.plan.widget

@@ -27,8 +27,7 @@ def write_pdf(document: Document, path: Path, paper: str = "A4") -> None:
     require_qt()
     from PySide6.QtWidgets import QApplication
 
-    from starpair_ui.plan.diagram import PAINTERS
     from starpair_ui.printing.pages import Pages
 
     _app = QApplication.instance() or QApplication(["starpair"])
-    Pages(document, paper, PAINTERS).write_pdf(path)
+    Pages(document, paper).write_pdf(path)

@@ -26,7 +26,7 @@ from starpair.report.document import Document, footer_for
 
 DIAGRAMS = "pair diagrams"  # the painter's name; its subject is a list of (title, Diagram)
 MOST_DIAGRAMS = 60
-_DIAGRAMS_ACROSS = 2
+DIAGRAMS_ACROSS = 2
 _MOST_THREAD_COLUMNS = 7
 
 
@@ -146,8 +146,8 @@ def programme_document(plan: Plan) -> Document:
         ]
         some = f" of the first {MOST_DIAGRAMS}" if len(numbered) > MOST_DIAGRAMS else ""
         blocks.append(Heading(f"Diagrams{some}"))
-        starts = range(0, len(drawn), _DIAGRAMS_ACROSS)
-        blocks += [Drawing(DIAGRAMS, drawn[k : k + _DIAGRAMS_ACROSS], 78.0) for k in starts]
+        starts = range(0, len(drawn), DIAGRAMS_ACROSS)
+        blocks += [Drawing(DIAGRAMS, drawn[k : k + DIAGRAMS_ACROSS], 78.0) for k in starts]
     for recipe in programme.recipes:
         blocks += _form(sky, recipe, [pair for pair in numbered if pair[1].recipe == recipe])
     return Document(_title(plan), blocks, footer_for(sky.setup.station.name))

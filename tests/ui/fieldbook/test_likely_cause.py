@@ -52,14 +52,19 @@ def test_one_key_applies_the_zone_and_undo_takes_it_back(window, qtbot):
 
 
 def test_a_sheet_asked_for_at_once_has_the_cause_and_results_can_apply_it(window, qtbot):
-    results, sheets = window.results.widget, []
+    results = window.results.widget
+
+    def sheet():
+        qtbot.waitUntil(lambda: results.preview.view.pages is not None, timeout=20_000)
+        return str(results.preview.view.pages.document.blocks)
+
     window.field_book.search.stop()
-    results.preview.show_document = lambda document, path: sheets.append(document)
     press("Ctrl+P")
+    first = sheet()
     (cause, *_) = window.field_book.search.of_page(0)
-    assert cause.message[1:] in str(sheets[-1].blocks)
+    assert cause.message[1:] in first
     results.show_sheet(None)
-    assert cause.message[1:] in str(sheets[-1].blocks)
+    assert cause.message[1:] in sheet() and sheet() != first
     qtbot.waitUntil(results.causes.isVisible)
     press("Ctrl+R")
     assert miss_arcsec(window) < 3 and not results.causes.isVisible()

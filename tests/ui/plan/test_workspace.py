@@ -188,16 +188,17 @@ def test_a_station_with_readings_is_moved_only_on_confirmation(opened, key, lati
     assert view.top.boxes["latitude"].texts() == [latitude]
 
 
-def test_the_printed_programme_has_settings_diagrams_and_forms(opened, tmp_path):
+def test_the_printed_programme_has_settings_diagrams_and_forms(qtbot, opened, tmp_path):
     view = opened(zurich(pairs=1, then="talcott"))
     view.print_programme()
     dialog = view.findChild(PreviewDialog)
+    qtbot.waitUntil(lambda: dialog.preview.view.pages is not None)
     dialog.preview.view.pages.write_pdf(tmp_path / "programme.pdf")
     dialog.close()
     pages = PdfReader(tmp_path / "programme.pdf").pages
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     assert view.pairs.settings.item(0, 3).text() in text
-    assert "Field book: Talcott pairs" in text and len(pages[0].images) == 1
+    assert "Field book: Talcott pairs" in text and "Sidereal time" in text and not pages[0].images
 
 
 def test_night_mode_in_larger_type_is_red_and_fits(qtbot, opened):

@@ -1,10 +1,10 @@
 """Looking for the likely cause of a misfit, in the pauses between entries."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from starpair.diagnosis.search import LikelyCause, likely_causes, with_causes
@@ -26,6 +26,7 @@ class CauseSearch(QObject):
 
     found = Signal()
     failed = Signal(str)
+    _found_in_thread = Signal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
@@ -36,6 +37,7 @@ class CauseSearch(QObject):
         self._pause.timeout.connect(self._search_next)
         self.jobs.busy_changed.connect(self._watch_keys)
         self.jobs.failed.connect(self._report)
+        self._found_in_thread.connect(self.found, Qt.ConnectionType.QueuedConnection)
         listener = self._hear
         session.listen(listener, first=True)  # so that no view is shown the old book's causes
         self.destroyed.connect(lambda: session.stop_listening(listener))
@@ -57,15 +59,22 @@ class CauseSearch(QObject):
         if wanted and not self.jobs.busy:
             self._pause.start(0)
 
-    def complete(self, indices: Iterable[int]) -> None:
-        """Search these pages at once: a sheet must never be printed without its causes."""
-        session = self._session
-        if missing := [index for index in indices if index not in self._causes]:
-            self._wait()
-            for index in missing:
-                self._causes[index] = likely_causes(session.book, index, session.reducer)
-            if any(self._causes[index] for index in missing):
-                QTimer.singleShot(0, self, self.found.emit)
+    def explainer(self) -> Callable[[ReducedPage, Progress], ReducedPage]:
+        """Like `explained`, for another thread, and searching a page first if need be: a sheet
+        must never be printed without its causes."""
+        book, reducer, causes = self._session.book, self._session.reducer.copy(), self._causes
+
+        def explain(page: ReducedPage, progress: Progress) -> ReducedPage:
+            index = page.number - 1
+            if index not in causes:
+                found = likely_causes(book, index, reducer, partial(is_cancelled, progress))
+                progress(0.0)  # raises if the search was cut short, which proves nothing
+                causes[index] = found
+                if found:
+                    self._found_in_thread.emit()
+            return with_causes(page, causes[index])
+
+        return explain
 
     def stop(self) -> None:
         self._pause.stop()
@@ -88,7 +97,7 @@ class CauseSearch(QObject):
 
     def _hear(self, event: Event) -> None:
         if event in (Event.OPENED, Event.EDITED):
-            self._causes.clear()
+            self._causes = {}  # a new one, since a sheet's thread may still write to the old
         if event != Event.STORED:
             self._wait()
 

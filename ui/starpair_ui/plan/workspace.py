@@ -24,11 +24,11 @@ from starpair.planning.reading_rows import value_of
 from starpair.planning.request_fields import DATE, read_request
 from starpair.planning.writing_rows import SentRows
 from starpair.report.programme import programme_csv, programme_document
-from starpair_ui.plan.diagram import PAINTERS
 from starpair_ui.plan.pair_panel import PairPanel
 from starpair_ui.plan.timeline import Timeline
 from starpair_ui.plan.top_bar import EXAMPLE, EXAMPLE_NOTE, TopBar
 from starpair_ui.plan.views import Views
+from starpair_ui.printing.drawings import PAINTERS
 from starpair_ui.printing.preview import PreviewDialog
 from starpair_ui.widgets.basics import ask, button, column, label, restyle, row
 from starpair_ui.widgets.files import choose_to_save

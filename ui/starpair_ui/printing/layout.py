@@ -3,27 +3,20 @@
 Lengths are in tenths of a point, so that text is measured the same on screen and on paper.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from starpair.reduction import blocks
-from starpair_ui.look.theme import Theme, font_family
-from starpair_ui.widgets.figures import Draw, figure_image
-from starpair_ui.widgets.plots import draw_plots
+from starpair_ui.look.theme import Theme
+from starpair_ui.printing.drawings import Painters
+from starpair_ui.printing.lettering import BODY, LINE_SPACING, MM, SMALL, SMALLEST, font, text_width
+from starpair_ui.printing.plot import paint_plot
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-MM = 720 / 25.4
-BODY, SMALL, SMALLEST = 84, 72, 62
-# What draws each kind of `Drawing`, given its subject.
-Painters = Mapping[str, Callable[[Any, "Figure", Theme], None]]
 _WRAP = int(Qt.TextFlag.TextWordWrap | Qt.TextFlag.TextDontClip)
 _LEFT, _RIGHT = (_WRAP | int(a) for a in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight))
 _CELL_GAP = 90
@@ -46,26 +39,9 @@ class Strip:
     joined: bool = False  # to the one before
 
 
-@cache
-def font(size: int, bold: bool = False, struck: bool = False) -> QFont:
-    face = QFont(font_family())
-    face.setPixelSize(size)
-    face.setBold(bold)
-    face.setStrikeOut(struck)
-    face.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF misses "ﬁ"
-    face.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return face
-
-
-@lru_cache(maxsize=50_000)
-def _width(text: str, size: int, bold: bool = False) -> float:
-    metrics = QFontMetricsF(font(size, bold))
-    return max(metrics.horizontalAdvance(line) for line in text.split("\n")) + 2
-
-
 def _height(text: str, width: float, size: int, bold: bool = False) -> float:
-    if "\n" not in text and _width(text, size, bold) <= width:
-        return size * 1.2
+    if "\n" not in text and text_width(text, size, bold) <= width:
+        return size * LINE_SPACING
     return (
         QFontMetricsF(font(size, bold)).boundingRect(QRectF(0, 0, width, 1e6), _LEFT, text).height()
     )
@@ -90,7 +66,7 @@ def _column_widths(grid: blocks.Grid, width: float) -> tuple[list[float], int]:
     count = max(map(len, lines))
     for size in (BODY - 4, SMALL, SMALLEST + 4, SMALLEST):
         widths = [
-            max(_width(line[c], size) for line in lines if c < len(line)) + _CELL_GAP
+            max(text_width(line[c], size) for line in lines if c < len(line)) + _CELL_GAP
             for c in range(count)
         ]
         if sum(widths) <= width:
@@ -151,18 +127,18 @@ def _grid(grid: blocks.Grid, width: float) -> Iterator[Strip]:
 
 
 def _facts(facts: blocks.Facts, width: float) -> Iterator[Strip]:
-    names = max((_width(name, BODY) for name, _ in facts.items), default=0) + _CELL_GAP
+    names = max((text_width(name, BODY) for name, _ in facts.items), default=0) + _CELL_GAP
     names = min(max(names, 34 * MM), width / 2)
     for n, item in enumerate(facts.items):
         strip = _cells(item, (names, width - names), BODY, 2, dim=1)
         yield replace(strip, space_before=0 if n else 40)
 
 
-def _figure(draw: Draw, width: float, height_mm: float) -> Strip:
-    image = cache(lambda theme: figure_image(draw, theme, width / MM, height_mm))
-
+def _figure(
+    draw: Callable[[QPainter, QRectF, Theme], None], width: float, height_mm: float
+) -> Strip:
     def paint(painter: QPainter, theme: Theme) -> None:
-        painter.drawImage(QRectF(0, 0, width, height_mm * MM), image(theme))
+        draw(painter, QRectF(0, 0, width, height_mm * MM), theme)
 
     return Strip(height_mm * MM, paint, 80)
 
@@ -184,7 +160,7 @@ def strips(block: blocks.Block, width: float, painters: Painters) -> Iterator[St
         case blocks.Grid():
             yield from _grid(block, width)
         case blocks.Plot():
-            yield _figure(partial(draw_plots, [block]), width, 95 if block.square else 55)
+            yield _figure(partial(paint_plot, block), width, 95 if block.square else 55)
         case blocks.Drawing(painter, subject, height_mm):
             yield _figure(partial(painters[painter], subject), width, height_mm)
         case blocks.PageBreak():

@@ -10,21 +10,29 @@ from starpair.atomic_write import write_atomically
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look.theme import PAPER, Theme
 from starpair_ui.printing import layout
-from starpair_ui.printing.layout import MM, Painters
+from starpair_ui.printing.drawings import PAINTERS, Painters
+from starpair_ui.printing.lettering import BODY, MM, SMALL, font
 
 _SIDE, _TOP, _BOTTOM = 17 * MM, 16 * MM, 19 * MM
 
 
 class Pages:
     def __init__(
-        self, document: Document, paper: str = "A4", painters: Painters | None = None
+        self,
+        document: Document,
+        paper: str = "A4",
+        painters: Painters | None = None,
+        progress: Callable[[float], None] | None = None,
     ) -> None:
+        """It may be made in any thread; `progress` can stop that by raising."""
         self.document, self.paper = document, paper
         self.width, self.height = (side * MM for side in PAPERS_MM[paper])
         inner = self.width - 2 * _SIDE
-        strips = [
-            s for block in document.blocks for s in layout.strips(block, inner, painters or {})
-        ]
+        painters, strips = {**PAINTERS, **(painters or {})}, []
+        for done, block in enumerate(document.blocks):
+            if progress:
+                progress(done / len(document.blocks))
+            strips += layout.strips(block, inner, painters)
         self._pages = layout.paginate(strips, self.height - _TOP - _BOTTOM)
 
     def __len__(self) -> int:
@@ -41,7 +49,7 @@ class Pages:
             painter.translate(_SIDE, _TOP + y)
             strip.paint(painter, theme)
             painter.restore()
-        inner, face = self.width - 2 * _SIDE, layout.font(layout.SMALL)
+        inner, face = self.width - 2 * _SIDE, font(SMALL)
         foot = QRectF(_SIDE, self.height - _BOTTOM + 5 * MM, inner, 5 * MM)
         painter.setFont(face)
         painter.setPen(QColor(theme.dim))
@@ -50,7 +58,7 @@ class Pages:
         )
         painter.drawText(foot, Qt.AlignmentFlag.AlignLeft, footer)
         painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"Page {index + 1} of {len(self)}")
-        painter.setFont(layout.font(layout.BODY, bold=True))
+        painter.setFont(font(BODY, bold=True))
         painter.drawText(
             QRectF(_SIDE, 9 * MM, inner, 5 * MM), Qt.AlignmentFlag.AlignRight, self.document.stamp
         )

@@ -1,26 +1,37 @@
 """Print preview. It paints the very pages that are printed, in red on black at night."""
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QComboBox, QDialog, QProgressDialog, QWidget
+from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QProgressDialog,
+    QWidget,
+)
 
 from starpair.folders import books_folder
 from starpair.notation.printing import counted
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look import theme as themes
 from starpair_ui.look.red_filter import darken
-from starpair_ui.printing.layout import Painters
+from starpair_ui.printing.drawings import Painters
 from starpair_ui.printing.pages import Pages
 from starpair_ui.widgets.basics import ask, button, column, label, row, run_dialog, share_key
 from starpair_ui.widgets.files import choose_to_save
+from starpair_ui.widgets.jobs import Jobs, Progress
 
 _GAP_PX = 12
 _WIDEST_PX = 980
+# Held while a thread measures text, which Qt cannot do once the application is gone.
+_LAYING_OUT = threading.Lock()
 
 
 class PagesView(QAbstractScrollArea):
@@ -31,7 +42,7 @@ class PagesView(QAbstractScrollArea):
         self.pages: Pages | None = None
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
 
-    def show_pages(self, pages: Pages) -> None:
+    def show_pages(self, pages: Pages | None) -> None:
         self.pages = pages
         self._fit()
 
@@ -78,19 +89,28 @@ class PagesView(QAbstractScrollArea):
 
 class Preview(QWidget):
     """The pages, with the choice of paper and the ways to print them. Further controls can be
-    inserted at the start of `controls`."""
+    inserted at the start of `controls`.
+
+    The pages are made in a thread. Meanwhile there are none, so that old ones cannot be printed.
+    """
 
     def __init__(self, painters: Painters | None = None) -> None:
         super().__init__()
         self._painters = painters
         self._proposal = books_folder() / "sheet.pdf"
+        self._make: Callable[[Progress], Document] | None = None
+        self._when_ready: Callable[[], None] | None = None
+        self.jobs = Jobs(self)
+        self.jobs.failed.connect(self._report)
+        if app := QApplication.instance():
+            app.aboutToQuit.connect(self._finish)
         self.view = PagesView()
         self._count = label(role="hint")
         self.paper = QComboBox()
         self.paper.addItems(list(PAPERS_MM))
         letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
         self.paper.setCurrentText("Letter" if letter else "A4")
-        self.paper.currentTextChanged.connect(self._change_paper)
+        self.paper.currentTextChanged.connect(self._lay_out)
         self.controls = row(
             self._count,
             None,
@@ -103,21 +123,42 @@ class Preview(QWidget):
 
     def show_document(self, document: Document, proposal: Path | None = None) -> None:
         """`proposal` is where to offer to save the PDF."""
-        self._proposal = proposal or self._proposal
-        pages = Pages(document, self.paper.currentText(), self._painters)
-        self._count.setText(counted(len(pages), "page"))
-        self.view.show_pages(pages)
+        self.prepare(lambda progress: document, proposal)
+
+    def prepare(self, make: Callable[[Progress], Document], proposal: Path | None = None) -> None:
+        """Show the document that `make` returns. It runs in a thread, and may touch no widget."""
+        self.clear()
+        self._make, self._proposal = make, proposal or self._proposal
+        self._lay_out()
+
+    def clear(self) -> None:
+        self.jobs.cancel()
+        self._make = self._when_ready = None
+        self.view.show_pages(None)
+        self._count.clear()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.view.pages is None and not self.jobs.busy:
+            self._lay_out()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Python runs one thread at a time, so work on unseen pages would slow an entry."""
+        self.jobs.cancel()
+        self._when_ready = None
 
     def save_pdf(self) -> None:
-        pages = self.view.pages
+        if (pages := self.view.pages) is None:
+            self._when_ready = self.save_pdf
+            return
         path = choose_to_save(self, "Save as PDF", self._proposal, "PDF (*.pdf)")
-        if pages and path and self._with_progress(lambda progress: pages.write_pdf(path, progress)):
+        if path and self._with_progress(lambda progress: pages.write_pdf(path, progress)):
             self._count.setText(f"Saved {path.name}")
 
     def print_pages(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
         if (pages := self.view.pages) is None:
+            self._when_ready = self.print_pages
             return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageSize(pages.page_size)
@@ -130,9 +171,34 @@ class Preview(QWidget):
             if not self._with_progress(lambda progress: pages.print_on(printer, indices, progress)):
                 printer.abort()
 
-    def _change_paper(self) -> None:
-        if self.view.pages:
-            self.show_document(self.view.pages.document)
+    def _lay_out(self) -> None:
+        make, paper, painters = self._make, self.paper.currentText(), self._painters
+        if make is None:
+            return
+
+        def work(progress: Progress) -> Pages:
+            document = make(progress)
+            with _LAYING_OUT:
+                return Pages(document, paper, painters, progress)
+
+        self.view.show_pages(None)
+        self._count.setText("Preparing the pages…")
+        self.jobs.start(work, self._show)
+
+    def _show(self, pages: Pages) -> None:
+        self._count.setText(counted(len(pages), "page"))
+        self.view.show_pages(pages)
+        asked, self._when_ready = self._when_ready, None
+        if asked:
+            asked()
+
+    def _report(self, why: str) -> None:
+        self._count.setText(f"The pages could not be prepared: {why}")
+
+    def _finish(self) -> None:
+        self.jobs.cancel()
+        with _LAYING_OUT:
+            self._make = None
 
     def _with_progress(self, work: Callable[[Callable[[float], None]], None]) -> bool:
         dialog = QProgressDialog("Printing…", "Cancel", 0, 100, self, minimumDuration=400)

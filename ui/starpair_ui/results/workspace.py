@@ -23,6 +23,7 @@ from starpair_ui.widgets.session_view import SessionView
 
 # A book with more text than this is reduced off the interface thread.
 _QUICK_CHARACTERS = 100_000
+_Sheet = Callable[[Progress], Document]  # called in the preview's thread
 
 
 class ResultsWorkspace(SessionView):
@@ -32,7 +33,7 @@ class ResultsWorkspace(SessionView):
         super().__init__(session)
         self._search, self.causes = search, CausePanel(session, search)
         self.reduced: BookReduction | None = None
-        self._views: list[Topic | Callable[[], Document] | None] = []
+        self._views: list[Topic | Callable[[], _Sheet] | None] = []
         self._wanted = ""
         self.jobs = Jobs(self)
         self.contents, self.overview, self.preview = HeadedList(), Overview(), Preview()
@@ -120,27 +121,33 @@ class ResultsWorkspace(SessionView):
             return reduced
         return from_pages(reduced.book, reduced.places, pages)
 
-    def _page_sheet(self, reduced: BookReduction, page: ReducedPage) -> Document:
-        self._search.complete([page.number - 1])
-        return sheets.page_sheet(reduced.book, self._search.explained(page))
+    def _page_sheet(self, reduced: BookReduction, page: ReducedPage) -> _Sheet:
+        explain = self._search.explainer()
+        return lambda progress: sheets.page_sheet(reduced.book, explain(page, progress))
 
     def _book_sheet(
         self, reduced: BookReduction, make: Callable[[BookReduction], Document]
-    ) -> Document:
-        self._search.complete(range(len(reduced.pages)))
-        return make(self._explained(reduced))
+    ) -> _Sheet:
+        explain = self._search.explainer()
+
+        def sheet(progress: Progress) -> Document:
+            pages = [explain(page, progress) for page in reduced.pages]
+            return make(from_pages(reduced.book, reduced.places, pages))
+
+        return sheet
 
     def _withdraw(self, all_of_it: bool) -> None:
         """Take back results that are out of date or another book's, so that none is adopted."""
         self.reduced = None
         self._adopt.hide()
+        self.preview.clear()
         if all_of_it:
             self.contents.clear()
             self._stack.hide()
 
     def _show(self, reduced: BookReduction) -> None:
         self.reduced, station = reduced, reduced.station
-        entries: list[tuple[str, Topic | Callable[[], Document] | None]] = [("Values", None)]
+        entries: list[tuple[str, Topic | Callable[[], _Sheet] | None]] = [("Values", None)]
         entries += [(topic.title, topic) for topic in topics(self._explained(reduced))]
         entries += [
             ("Sheets to print", None),
@@ -187,5 +194,5 @@ class ResultsWorkspace(SessionView):
         else:
             file = self.session.file
             name = f"{file.path.stem if file else 'sheet'} - {title.split(':')[0].lower()}.pdf"
-            self.preview.show_document(view(), self.session.folder / name)
+            self.preview.prepare(view(), self.session.folder / name)
         self._stack.setCurrentWidget(self.overview if isinstance(view, Topic) else self.preview)

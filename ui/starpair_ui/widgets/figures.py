@@ -1,10 +1,10 @@
-"""Figures on screen and for paper. matplotlib is imported only when the first is drawn."""
+"""Figures on screen. matplotlib is imported only when the first is drawn."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from starpair_ui.look import theme as themes
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 # Fills an empty figure, taking every colour from the theme.
 Draw = Callable[["Figure", Theme], None]
-_PRINT_DPI = 220
 
 
 def _style(theme: Theme, size_pt: float) -> Any:
@@ -93,17 +92,3 @@ class FigureView(QWidget):
         self._layout.addWidget(canvas)
         self.canvas_made.emit()
         return canvas
-
-
-def figure_image(draw: Draw, theme: Theme, width_mm: float, height_mm: float) -> QImage:
-    """A figure at printing resolution."""
-    import matplotlib
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure
-
-    with matplotlib.rc_context(_style(theme, 7.5)):
-        figure = Figure((width_mm / 25.4, height_mm / 25.4), _PRINT_DPI, layout="constrained")
-        canvas = FigureCanvasAgg(figure)
-        draw(figure, theme)
-        pixels, (width, height) = canvas.print_to_buffer()
-    return QImage(pixels, width, height, QImage.Format.Format_RGBX8888).copy()

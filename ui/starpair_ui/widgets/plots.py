@@ -1,4 +1,4 @@
-"""Drawing the core's plain descriptions of plots."""
+"""Drawing the core's plain descriptions of plots on screen."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_POINT_LABELS = 30
+MOST_POINT_LABELS = 30
 
 
 def draw_plots(plots: Sequence[Plot], figure: "Figure", theme: Theme) -> None:
@@ -43,7 +43,7 @@ def _draw(plot: Plot, axes: "Axes", theme: Theme) -> None:
     for series in plot.series:
         x: Any = [moment_of(mjd) for mjd in series.x] if plot.dates else series.x
         axes.plot(x, series.y, label=series.label or None, **styles[series.style])
-        if len(series.point_labels) <= _MOST_POINT_LABELS:
+        if len(series.point_labels) <= MOST_POINT_LABELS:
             for *point, text in zip(x, series.y, series.point_labels, strict=False):
                 axes.annotate(
                     text, (point[0], point[1]), (4, 4), textcoords="offset points", fontsize="small"

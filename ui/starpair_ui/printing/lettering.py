@@ -1,0 +1,39 @@
+"""Type and its measures, in tenths of a point, so that text is the same on screen and on paper."""
+
+import threading
+from functools import lru_cache
+
+from PySide6.QtGui import QFont, QFontMetricsF
+
+from starpair_ui.look.theme import font_family
+
+MM = 720 / 25.4
+BODY, SMALL, SMALLEST = 84, 72, 62
+LINE_SPACING = 1.2
+
+
+class _Fonts(threading.local):
+    """Pages are laid out in one thread and painted in another, and two may not share a QFont."""
+
+    def __init__(self) -> None:
+        self.made: dict[tuple[int, bool, bool], QFont] = {}
+
+
+_FONTS = _Fonts()
+
+
+def font(size: int, bold: bool = False, struck: bool = False) -> QFont:
+    if (size, bold, struck) not in _FONTS.made:
+        face = _FONTS.made[size, bold, struck] = QFont(font_family())
+        face.setPixelSize(size)
+        face.setBold(bold)
+        face.setStrikeOut(struck)
+        face.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF misses "ﬁ"
+        face.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return _FONTS.made[size, bold, struck]
+
+
+@lru_cache(maxsize=50_000)
+def text_width(text: str, size: int, bold: bool = False) -> float:
+    metrics = QFontMetricsF(font(size, bold))
+    return max(metrics.horizontalAdvance(line) for line in text.split("\n")) + 2
