@@ -1,10 +1,12 @@
 """The whole window, driven by keys."""
 
 import shutil
+import time
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from starpair_ui.printing.preview import Preview
 from starpair_ui.window.main_window import MainWindow
 from support.books import example_path
 from support.screen import activate, press
@@ -30,11 +32,14 @@ def in_dialog(opening, *acts):
     An act must close its dialog."""
     window, waiting, failures = QApplication.activeWindow(), list(acts), []
 
+    def laying_out():
+        return window and any(preview.jobs.busy for preview in window.findChildren(Preview))
+
     def attend(tries=0, previous=None):
         dialog = QApplication.activeModalWidget()
         if dialog is None or dialog is previous:
             if waiting and tries < 300:
-                QTimer.singleShot(5, lambda: attend(tries + 1, previous))
+                QTimer.singleShot(5, lambda: attend(0 if laying_out() else tries + 1, previous))
             return
         act = waiting.pop(0)
         if waiting:
@@ -54,6 +59,11 @@ def in_dialog(opening, *acts):
 
     QTimer.singleShot(0, attend)
     result = press(opening) if isinstance(opening, str) else opening()
+    for _ in range(2000):  # Save PDF opens its dialog only once the pages are laid out
+        if not (waiting and laying_out()):
+            break
+        QApplication.processEvents()
+        time.sleep(0.005)
     unattended, waiting[:] = len(waiting), []
     if failures:
         raise failures[0]

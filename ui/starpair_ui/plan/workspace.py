@@ -28,7 +28,6 @@ from starpair_ui.plan.pair_panel import PairPanel
 from starpair_ui.plan.timeline import Timeline
 from starpair_ui.plan.top_bar import EXAMPLE, EXAMPLE_NOTE, TopBar
 from starpair_ui.plan.views import Views
-from starpair_ui.printing.drawings import PAINTERS
 from starpair_ui.printing.preview import PreviewDialog
 from starpair_ui.widgets.basics import ask, button, column, label, restyle, row
 from starpair_ui.widgets.files import choose_to_save
@@ -280,7 +279,7 @@ class PlanWorkspace(SessionView):
         document = programme_document(plan)
         if self.session.setup.station.site is None:
             document = replace(document, stamp="EXAMPLE STATION")
-        PreviewDialog(self, document, self._proposal(plan, ".pdf"), PAINTERS).open()
+        PreviewDialog(self, document, self._proposal(plan, ".pdf")).open()
 
     def _save_csv(self, plan: Plan) -> None:
         proposal, file = self._proposal(plan, ".csv"), self.session.file

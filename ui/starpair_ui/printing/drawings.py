@@ -1,16 +1,37 @@
-"""What paints each kind of `Drawing`."""
+"""What draws each kind of `Drawing`."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from starpair.reduction.blocks import Drawing
 from starpair.report.programme import DIAGRAMS
 from starpair_ui.look.theme import Theme
 from starpair_ui.printing.pair_diagram import paint_diagrams
 
-# A painter draws its subject in a box that is measured in tenths of a point; see `Sketch`.
-Painters = Mapping[str, Callable[[Any, QPainter, QRectF, Theme], None]]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-PAINTERS: Painters = {DIAGRAMS: paint_diagrams}
+Paint = Callable[[QPainter, QRectF, Theme], None]
+# These fill a matplotlib figure from their subject, so that one function serves screen and paper.
+Painters = Mapping[str, Callable[[Any, "Figure", Theme], None]]
+# These paint directly, which is a hundred times as quick: a programme has dozens of diagrams.
+_DIRECT = {DIAGRAMS: paint_diagrams}
+
+
+def paint_for(drawing: Drawing, painters: Painters) -> Paint:
+    if drawing.painter in _DIRECT:
+        subject: Any = drawing.subject
+        return partial(_DIRECT[drawing.painter], subject)
+    draw = partial(painters[drawing.painter], drawing.subject)
+
+    @cache
+    def traced(width: float, height: float, theme: Theme) -> Callable[[QPainter], None]:
+        from starpair_ui.printing.traced_figure import trace  # imports matplotlib
+
+        return trace(draw, theme, width, height)
+
+    return lambda painter, box, theme: traced(box.width(), box.height(), theme)(painter)

@@ -28,7 +28,9 @@ def font(size: int, bold: bool = False, struck: bool = False) -> QFont:
         face.setPixelSize(size)
         face.setBold(bold)
         face.setStrikeOut(struck)
-        face.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF misses "ﬁ"
+        # Any stated spacing turns ligatures off; a search of the PDF for "fi" would miss "ﬁ".
+        # PySide6 6.8 cannot make the QFont.Tag that setFeature needs.
+        face.setLetterSpacing(QFont.SpacingType.PercentageSpacing, 100)
         face.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return _FONTS.made[size, bold, struck]
 

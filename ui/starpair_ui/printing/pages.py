@@ -10,7 +10,7 @@ from starpair.atomic_write import write_atomically
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look.theme import PAPER, Theme
 from starpair_ui.printing import layout
-from starpair_ui.printing.drawings import PAINTERS, Painters
+from starpair_ui.printing.drawings import Painters
 from starpair_ui.printing.lettering import BODY, MM, SMALL, font
 
 _SIDE, _TOP, _BOTTOM = 17 * MM, 16 * MM, 19 * MM
@@ -28,11 +28,11 @@ class Pages:
         self.document, self.paper = document, paper
         self.width, self.height = (side * MM for side in PAPERS_MM[paper])
         inner = self.width - 2 * _SIDE
-        painters, strips = {**PAINTERS, **(painters or {})}, []
+        strips: list[layout.Strip] = []
         for done, block in enumerate(document.blocks):
             if progress:
                 progress(done / len(document.blocks))
-            strips += layout.strips(block, inner, painters)
+            strips += layout.strips(block, inner, painters or {})
         self._pages = layout.paginate(strips, self.height - _TOP - _BOTTOM)
 
     def __len__(self) -> int:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from starpair.planning.plot_data import Curve, Diagram
 from starpair.report.programme import DIAGRAMS_ACROSS
@@ -90,6 +90,11 @@ def _curves(sketch: Sketch, diagram: Diagram, upper: Frame, lower: Sequence[Fram
 
 def _legend(sketch: Sketch, diagram: Diagram, box: QRectF) -> None:
     share = box.width() / len(diagram.curves)
+    strip = QRectF(box.left(), box.top(), box.width(), 1.2 * LINE)
+    sketch.painter.fillRect(
+        strip.adjusted(4, 4, -4, 0), QColor(sketch.theme.base)
+    )  # hides the grid
+    sketch.keep_clear(strip)
     room, y = share - _SAMPLE - 2 * GAP, box.top() + 0.7 * LINE
     for k, curve in enumerate(diagram.curves):
         look, name = _look(curve, sketch.theme), f"{curve.pointing.star.name} ({curve.side})"
@@ -99,7 +104,6 @@ def _legend(sketch: Sketch, diagram: Diagram, box: QRectF) -> None:
         x = box.left() + (k + 0.5) * share - width / 2
         sketch.line([QPointF(x, y), QPointF(x + _SAMPLE, y)], look.colour, _CURVE_WIDTH, look.dash)
         sketch.text(name, QPointF(x + _SAMPLE + GAP, y), (0, 0.5), size=SMALLEST, room=room)
-    sketch.keep_clear(QRectF(box.left(), box.top(), box.width(), 1.2 * LINE))
 
 
 def _marks(sketch: Sketch, diagram: Diagram, upper: Frame, lower: Sequence[Frame]) -> None:

@@ -141,9 +141,10 @@ class TextTable(QTableWidget):
         for c in range(len(header) - 1):  # the last takes what is left
             self.resizeColumnToContents(c)
             self.setColumnWidth(c, self.columnWidth(c) + 10)
-        self.horizontalHeader().setSectionResizeMode(
-            len(header) - 1, QHeaderView.ResizeMode.ResizeToContents
-        )
+        if header:  # Qt 6.8 crashes on a column that is not there
+            self.horizontalHeader().setSectionResizeMode(
+                len(header) - 1, QHeaderView.ResizeMode.ResizeToContents
+            )
 
 
 def check_box(text: str, key: str) -> QCheckBox:
