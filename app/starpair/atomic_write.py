@@ -1,9 +1,19 @@
 """Replacing a file so that no crash or full disk can leave half of it."""
 
+import errno
 import os
 import stat
+import sys
+import time
 from contextlib import suppress
 from pathlib import Path
+
+# Windows refuses to touch a file that a virus scanner or the indexer has open, usually for some
+# milliseconds. The pauses add up to a second, which is as long as an entry may be held up.
+_PAUSES_S = (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.4)
+_HELD_OPEN = {5, 32, 33}  # Windows' access denied, sharing violation and lock violation
+# How a file system, such as a network share, says that it has no F_FULLFSYNC.
+_UNSUPPORTED = {errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOTTY, errno.ENOSYS}
 
 
 class SaveError(OSError):
@@ -22,18 +32,54 @@ def write_atomically(path: Path, content: bytes) -> None:
         with temporary.open("wb") as file:
             file.write(content)
             file.flush()
-            os.fsync(file.fileno())
+            _flush(file.fileno())
         if mode is not None:
             with suppress(OSError):  # memory sticks have no permissions to keep
                 temporary.chmod(stat.S_IMODE(mode))
-        temporary.replace(path)
+        _replace(temporary, path)
     except OSError as error:
         with suppress(OSError):
             temporary.unlink()
-        gone = isinstance(error, FileNotFoundError | NotADirectoryError)
-        reason = "its folder is gone" if gone else error.strerror or str(error)
-        raise SaveError(f"{path} cannot be saved: {reason[0].lower()}{reason[1:]}") from error
+        raise SaveError(f"{path} cannot be saved: {_reason(error)}") from error
     _flush_folder(path.parent)
+
+
+def _is_held_open(error: OSError) -> bool:
+    return getattr(error, "winerror", None) in _HELD_OPEN
+
+
+def _reason(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return "its folder is gone"
+    reason = error.strerror or str(error)
+    hint = "; another program may have it open" if _is_held_open(error) else ""
+    return f"{reason[:1].lower()}{reason[1:]}{hint}"
+
+
+def _replace(temporary: Path, path: Path) -> None:
+    for pause_s in _PAUSES_S:
+        try:
+            temporary.replace(path)
+            return
+        except OSError as error:
+            if not _is_held_open(error):
+                raise
+        time.sleep(pause_s)
+    temporary.replace(path)
+
+
+def _flush(descriptor: int) -> None:
+    """On macOS fsync leaves the data in the drive's own cache, which a flat battery loses."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        try:
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:
+                raise
+    os.fsync(descriptor)
 
 
 def _flush_folder(folder: Path) -> None:
@@ -41,6 +87,6 @@ def _flush_folder(folder: Path) -> None:
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            _flush(descriptor)
         finally:
             os.close(descriptor)
