@@ -177,7 +177,8 @@ def share_key(dialog: QDialog, key: str) -> None:
 def run_dialog(dialog: QDialog) -> bool:
     """Whether it was accepted. Its fields can be read until the event loop next runs."""
     darken(dialog)
-    share_key(dialog, "F12")
+    for key in ("F1", "Shift+F1", "F12"):
+        share_key(dialog, key)
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted

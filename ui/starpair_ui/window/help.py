@@ -1,11 +1,16 @@
-"""The list of keys, and the credits."""
+"""The Help menu: the manual at the page for what is on screen, the list of keys, the credits."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from starpair import __version__
-from starpair_ui.widgets.basics import TextTable, ask, button, column, label, row, run_dialog
+from starpair_ui.widgets.basics import ask, run_dialog
+from starpair_ui.widgets.lazy import Lazy
+
+if TYPE_CHECKING:
+    from starpair_ui.window.main_window import MainWindow
 
 _IN_A_BOX = (
     ("Enter", "Accept the box and move on; on an empty box, skip it"),
@@ -23,16 +28,44 @@ d3-celestial (Olaf Frohn, BSD 3-Clause). Earth orientation: IERS. Astronomy: ERF
 Each example book names its source."""
 
 
-def show_keys(window: QWidget, menu_keys: Iterable[tuple[str, str]]) -> None:
-    dialog, table = QDialog(window), TextTable()
-    dialog.setWindowTitle("Keys")
-    table.fill(["Key", "Does"], [*_IN_A_BOX, *menu_keys])
-    note = label(
-        "The Plan and the simulator show their own keys on their buttons.", "hint", wrap=True
-    )
-    dialog.setLayout(column(table, row((note, 1), button("Close  Esc", dialog.reject)), margin=10))
-    dialog.resize(window.fontMetrics().height() * 42, window.height() - 80)
-    run_dialog(dialog)
+def show_manual(
+    window: "MainWindow", menu_keys: Iterable[tuple[str, str]], keys: bool = False
+) -> None:
+    """With `keys`, or if the manual is open already, at the list of keys."""
+    from starpair_ui.manual.dialog import KEYS_PAGE, ManualDialog
+    from starpair_ui.manual.pages import Manual
+    from starpair_ui.manual.topics import place_for
+
+    dialog = QApplication.activeModalWidget()
+    if isinstance(dialog, ManualDialog):
+        dialog.show_keys()
+        return
+    manual, page = Manual({KEYS_PAGE: _keys_page(menu_keys)}), window.session.page
+    place = place_for(manual, _screens(window, dialog), page.method if page else None)
+    run_dialog(ManualDialog(dialog or window, manual, KEYS_PAGE if keys else place))
+
+
+def _screens(window: "MainWindow", dialog: QWidget | None) -> list[QWidget]:
+    """The frontmost first: dialogs, the simulator if the focus is in it, then the workspace."""
+    screens = []
+    while dialog and dialog is not window:
+        screens.append(dialog)
+        dialog = dialog.parentWidget()
+    focus = QApplication.focusWidget()
+    if focus and window.dock.isVisible() and window.dock.isAncestorOf(focus):
+        screens.append(window.simulator)
+    if workspace := window.tabs.currentWidget():
+        screens.append(workspace)
+    return [screen.widget if isinstance(screen, Lazy) else screen for screen in screens]
+
+
+def _keys_page(menu_keys: Iterable[tuple[str, str]]) -> str:
+    """Markdown written from the menus themselves, so that it cannot fall behind them."""
+    lines = ["# Keys", "", "The Plan and the simulator show their own keys on their buttons."]
+    for title, keys in (("In an entry box", _IN_A_BOX), ("Anywhere in the window", menu_keys)):
+        lines += ["", f"## {title}", "", "| Key | Does |", "|---|---|"]
+        lines += [f"| `{key}` | {does} |" for key, does in keys]
+    return "\n".join(lines)
 
 
 def show_about(window: QWidget) -> None:

@@ -1,0 +1,1 @@
+"""The manual in the program: the Markdown pages of docs/, read, searched and shown."""
