@@ -1,5 +1,8 @@
 """The keys of a book that belong to no single method."""
 
+from dataclasses import replace
+
+from starpair.instrument.kinds import KINDS
 from starpair.notation import kinds
 from starpair.notation.angles import ANGLE_UNITS
 from starpair.notation.fields import Field
@@ -53,11 +56,12 @@ STATION = (
     Field("centre.distance", "Distance to the centre", number("m", 0, 1e4)),
     Field("geodetic.latitude", "Geodetic latitude", kinds.LATITUDE, "of the centre"),
     Field("geodetic.longitude", "Geodetic longitude", kinds.LONGITUDE, "of the centre"),
-    Field("projection", "Map projection", TEXT, "an EPSG code such as 2056, for grid bearings"),
+    Field("projection", "Map projection", TEXT, "UTM 32N or an EPSG code, for grid bearings"),
     NOTE,
 )
 INSTRUMENT = (
     Field("name", "Name", TEXT, default=""),
+    Field("kind", "Kind", worded({key: kind.title for key, kind in KINDS.items()})),
     Field("circle_unit", "Circle unit", _UNIT, "of the readings as written", default="deg"),
     Field(
         "vertical_zero",
@@ -131,6 +135,13 @@ INSTRUMENT = (
         "sets the tilt that nobody reads",
     ),
     Field("tilt_sigma", "Unread tilt", arcseconds(0), "blank follows from the levelling"),
+    Field(
+        "typical",
+        "Still only typical",
+        replace(kinds.LABELS, hint="constants that the kind filled in; clear it if they are right"),
+        default=(),
+        rare=True,
+    ),
     NOTE,
 )
 INSTRUMENT_BY_KEY = {field.key: field for field in INSTRUMENT}
@@ -138,7 +149,8 @@ INSTRUMENT_BY_KEY = {field.key: field for field in INSTRUMENT}
 CLOCK = (
     Field("name", "Name", TEXT, default=""),
     Field("keeps", "Clock shows", choice(TIME_SCALES, words=_KEEPS), default="utc"),
-    Field("utc_offset", "Zone", kinds.UTC_OFFSET, default=0.0),
+    Field("utc_offset", "Offset from UTC", kinds.UTC_OFFSET),
+    Field("zone", "Time zone", kinds.ZONE, "summer time follows from each page's date"),
     Field("correction", "Correction u", kinds.CORRECTION, "true time minus reading"),
     Field("at", "Valid at", kinds.TIME, "clock reading"),
     Field("date", "Valid on", kinds.DATE, "blank is the first page's date"),

@@ -10,6 +10,7 @@ from starpair.book import schema
 from starpair.book.sections import Section
 from starpair.clocks.clock import Clock
 from starpair.errors import InputError, Notice
+from starpair.instrument.kinds import still_typical
 from starpair.instrument.theodolite import Instrument
 from starpair.notation.constants import TAU, centred
 from starpair.notation.fields import Field, read_fields
@@ -95,6 +96,8 @@ def page_setup(head: Section, page: Mapping[str, Any], first_date: Any = None) -
     data = dict(head.data)
     for key in ("instrument", "clock", "observer"):
         own, base = page.get(key), data.get(key)
+        if key == "clock" and isinstance(own, dict) and isinstance(base, dict) and own.get("zone"):
+            base = {k: v for k, v in base.items() if k != "utc_offset"}  # the page's zone holds
         if own is not None:
             data[key] = base | own if isinstance(own, dict) and isinstance(base, dict) else own
     setup = book_setup(head) if data == head.data else _read(data)
@@ -209,15 +212,19 @@ def _instrument(values: Mapping[str, Any]) -> Instrument:
         precision_rad=values["precision"],
         levelling=values["levelling"],
         tilt_sigma_rad=values["tilt_sigma"],
+        typical=still_typical(values),
     )
 
 
 def clock_of(values: Mapping[str, Any]) -> Clock:
     """A clock from the values of `schema.CLOCK`."""
+    zone = values.get("zone") if values["keeps"] == "utc" else None
     return Clock(
         name=values["name"],
         keeps=values["keeps"],
-        utc_offset_s=values["utc_offset"],
+        utc_offset_s=values["utc_offset"] or 0.0,
+        zone=zone,
+        awaits_date=zone is not None and values["utc_offset"] is None,
         correction_s=values["correction"],
         at_s=values["at"],
         rate_s_per_day=values["rate"],

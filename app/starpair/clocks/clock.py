@@ -2,10 +2,11 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from starpair.clocks.zones import NOON_S, zone_offset_s
 from starpair.notation.constants import DAY_S, Floats
 
 
@@ -22,6 +23,15 @@ class Clock:
     sigma_s: float | None = None
     date: dt.date | None = None  # on which `at_s` lies, if the book says so
     ignores_leap_second: bool = False  # it runs on through one, as a watch does
+    zone: str | None = None
+    awaits_date: bool = False  # `utc_offset_s` is still to be found from the zone, by `on`
+
+    def on(self, date: dt.date, time_s: float | None = None) -> "Clock":
+        """With its zone's offset at a reading on that date, or else at noon."""
+        if not (self.zone and self.awaits_date):
+            return self
+        offset_s = zone_offset_s(self.zone, date, NOON_S if time_s is None else time_s)
+        return replace(self, utc_offset_s=offset_s, awaits_date=False)
 
     @property
     def identity(self) -> tuple[str, str, float]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from starpair.clocks.leap_seconds import leap_second_s
+from starpair.clocks.zones import zone_offset_s
 from starpair.diagnosis.causes import Cause
 from starpair.diagnosis.trials import Changes, Mistake, Suspect
 from starpair.notation import printing
@@ -30,12 +31,16 @@ def zones(suspect: Suspect) -> Iterator[Mistake]:
     rarities = {written + 0.5: 5.0, written - 0.5: 5.0, -written: 3.0}
     rarities |= dict.fromkeys([*local, *broken], 3.5 if written else 2.0)
     rarities |= {0: 2.5, written + 1: 2.0, written - 1: 2.0}
+    if zone := page.clock.zone:
+        rarities[zone_offset_s(zone, page.date) / 3600] = 1.0
     for hours, rarity in rarities.items():
         if hours != written and _ZONES_H[0] <= hours <= _ZONES_H[1]:
             condition = f"the clock kept {_zone_name(hours)}, not {_zone_name(written)}"
             if written and abs(hours - written) == 1:
                 condition += " (summer time?)"
             changes = suspect.setting("clock", "utc_offset", _offset_text(hours))
+            if zone:  # an offset in the head would override every date's
+                changes = ((suspect.address, {"clock.utc_offset": _offset_text(hours)}),)
             action = f"Set the zone to {_zone_name(hours)}"
             yield Mistake(Cause.ZONE, condition, action, rarity, changes)
 

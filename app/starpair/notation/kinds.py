@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from starpair.errors import InputError
-from starpair.notation import angles, numbers, printing, times
+from starpair.notation import angles, numbers, printing, times, zones
 from starpair.notation.constants import ARCSEC, TAU, TIME_SECOND, centred, circular_mean
 from starpair.notation.numbers import parse_number, quoted
 from starpair.notation.printing import Units
@@ -259,6 +259,10 @@ def _read_moment(raw: Any, units: Units) -> dt.datetime:
     return times.parse_moment(raw)
 
 
+def _read_zone(raw: Any, units: Units) -> str:
+    return zones.parse_zone(raw)
+
+
 def _read_flag(raw: Any, units: Units) -> bool:
     aliases = {"true": "yes", "false": "no", "1": "yes", "0": "no"}
     return bool(choice(("yes", "no"), aliases).read(raw, units) == "yes")
@@ -323,6 +327,7 @@ UTC_OFFSET = _simple(
     times.parse_utc_offset,
     lambda value: f"UTC{printing.MINUS if value < 0 else '+'}{printing.clock_minutes(abs(value))}",
 )
+ZONE = Kind("zone", "a name such as Europe/Zurich", _read_zone, store=_canonical(_read_zone))
 LATITUDE = _simple(
     "latitude",
     "° ′ ″, north positive",

@@ -36,7 +36,7 @@ _LONGEST_DARK_S = 16 * 3600.0  # of a polar night, unless the observer chooses t
 _MORNING_DAYS = 5 / 24  # for so long before noon, tonight is already the coming night
 _APPARENT_FIELD_RAD = 40 * DEGREE
 _HIGHEST_LATITUDE_RAD = 89.9 * DEGREE
-_KEYS_OF_A_NIGHT = ("keeps", "utc_offset", "latitude", "longitude")
+_KEYS_OF_A_NIGHT = ("keeps", "utc_offset", "zone", "latitude", "longitude")
 
 
 class Track(NamedTuple):
@@ -47,7 +47,8 @@ class Track(NamedTuple):
 
 
 def night_of(setup: Setup, date: dt.date) -> Night:
-    """The night that begins on a date, on the scale of the book's clock."""
+    """The night that begins on a date, on the scale of the book's clock. If a zone's clocks
+    change in it, the evening's offset holds until morning."""
     for notice in setup.notices:
         if notice.level == "error" and notice.key in _KEYS_OF_A_NIGHT:
             raise InputError(notice.message)
@@ -55,7 +56,7 @@ def night_of(setup: Setup, date: dt.date) -> Night:
         raise InputError("the station needs a latitude and a longitude")
     if abs(site.latitude_rad) > _HIGHEST_LATITUDE_RAD:
         raise InputError("at the pole there is no meridian to plan by; move the station off it")
-    return Night(site, date, setup.clock.keeps, setup.clock.utc_offset_s)
+    return Night(site, date, setup.clock.keeps, setup.clock.on(date).utc_offset_s)
 
 
 def tonight(setup: Setup, now_mjd: float) -> dt.date:

@@ -35,7 +35,7 @@ def known_correction(methods: MethodList, book: Book, night: Night) -> Correctio
     """The clock correction that a new page, begun at midnight, would be reduced with."""
     date, reading_s = page_date(night, night.midnight_s), night.midnight_s % DAY_S
     first_date = book.pages[0].data.get("date") if book.pages else date
-    clock = page_setup(book.head, {"date": date}, first_date).clock
+    clock = page_setup(book.head, {"date": date}, first_date).clock.on(night.date)
     fixes = [fix for fix in Reducer(methods).handed(book, Fix) if isinstance(fix, Fix)]
     scale = replace(night, date=date, epoch_s=reading_s)
     correction = timing_of(clock, scale, [reading_s], fixes).correction

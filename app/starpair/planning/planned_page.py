@@ -35,14 +35,15 @@ class PlannedPage:
     @cached_property
     def page(self) -> Page:
         sky, night = self.sky, self.sky.night
-        timing = timing_of(sky.setup.clock, night, [night.midnight_s], [])
+        setup = replace(sky.setup, clock=sky.setup.clock.on(night.date))
+        timing = timing_of(setup.clock, night, [night.midnight_s], [])
         timing = replace(timing, correction=self.correction or timing.correction)
         settings = {
             "date": night.date,
             "weather.temperature": sky.weather.temperature_c,
             "weather.pressure": sky.weather.pressure_hpa,
         }
-        return Page(0, sky.methods[self.method], sky.setup, settings, {}, timing=timing)
+        return Page(0, sky.methods[self.method], setup, settings, {}, timing=timing)
 
     @property
     def has_level(self) -> bool:

@@ -88,12 +88,12 @@ def page_start_s(book: Book, index: int, night: Night) -> float | None:
     date: dt.date | None = value_of(DATE, data)
     if date is None or abs((date - night.date).days) > 1:
         return None
-    clock = page_setup(book.head, data).clock
+    first_s = first_time_s(book.rows(("page", index, "readings")))
+    clock = page_setup(book.head, data).clock.on(date, first_s)
     if clock.keeps != night.keeps or (
         clock.keeps == "utc" and clock.utc_offset_s != night.utc_offset_s
     ):
         return None
-    first_s = first_time_s(book.rows(("page", index, "readings")))
     if night.keeps == "sidereal" or first_s is None:
         return night.midnight_s if date == night.date else None
     running_s = (date - night.date).days * DAY_S + first_s

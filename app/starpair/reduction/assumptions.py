@@ -82,7 +82,7 @@ def _clock(page: Page, found: Reduction) -> _Findings:
     if not page.method.timed:
         return
     by_utc, correction = page.clock.keeps == "utc", page.correction
-    if by_utc and "clock.utc_offset" not in page.setup.written:
+    if by_utc and not page.setup.written & {"clock.utc_offset", "clock.zone"}:
         message = "no zone is given, so the times are taken as UTC"
         yield Assumption("zone", message, "utc_offset", "clock")
     if Need.SKY not in page.method.needs or found.result("clock_correction"):

@@ -9,7 +9,8 @@ from starpair.errors import Notice
 from starpair.notation.fields import read_fields
 from starpair.reduction.method import Method, Need
 from starpair.reduction.page import Page
-from starpair.reduction.page_timing import page_timing
+from starpair.reduction.page_timing import page_timing, row_readings_s
+from starpair.reduction.page_zone import in_its_zone
 from starpair.reduction.row_reader import RowParser, with_targets, with_usual_circles
 
 _CIRCLE_KEYS = ("circle_unit", "vertical_zero", "circle_sense")
@@ -61,6 +62,9 @@ def read_page(
         return None, notices
     page = Page(number, method, setup, settings, tables, handed)
     if method.needs & (Need.CLOCK | Need.SKY):
+        if setup.clock.zone:
+            page, found = in_its_zone(page, setup.clock.zone, list(row_readings_s(page).values()))
+            notices += found
         timing, found = page_timing(page)
         page = replace(page, timing=timing)
         notices += found

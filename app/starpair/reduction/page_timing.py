@@ -19,7 +19,7 @@ from starpair.sky.time_scale import TimeScale
 
 
 def page_timing(page: Page) -> tuple[Timing, list[Notice]]:
-    by_row = _readings_s(page)
+    by_row = row_readings_s(page)
     readings_s = list(by_row.values())
     scale = _scale(page, readings_s[0] if readings_s else None)
     timing = timing_of(page.clock, scale, readings_s, page.taken(Fix))
@@ -78,7 +78,7 @@ def _check_one_night(readings_s: dict[Row, float], start_s: float) -> Iterator[N
             return
 
 
-def _readings_s(page: Page) -> dict[Row, float]:
+def row_readings_s(page: Page) -> dict[Row, float]:
     """The page's clock readings in book order. A planned time stands in for one not yet made,
     so that a page keeps its date when cloud takes the stars before midnight."""
     keys = [c.key for c in page.method.columns if c.kind.name == "times" or c.key == "time"]

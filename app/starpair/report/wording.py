@@ -34,6 +34,8 @@ def notice_text(notice: Notice) -> str:
 def clock_text(setup: Setup) -> str:
     clock = setup.clock
     keeps = scale_name(clock.keeps, clock.utc_offset_s)
+    if clock.zone and clock.awaits_date:
+        keeps = f"the time of {clock.zone}"
     return f"{clock.name}, keeping {keeps}" if clock.name else f"keeping {keeps}"
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.errors import InputError
+from starpair.instrument.kinds import FIVE_THREADS_ARCSEC, KINDS
 from starpair.notation.constants import DAY_S, DEGREE
 from starpair.notation.printing import clock_text
 from starpair.planning.night_sky import night_of
@@ -29,7 +30,6 @@ from starpair.simulation.stated_errors import CHRONOMETER_SIGMA_S, RECEIVER_SIGM
 from starpair.sky.horizon import Site
 
 USUAL_SITE = Site(47 * DEGREE, 8 * DEGREE, 500.0)
-_THREADS_ARCSEC = [-180.0, -90.0, 0.0, 90.0, 180.0]
 
 
 def _instrument(kind: str, method: Method) -> dict[str, Any]:
@@ -44,14 +44,14 @@ def _instrument(kind: str, method: Method) -> dict[str, Any]:
         lack = "micrometer" if needs_screw else "fine circles or upright axis to turn on"
         raise InputError(f"a {name} has no {lack} for {method.name}")
     if kind == "total-station":
-        return table | {"magnification": 30}
-    level, power = (1.5, 86) if kind == "transit" else (3.0, 45)
+        return table | {"magnification": KINDS["total-station-1"].values["magnification"]}
+    level, power = (KINDS[kind].values[key] for key in ("level_value", "magnification"))
     constants: dict[str, Any] = {"magnification": power}
     constants["striding_level_value" if drill.level is Level.STRIDING else "level_value"] = level
     if drill.task is Task.CONTACTS:
         constants["contact_width"] = 0.1
     elif drill.several_threads:
-        constants["threads"] = _THREADS_ARCSEC
+        constants["threads"] = FIVE_THREADS_ARCSEC
     return table | constants
 
 

@@ -1,4 +1,4 @@
-"""A geodetic azimuth as a bearing on a map projection, through pyproj."""
+"""Bearings and coordinates on a map projection, through pyproj."""
 
 import math
 import re
@@ -12,6 +12,7 @@ from starpair.notation.numbers import quoted
 from starpair.sky.horizon import Site
 
 _STEP_M = 20.0
+OVERLAP_DEG = 3.0  # a zone is often carried on into half of the next one
 _EAST_NORTH = {"east": (1, 0), "west": (-1, 0), "north": (0, 1), "south": (0, -1)}
 
 
@@ -26,20 +27,37 @@ class GridBearing:
     outside: bool  # the station is not in the area that the projection is meant for
 
 
+def _epsg_number(code: str) -> int | None:
+    """A UTM zone is that of WGS 84; its letter is the hemisphere, not a band of latitude."""
+    text = code.strip().lower()
+    if utm := re.fullmatch(r"utm ?(?:zone )?([0-9]{1,2}) ?(n|s|north|south)", text):
+        zone = int(utm[1])
+        return (32600 if utm[2][0] == "n" else 32700) + zone if 1 <= zone <= 60 else None
+    match = re.fullmatch(r"(?:epsg[: ]*)?([0-9]{4,6})", text)
+    return int(match[1]) if match else None
+
+
+def utm_zone(site: Site) -> str:
+    """The regular 6° zone; the wider ones of Norway and Svalbard are not offered."""
+    zone = int((math.degrees(site.longitude_rad) + 180) % 360 // 6) + 1
+    return f"UTM {zone}{'S' if site.latitude_rad < 0 else 'N'}"
+
+
 @lru_cache(maxsize=8)
 def _projection(code: str) -> tuple[Any, Any]:
     import pyproj
 
-    match = re.fullmatch(r"(?:epsg[: ]*)?([0-9]{4,6})", code.strip().lower())
+    number = _epsg_number(code)
     try:
-        crs = pyproj.CRS.from_epsg(int(match[1])) if match else None
+        crs = pyproj.CRS.from_epsg(number) if number else None
         if crs is not None and crs.is_projected:
             crs = crs.to_2d()
             return crs, pyproj.Transformer.from_crs(crs.geodetic_crs, crs)
     except pyproj.exceptions.ProjError:
         pass
     raise InputError(
-        f"{quoted(code)} is not the EPSG code of a map projection that PROJ can compute"
+        f"{quoted(code)} is not the EPSG code of a map projection that PROJ can compute, "
+        "nor a UTM zone with its hemisphere, as in UTM 32N"
     )
 
 
@@ -54,12 +72,7 @@ def grid_bearing(
     """
     crs, transformer = _projection(code)
     longitude, latitude = math.degrees(geodetic.longitude_rad), math.degrees(geodetic.latitude_rad)
-    meridian = crs.prime_meridian
-    zero_rad = meridian.longitude * meridian.unit_conversion_factor
-    axes = [_EAST_NORTH.get(axis.direction, (0, 1)) for axis in crs.axis_info[:2]]
-    # At the poles, both axes are said to run along meridians.
-    if abs(axes[0][0]) == abs(axes[1][0]):
-        axes = [(1, 0), (0, 1)] if crs.axis_info[0].name == "Easting" else [(0, 1), (1, 0)]
+    zero_rad, axes = _prime_meridian_rad(crs), _axes(crs)
 
     def on_grid(along_m: float) -> complex:
         east, north, _ = crs.get_geod().fwd(longitude, latitude, math.degrees(azimuth_rad), along_m)
@@ -83,15 +96,57 @@ def grid_bearing(
 
     tangent = bearing(-_STEP_M, _STEP_M)
     chord = bearing(0.0, distance_m) if distance_m else tangent
-    area = crs.area_of_use
-    inside = area is None or (
-        area.south <= latitude <= area.north
-        and (
-            (longitude - area.west) % 360 <= (area.east - area.west) % 360
-            or area.east - area.west == 360
-        )
-    )
-    name = f"{crs.name} (EPSG {code.strip().upper().removeprefix('EPSG').strip(': ')})"
     return GridBearing(
-        name, chord, centred(azimuth_rad - tangent), centred(chord - tangent), not inside
+        projection_name(code),
+        chord,
+        centred(azimuth_rad - tangent),
+        centred(chord - tangent),
+        not covers(code, geodetic),
     )
+
+
+def projection_name(code: str) -> str:
+    return f"{_projection(code)[0].name} (EPSG {_epsg_number(code)})"
+
+
+def covers(code: str, site: Site, margin_deg: float = 0.0) -> bool:
+    """Whether a place lies in the area that the projection is meant for."""
+    area = _projection(code)[0].area_of_use
+    if area is None:
+        return True
+    longitude, latitude = math.degrees(site.longitude_rad), math.degrees(site.latitude_rad)
+    width_deg = (area.east - area.west) % 360 or 360
+    return bool(
+        area.south - margin_deg <= latitude <= area.north + margin_deg
+        and (longitude - area.west + margin_deg) % 360 <= width_deg + 2 * margin_deg
+    )
+
+
+def grid_position(code: str, easting: float, northing: float) -> Site:
+    """The place of grid coordinates, in the projection's own unit and datum. On a grid whose
+    axes point west and south, they are the westing and the southing."""
+    crs, transformer = _projection(code)
+    inputs = [easting if east else northing for east, _ in _axes(crs)]
+    outputs = transformer.transform(*inputs, direction="INVERSE")
+    angles = {
+        axis.direction: value * axis.unit_conversion_factor
+        for axis, value in zip(crs.geodetic_crs.axis_info[:2], outputs, strict=True)
+    }
+    if all(map(math.isfinite, outputs)):
+        site = Site(angles["north"], centred(angles["east"] + _prime_meridian_rad(crs)), 0.0)
+        if covers(code, site, OVERLAP_DEG):
+            return site
+    raise InputError(f"this lies outside the area of {crs.name}; are the two coordinates swapped?")
+
+
+def _prime_meridian_rad(crs: Any) -> float:
+    return float(crs.prime_meridian.longitude * crs.prime_meridian.unit_conversion_factor)
+
+
+def _axes(crs: Any) -> list[tuple[int, int]]:
+    """How far east and north each of the grid's two axes points."""
+    axes = [_EAST_NORTH.get(axis.direction, (0, 1)) for axis in crs.axis_info[:2]]
+    # At the poles, both axes are said to run along meridians.
+    if abs(axes[0][0]) == abs(axes[1][0]):
+        return [(1, 0), (0, 1)] if crs.axis_info[0].name == "Easting" else [(0, 1), (1, 0)]
+    return axes

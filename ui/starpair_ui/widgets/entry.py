@@ -50,6 +50,7 @@ class Entry(QLineEdit):
     reverted = Signal()
     stepped = Signal(int)
     focused = Signal()
+    picked = Signal(str)  # from the list
 
     def __init__(
         self, suggest: Suggest | None = None, stands: Callable[[str], bool] | None = None
@@ -124,6 +125,8 @@ class Entry(QLineEdit):
             self.setText(item.text())
             self.setCursorPosition(0)
         self.withdraw()
+        if item:
+            self.picked.emit(item.text())
 
     def _click(self, item: QListWidgetItem) -> None:
         self._take(item)

@@ -1,6 +1,6 @@
 """The entry for one declared field: its box or boxes, its hint, and how the text was read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -32,7 +32,7 @@ def _is_star(text: str) -> bool:
 class FieldBox(QWidget):
     """A list takes `boxes` boxes. If it `grows`, an empty one always follows, and Enter there
     moves on; in any list, typing ; adds a box. With `as_line` the list is one box, its items
-    parted by semicolons.
+    parted by semicolons. `options` gives a list to choose from, for a field that is no choice.
 
     `accepted` fires when changed text is confirmed by Enter or by leaving the box, whether or
     not it parses. `finished` fires when Enter goes past the last box.
@@ -53,15 +53,18 @@ class FieldBox(QWidget):
         large: bool = False,
         as_line: bool = False,
         suggest: Suggest | None = None,
+        options: Callable[[], Sequence[str]] | None = None,
     ) -> None:
         super().__init__()
         self.field, self.units = field, units or Units()
         self.entries: list[Entry] = []
         self._boxes, self._grows, self._large = boxes, grows, large
         self._as_line, self._suggest = as_line and field.kind.many, suggest
+        self._offered = options
+        self.remark = ""  # stands under the box instead of the echo, from the next `load`
         self._loaded: list[str] = []
         self._stored: list[str] | None = None  # None while the boxes are being filled
-        self._problem = ""
+        self._problem = self._shown_remark = ""
         self._across = 3
         self._grid = QGridLayout()
         self._grid.setSpacing(4)
@@ -105,8 +108,10 @@ class FieldBox(QWidget):
             texts = [
                 t or ("-" if k < last or k >= self._boxes else "") for k, t in enumerate(texts)
             ]
-        if keep_typed and (texts, problem) == (self._loaded, self._problem):
+        shown = (self._loaded, self._problem, self._shown_remark)
+        if keep_typed and (texts, problem, self.remark) == shown:
             return
+        self._shown_remark = self.remark
         self._problem = problem
         if keep_typed and texts == self._loaded:
             self._explain()
@@ -199,6 +204,8 @@ class FieldBox(QWidget):
         elif kind.name == "choice":
             # At the instrument no list pops up unasked.
             entry = ListEntry(self._options, None if self._large else self._matches, self._stands)
+        elif self._offered:
+            entry = ListEntry(self._offered, self._suggest, self._stands, open_list=True)
         elif kind.name == "date":
             entry = DateEntry()
         else:
@@ -281,6 +288,8 @@ class FieldBox(QWidget):
         lines = []
         if bad:
             lines.append(problem)
+        elif self.remark and not typing:
+            lines.append(self.remark)
         elif echo:
             lines.append(f"= {echo}")
         if focused or not lines:

@@ -108,7 +108,8 @@ class KeyButton(QPushButton):
         option, room_px = QStyleOptionButton(), _room_px(self, self.key)
         self.initStyleOption(option)
         words_px = self.fontMetrics().size(Qt.TextFlag.TextShowMnemonic, self.text()).width()
-        with QStylePainter(self) as painter:
+        painter = QStylePainter(self)
+        with painter:
             painter.drawControl(QStyle.ControlElement.CE_PushButtonBevel, option)
             option.rect = self.rect().adjusted(0, 0, -room_px, 0)
             painter.drawControl(QStyle.ControlElement.CE_PushButtonLabel, option)

@@ -63,20 +63,22 @@ class _PickingEntry(Entry):
 
 
 class ListEntry(_PickingEntry):
-    """`options` gives the whole list; `suggest` what is offered while typing."""
+    """`options` gives the whole list; `suggest` what is offered while typing. A click anywhere
+    opens the list, unless it is an `open_list`, beside which other text is just as usual."""
 
     def __init__(
         self,
         options: Callable[[], Sequence[str]],
         suggest: Suggest | None = None,
         stands: Callable[[str], bool] | None = None,
+        open_list: bool = False,
     ) -> None:
         super().__init__(suggest, stands)
-        self._options = options
+        self._options, self._open_list = options, open_list
         self.setToolTip("Type, or choose from the list (Alt+↓)")
 
     def opens_at(self, x_px: float) -> bool:
-        return True
+        return not self._open_list or super().opens_at(x_px)
 
     def pick(self) -> None:
         was_open, options = self.suggestions is not None, list(self._options())

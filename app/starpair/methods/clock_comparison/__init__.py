@@ -73,7 +73,7 @@ def _reduce(page: Page) -> Reduction:
 _CLOCK = {field.key: field for field in schema.CLOCK}
 _OTHERS = (
     replace(_CLOCK["keeps"], label="The time it keeps", required=True, default=None),
-    _CLOCK["utc_offset"],
+    replace(_CLOCK["utc_offset"], label="Zone", default=0.0),
     replace(
         _CLOCK["rate"], label="Known rate", note="change of its correction; positive if it loses"
     ),

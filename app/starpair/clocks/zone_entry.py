@@ -1,0 +1,31 @@
+"""A zone as it is typed in one box: by name, or as a fixed offset."""
+
+import datetime as dt
+import re
+from typing import Any
+
+from starpair.clocks.kinds_of_time import offset_name
+from starpair.clocks.zones import zone_offset_s
+from starpair.notation.kinds import UTC_OFFSET, ZONE
+from starpair.notation.printing import Units
+
+
+def is_offset(text: str) -> bool:
+    return bool(re.search("[0-9]", text))
+
+
+def zone_keys(text: str) -> dict[str, Any]:
+    """The changes to a raw [clock]: one key is set and the other removed. Text that does not
+    parse is stored as typed, so that the page says why."""
+    text = text.strip()
+    if is_offset(text):
+        return {"zone": None, "utc_offset": text}
+    return {"zone": ZONE.store(text, Units()) if text else None, "utc_offset": None}
+
+
+def zone_words(text: str, date: dt.date) -> str:
+    """What the text means on that date. Raises InputError."""
+    if is_offset(text):
+        return f"{offset_name(UTC_OFFSET.read(text, Units()))} all year"
+    offset_s = zone_offset_s(ZONE.read(text, Units()), date)
+    return f"{offset_name(offset_s)} on {date.day} {date:%B} {date.year}"

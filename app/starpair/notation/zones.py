@@ -1,0 +1,46 @@
+"""Time zones by their names in the IANA database, such as Europe/Zurich."""
+
+import difflib
+from functools import cache
+
+from starpair.errors import InputError
+from starpair.notation.numbers import quoted, tidy
+
+# The database's other names are traps: Etc/GMT+2 is two hours behind UTC, EST has no summer time.
+_REGIONS = (
+    "Africa", "America", "Antarctica", "Arctic", "Asia", "Atlantic", "Australia", "Europe",
+    "Indian", "Pacific",
+)  # fmt: skip
+
+
+def _folded(text: str) -> str:
+    return text.strip().lower().replace("_", " ")
+
+
+@cache
+def zone_names() -> tuple[str, ...]:
+    from importlib.resources import files
+
+    listed = files("tzdata").joinpath("zones").read_text("utf-8").split()
+    return ("UTC", *sorted(name for name in listed if name.split("/")[0] in _REGIONS))
+
+
+def parse_zone(raw: object) -> str:
+    """A zone's full name, in any letter case. Its city is enough if no other has that name."""
+    text = _folded(tidy(raw, "a time zone"))
+    by_name = {_folded(name): name for name in zone_names()}
+    if text in by_name:
+        return by_name[text]
+    found = [name for folded, name in by_name.items() if folded.endswith(f"/{text}")]
+    if len(found) == 1:
+        return found[0]
+    found = found or [by_name[n] for n in difflib.get_close_matches(text[:60], by_name, 1, 0.8)]
+    advice = f"did you mean {' or '.join(found)}?" if found else "write it like Europe/Zurich"
+    raise InputError(f"{quoted(raw)} is not the name of one time zone; {advice}")
+
+
+def matching_zones(text: str) -> list[str]:
+    """The zones with these letters in their names, first those whose city begins with them."""
+    typed = _folded(text)
+    found = [name for name in zone_names() if typed in _folded(name)]
+    return sorted(found, key=lambda name: not _folded(name).split("/")[-1].startswith(typed))
