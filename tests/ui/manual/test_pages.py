@@ -1,11 +1,13 @@
 """The manual is whole: every link leads somewhere, and every method has its page."""
 
 import pkgutil
+import runpy
 import tomllib
 
 import pytest
 
 from starpair.methods.registry import METHODS
+from starpair.reduction.method import Need
 from starpair_ui.manual import topics
 from starpair_ui.manual.pages import Manual, Page, resolve
 from starpair_ui.manual.pictures import load_picture
@@ -36,6 +38,23 @@ def test_every_method_has_a_page(manual):
     assert manual.place_of_method("zinger") == "docs/methods/zinger.md"
     assert manual.place_of_method("azimuth") == "docs/methods/azimuth.md"
     assert manual.place_of_method("azimuth-altitude").startswith("docs/methods/azimuth.md#without")
+
+
+def test_every_star_method_shows_its_figure(manual):
+    for name, method in METHODS.items():
+        path = manual.place_of_method(name).partition("#")[0]
+        if Need.SKY in method.needs and not path.endswith("instrument-constants.md"):
+            assert f"../figures/{name}.svg" in manual.pages[path].targets()
+
+
+def test_the_figures_are_those_that_the_script_draws(manual, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(manual.folder / "scripts")
+    runpy.run_path(str(manual.folder / "scripts/make_figures.py"))["main"](tmp_path)
+    drawn, kept = (
+        {file.name: file.read_text("utf-8") for file in folder.iterdir()}
+        for folder in (tmp_path, manual.folder / "docs/figures")
+    )
+    assert drawn == kept
 
 
 def test_every_topic_names_a_part_of_the_window_and_a_place(manual):
