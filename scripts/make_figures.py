@@ -174,9 +174,7 @@ def azimuth_altitude(figure: Figure) -> list[str]:
 
 
 def zinger(figure: Figure) -> list[str]:
-    zenith = equal_altitudes(figure, 140, 108, 252)
-    figure.text(zenith + 62 + 50j, "t < 0", RED)
-    figure.text(zenith - 62 + 50j, "t > 0")
+    equal_altitudes(figure, 140, 108, 252)
     title(figure, 392, "The threads, upright")
     field = 392 + 150j
     figure.circle(field, 76)

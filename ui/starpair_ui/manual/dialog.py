@@ -31,7 +31,7 @@ class ManualDialog(QDialog):
         self.search = QLineEdit(placeholderText="Search the manual (Ctrl+F)")
         self.list, self.view = QListWidget(), PageView(manual)
         self.list.setWordWrap(True)
-        self.list.setSpacing(1)
+        self.list.setSpacing(3)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.note = label(_HINT, "hint", wrap=True)
         self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

@@ -131,16 +131,16 @@ class Manual:
         return places[-1] if places else None
 
     def search(self, query: str) -> list[tuple[Page, Section]]:
-        """The sections that hold every word, those with the words in their heading first."""
+        """The sections that hold every word. The phrase in a heading counts most, then in the text."""
         words = query.casefold().split()
-        found = []
+        phrase, found = " ".join(words), []
         for page in self.contents():
             for section in page.sections:
                 text, title = section.text.casefold(), section.title.casefold()
                 own = [word for word in words if word in text]
                 # "zinger level" finds the level on Zinger's page, where the name is not repeated.
                 if own and all(word in own or word in page.title.casefold() for word in words):
-                    rank = sum(word in title for word in words), sum(map(text.count, words))
+                    rank = phrase in title, phrase in text, sum(map(text.count, words))
                     found.append((rank, page, section))
         found.sort(key=lambda hit: hit[0], reverse=True)
         return [(page, section) for _, page, section in found]

@@ -96,7 +96,8 @@ class PageView(QTextBrowser):
         document.clear()  # which also forgets the pictures of the other mode or width
         document.setDefaultStyleSheet(_STYLE.format(colours=theme.current()))
         document.setDocumentMargin(_MARGIN_PX)
-        self.setHtml(_Html().render(self.page.tokens, MARKDOWN.options, {}))
+        html = _Html().render(self.page.tokens, MARKDOWN.options, {})
+        self.setHtml(html.replace("\n</code></pre>", "</code></pre>"))  # Qt would show that line
         document.size()  # lays the whole page out now, so that it can be scrolled at once
         marks = []
         for word in self._words:
