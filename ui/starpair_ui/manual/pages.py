@@ -131,7 +131,7 @@ class Manual:
         return places[-1] if places else None
 
     def search(self, query: str) -> list[tuple[Page, Section]]:
-        """The sections that hold every word. The phrase in a heading counts most, then in the text."""
+        """The sections that hold every word; first those with the phrase in their heading."""
         words = query.casefold().split()
         phrase, found = " ".join(words), []
         for page in self.contents():
