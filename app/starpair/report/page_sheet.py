@@ -242,7 +242,7 @@ def _budgets(reduced: ReducedPage) -> list[Block]:
     for result in reduced.reduction.results:
         if result.budget:
             blocks += [
-                Heading(f"Error budget: {result.label[0].lower()}{result.label[1:]}"),
+                Heading(f"Error budget: {wording.in_sentence(result.label)}"),
                 wording.budget_grid(result, reduced.setup.units),
             ]
     return blocks

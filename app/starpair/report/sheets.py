@@ -1,4 +1,4 @@
-"""Putting page sheets and the station summary together as documents."""
+"""Putting the certificate, page sheets and the station summary together as documents."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.reduction.blocks import Block, PageBreak
 from starpair.reduction.reducer import ReducedPage
+from starpair.report.certificate import certificate_blocks
 from starpair.report.document import Document, footer_for
 from starpair.report.page_sheet import page_blocks
 from starpair.report.station_sheet import station_blocks
@@ -29,8 +30,14 @@ def station_sheet(reduced: BookReduction) -> Document:
     return _document(reduced.book, "Station summary", [station_blocks(reduced)])
 
 
+def certificate(reduced: BookReduction) -> Document:
+    return _document(reduced.book, "Certificate of results", [certificate_blocks(reduced)])
+
+
 def all_sheets(reduced: BookReduction) -> Document:
-    """Every page's sheet, then the summary."""
+    """The certificate, every page's sheet, then the summary."""
     sheets = [page_blocks(reduced.book, page) for page in reduced.pages]
     title = reduced.setup.title or "Reduction sheets"
-    return _document(reduced.book, title, [*sheets, station_blocks(reduced)])
+    return _document(
+        reduced.book, title, [certificate_blocks(reduced), *sheets, station_blocks(reduced)]
+    )

@@ -48,7 +48,7 @@ def station_blocks(reduced: BookReduction) -> list[Block]:
             blocks += [Heading("By star or pair", 3), stars_grid(combined, units)]
     for mark in station.marks if station else ():
         if derived := mark.grid_bearing or mark.geodetic:
-            title = f"Error budget: {derived.label[0].lower()}{derived.label[1:]}"
+            title = f"Error budget: {wording.in_sentence(derived.label)}"
             blocks += [Heading(title), wording.budget_grid(derived, units)]
     for history in reduced.clocks:
         if len(history.fixes) > 1:
@@ -60,7 +60,7 @@ def station_blocks(reduced: BookReduction) -> list[Block]:
     return [*blocks, *wording.SIGNATURES]
 
 
-def _poles_known(station: StationValues) -> dict[int, bool]:
+def poles_known(station: StationValues) -> dict[int, bool]:
     """By the number of each page that counts in the final values."""
     pages = {d.page.number: d.page for c in station.determined for d in c.determinations}
     scales = {n: p.scale if p.timing else TimeScale(None, p.date) for n, p in pages.items()}
@@ -68,14 +68,14 @@ def _poles_known(station: StationValues) -> dict[int, bool]:
 
 
 def _instrument_title(station: StationValues) -> str:
-    known = _poles_known(station).values()
+    known = poles_known(station).values()
     if all(known):
         return "At the instrument, referred to the mean pole"
     return "At the instrument; the pole is unknown" + (" on some nights" if any(known) else "")
 
 
 def _pole_note(reduced: BookReduction) -> list[Block]:
-    known = _poles_known(reduced.station) if reduced.station else {}
+    known = poles_known(reduced.station) if reduced.station else {}
     unknown = [str(number) for number in known if not known[number]]
     text = (
         f"The pole is unknown for {'pages' if len(unknown) > 1 else 'page'} {', '.join(unknown)}, "
@@ -179,7 +179,7 @@ def pages_grid(reduced: BookReduction) -> Grid:
         texts = [(result.label, result.text(page.setup.units)) for result in shown] or [
             ("no result", "")
         ]
-        start = [str(page.number), page.date_text, page.method.name if page.method else "?"]
+        start = [str(page.number), page.date_text, page.title]
         rows += [[*(start if k == 0 else [""] * 3), *text] for k, text in enumerate(texts)]
     return Grid(["Page", "Date", "Method", "Quantity", "Result"], rows, 4)
 
@@ -209,7 +209,7 @@ def scatter_lines(combined: Combined, units: Units) -> Lines:
         several = len(combined.families) > 1
         name = f" ({family.name})" if several else ""
         if several:
-            lines.append((f"By {family.name}", family.result.text(units)))
+            lines.append((family.name, family.result.text(units)))
         if family.between is not None:
             if family.within is not None:
                 lines.append((f"Within a night{name}", plus_minus(family.within, units)))

@@ -27,6 +27,11 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
+def in_sentence(label: str) -> str:
+    """With a small letter first, unless it begins with an abbreviation such as UT1."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+
+
 def notice_text(notice: Notice) -> str:
     return sentence(str(notice))
 

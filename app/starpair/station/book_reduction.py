@@ -49,7 +49,7 @@ class BookReduction:
             self._on_page(notice, page)
             for page in self.pages
             for notice in page.reduction.notices
-            if _is_bad(notice, page) and notice not in shared
+            if is_bad_input(notice, page) and notice not in shared
         ]
 
     def _on_page(self, notice: Notice, page: ReducedPage) -> str:
@@ -60,7 +60,7 @@ class BookReduction:
         return f"page {page.number}: {notice}"
 
 
-def _is_bad(notice: Notice, page: ReducedPage) -> bool:
+def is_bad_input(notice: Notice, page: ReducedPage) -> bool:
     """A row that is still to be observed is no bad input. One that was observed but is written
     so that it cannot be used is, and so is a page of readings that lacks a date or a constant."""
     if notice.level != "needs":

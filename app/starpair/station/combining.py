@@ -43,7 +43,7 @@ class Determination:
     def family(self) -> str:
         """The Sun is observed far less closely than a star, so it counts as another method."""
         by_sun = any(row.target and row.target.is_sun for row in self.page.rows)
-        return self.page.method.name + (" (Sun)" if by_sun else "")
+        return self.page.method.title + (" (Sun)" if by_sun else "")
 
 
 @dataclass(frozen=True)

@@ -104,11 +104,13 @@ def test_a_key_stops_the_search_and_its_answer_is_never_shown(window, qtbot, mon
     assert not window.field_book.causes.isVisible() and window.session.setup.title == "none"
 
 
-def test_what_is_assumed_stands_among_the_remarks_and_in_results(window):
+def test_what_is_assumed_stands_among_the_remarks_and_in_results(window, qtbot):
     assumptions = window.session.page.reduction.assumptions
     assert assumptions and {f"Assumed: {a.message}" for a in assumptions} <= set(remarks(window))
     assert "scatter ±" in window.field_book.result.detail.text()
     press("Ctrl+3")
-    facts = window.results.widget.overview.facts
+    facts = window.results.widget.answer.quiet
     shown = " ".join(label.text() for label in facts.findChildren(QLabel))
     assert all(assumption.message[1:] in shown for assumption in assumptions)
+    doubts = window.results.widget.answer.doubts
+    qtbot.waitUntil(lambda: "+01:00" in str([x.text() for x in doubts.findChildren(QLabel)]))

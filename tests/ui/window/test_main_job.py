@@ -65,7 +65,7 @@ def test_an_example_opens_from_the_first_screen_and_switches_to_the_catalogue(qt
     window = open_window(qtbot)
     press("Alt+O", "Down", "Down", "Return")
     assert window.field_book.result.value.text().startswith("+53° 32′ 52.11″")
-    press("Ctrl+3")
+    press("Ctrl+3", "Down")
     comparison = window.results.widget.overview.tables.widget(1)
     assert comparison.item(0, 4).text() == "+0.47″"
     press("Alt+C", "Ctrl+2")

@@ -124,4 +124,4 @@ def test_the_results_of_the_book_before_are_never_adopted(qtbot, path, tmp_path,
     results.jobs.cancel()
     press("Ctrl+D")
     assert open_book(other).get(("station", "latitude")) == "+53 32 49.4"
-    assert not results.overview.isVisible() and not results.contents.count()
+    assert not results.answer.isVisible() and not results.contents.count()

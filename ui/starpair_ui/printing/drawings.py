@@ -9,8 +9,10 @@ from PySide6.QtGui import QPainter
 
 from starpair.reduction.blocks import Drawing
 from starpair.report.programme import DIAGRAMS
+from starpair.report.station_plan import STATION_PLAN
 from starpair_ui.look.theme import Theme
 from starpair_ui.printing.pair_diagram import paint_diagrams
+from starpair_ui.printing.station_plan import paint_station_plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,7 +21,7 @@ Paint = Callable[[QPainter, QRectF, Theme], None]
 # These fill a matplotlib figure from their subject, so that one function serves screen and paper.
 Painters = Mapping[str, Callable[[Any, "Figure", Theme], None]]
 # These paint directly, which is a hundred times as quick: a programme has dozens of diagrams.
-_DIRECT = {DIAGRAMS: paint_diagrams}
+_DIRECT = {DIAGRAMS: paint_diagrams, STATION_PLAN: paint_station_plan}
 
 
 def paint_for(drawing: Drawing, painters: Painters) -> Paint:

@@ -1,5 +1,6 @@
-"""Results: the station's values over all nights, their plots, and the sheets in print preview."""
+"""Results: the answer, the station's values over all nights, and the sheets in print preview."""
 
+import html
 from collections.abc import Callable
 from functools import partial
 
@@ -16,24 +17,31 @@ from starpair.station.book_reduction import BookReduction, from_pages
 from starpair_ui.fieldbook.cause_panel import CausePanel
 from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.printing.preview import Preview
-from starpair_ui.results.overview import Overview, Topic, topics
-from starpair_ui.widgets.basics import HeadedList, ask, button, check_box, column, row
+from starpair_ui.results.answer_view import AnswerView
+from starpair_ui.results.overview import Overview, Topic
+from starpair_ui.results.topics import topics
+from starpair_ui.settings.dialogs import BookDialog
+from starpair_ui.widgets.basics import HeadedList, ask, button, check_box, column, row, run_dialog
 from starpair_ui.widgets.jobs import JobBar, Jobs, Progress
 from starpair_ui.widgets.session_view import SessionView
 
 # A book with more text than this is reduced off the interface thread.
 _QUICK_CHARACTERS = 100_000
 _Sheet = Callable[[Progress], Document]  # called in the preview's thread
+# What a line of the contents shows: a book's answer, a topic, or a sheet.
+_View = BookReduction | Topic | Callable[[], _Sheet]
 
 
 class ResultsWorkspace(SessionView):
     said = Signal(str)
+    plan_wanted = Signal()
+    field_book_wanted = Signal()
 
     def __init__(self, session: Session, search: CauseSearch) -> None:
         super().__init__(session)
         self._search, self.causes = search, CausePanel(session, search)
         self.reduced: BookReduction | None = None
-        self._views: list[Topic | Callable[[], _Sheet] | None] = []
+        self._views: list[_View | None] = []
         self._wanted = ""
         self.jobs = Jobs(self)
         self.contents, self.overview, self.preview = HeadedList(), Overview(), Preview()
@@ -41,6 +49,8 @@ class ResultsWorkspace(SessionView):
         self.catalogue = check_box("Catalogue places", "Alt+C")
         self._adopt = button("Adopt these values", self.adopt, "Ctrl+D")
         self._stack = QStackedWidget()
+        self.answer = AnswerView(self.contents)
+        self._stack.addWidget(self.answer)
         self._stack.addWidget(self.overview)
         self._stack.addWidget(self.preview)
         side = column((self.contents, 1), JobBar(self.jobs), self.catalogue, self._adopt)
@@ -52,6 +62,10 @@ class ResultsWorkspace(SessionView):
         self.contents.currentRowChanged.connect(self._show_chosen)
         self.catalogue.clicked.connect(lambda on: session.use_places("catalogue" if on else "book"))
         self.causes.said.connect(self.said)
+        self.answer.station_wanted.connect(self._open_station)
+        self.answer.page_wanted.connect(self._open_page)
+        self.answer.plan_wanted.connect(self.plan_wanted)
+        self.answer.certificate_wanted.connect(lambda: self._go_to_sheet("Certificate"))
         search.found.connect(self._show_found)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -89,10 +103,13 @@ class ResultsWorkspace(SessionView):
         self.jobs.start(work, done)
 
     def show_sheet(self, page_index: int | None) -> None:
-        """One page's sheet or, for None, the station summary."""
-        self._wanted = "Station summary" if page_index is None else f"Page {page_index + 1}:"
-        self._select()
-        self.preview.setFocus()
+        """One page's sheet or, for None, the certificate from the answer and else the summary."""
+        if page_index is not None:
+            self._go_to_sheet(f"Page {page_index + 1}:")
+        elif self._stack.currentWidget() is self.answer and self.answer.cards:
+            self._go_to_sheet("Certificate")
+        else:
+            self._go_to_sheet("Station summary")
 
     def adopt(self) -> None:
         """Make the determined position, and an adjusted screw value, the book's own."""
@@ -107,12 +124,26 @@ class ResultsWorkspace(SessionView):
         else:
             self.said.emit("Adopted as a position from the stars, with its whole error.")
 
+    def _go_to_sheet(self, title: str) -> None:
+        self._wanted = title
+        self._select()
+        self.preview.setFocus()
+
+    def _open_station(self, key: str) -> None:
+        run_dialog(BookDialog(self, self.session, "station").at(key))
+        self.contents.setFocus()  # the button that had it may be gone
+
+    def _open_page(self, index: int) -> None:
+        if index < len(self.session.book.pages):
+            self.session.go_to(index)
+        self.field_book_wanted.emit()
+
     def _show_found(self) -> None:
         if not self.isVisible():
             self._hear(Event.EDITED)
             return
         self.causes.show_pages(range(len(self.session.book.pages)))
-        if self.reduced and self._stack.currentWidget() is self.overview:  # sheets have theirs
+        if self.reduced and self._stack.currentWidget() is not self.preview:  # sheets have theirs
             self._show(self.reduced)
 
     def _explained(self, reduced: BookReduction) -> BookReduction:
@@ -147,14 +178,16 @@ class ResultsWorkspace(SessionView):
 
     def _show(self, reduced: BookReduction) -> None:
         self.reduced, station = reduced, reduced.station
-        entries: list[tuple[str, Topic | Callable[[], _Sheet] | None]] = [("Values", None)]
-        entries += [(topic.title, topic) for topic in topics(self._explained(reduced))]
+        explained = self._explained(reduced)
+        entries: list[tuple[str, _View | None]] = [("Values", None), ("The answer", explained)]
+        entries += [(topic.title, topic) for topic in topics(explained)]
         entries += [
             ("Sheets to print", None),
+            ("Certificate", partial(self._book_sheet, reduced, sheets.certificate)),
             ("Station summary", partial(self._book_sheet, reduced, sheets.station_sheet)),
             *(
                 (
-                    f"Page {p.number}: {p.date_text} {p.method.name if p.method else ''}",
+                    f"Page {p.number}: {p.date_text} {p.title}",
                     partial(self._page_sheet, reduced, p),
                 )
                 for p in reduced.pages
@@ -169,6 +202,8 @@ class ResultsWorkspace(SessionView):
                 self.contents.add_heading(title)
             else:
                 self.contents.addItem(f"  {title}")
+                item = self.contents.item(self.contents.count() - 1)
+                item.setToolTip(f"<qt>{html.escape(title)}</qt>")  # a long one is cut off
         self.contents.blockSignals(False)
         self._stack.show()
         self.catalogue.setVisible(reduced.has_typed_places)
@@ -189,10 +224,14 @@ class ResultsWorkspace(SessionView):
         if index < 0 or self.reduced is None or (view := self._views[index]) is None:
             return
         self._wanted = title = self.contents.item(index).text().strip()
-        if isinstance(view, Topic):
+        if isinstance(view, BookReduction):
+            self.answer.show_book(view)
+            self._stack.setCurrentWidget(self.answer)
+        elif isinstance(view, Topic):
             self.overview.show_topic(view)
+            self._stack.setCurrentWidget(self.overview)
         else:
             file = self.session.file
             name = f"{file.path.stem if file else 'sheet'} - {title.split(':')[0].lower()}.pdf"
             self.preview.prepare(view(), self.session.folder / name)
-        self._stack.setCurrentWidget(self.overview if isinstance(view, Topic) else self.preview)
+            self._stack.setCurrentWidget(self.preview)

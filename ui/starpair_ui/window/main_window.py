@@ -104,6 +104,8 @@ class MainWindow(QMainWindow):
 
         results = ResultsWorkspace(self.session, self.field_book.search)
         results.said.connect(self.status.say)
+        results.plan_wanted.connect(lambda: self.show_tab(PLAN))
+        results.field_book_wanted.connect(lambda: self.show_tab(FIELD_BOOK))
         return results
 
     def _make_simulator(self) -> "SimulatorPanel":
