@@ -12,14 +12,16 @@ from starpair.book.setup import book_setup, page_setup
 from starpair.clocks.clock import Correction, Fix
 from starpair.errors import InputError
 from starpair.notation.constants import DAY_S
+from starpair.planning import pins
 from starpair.planning.candidates import Candidates, search
+from starpair.planning.just_enough import just_enough
 from starpair.planning.method_plan import plan_of
-from starpair.planning.night_sky import NightSky, night_of
+from starpair.planning.night_sky import NightSky, night_of, tonight
 from starpair.planning.programme import Programme, programme_of, search_all
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.reading_rows import booked_items, has_waiting_rows, value_of
 from starpair.planning.request import Request
-from starpair.planning.request_fields import DATE, RequestFields, stored_keys
+from starpair.planning.request_fields import DATE, DROPPED, PINNED, RequestFields, stored_keys
 from starpair.planning.scheduler import Constraints, schedule, substitute
 from starpair.planning.writing_rows import SentRows, page_date, send, withdraw
 from starpair.reduction.method_list import MethodList
@@ -60,6 +62,7 @@ class Plan:
     """A plan is immutable: each action returns a new one, and some also change its `book`.
 
     The programme holds what the book has for the night, and proposals for the time between.
+    A `sparing` plan proposes just enough stars, and any other fills the night.
     """
 
     book: Book
@@ -68,6 +71,7 @@ class Plan:
     programme: Programme
     dropped: tuple[ProgrammeItem, ...] = ()
     not_before_s: float = -np.inf
+    sparing: bool = False
 
     @classmethod
     def make(
@@ -78,9 +82,10 @@ class Plan:
         request: Request,
         earlier: "Plan | None" = None,
         now_mjd: float | None = None,
+        sparing: bool = False,
     ) -> "Plan":
-        """Search and schedule. A method with rows in the book gets no new proposals. Of an
-        `earlier` plan for the same night and instrument, the pins and drops are kept. In a night
+        """Search and schedule. A method with rows in the book gets no new proposals. Pins and
+        drops are the book's, or those of an `earlier` plan for the same night. In a night
         that is under way at `now_mjd`, nothing is proposed for the hours gone by."""
         setup = book_setup(book.head)
         night = night_of(setup, date)
@@ -89,25 +94,28 @@ class Plan:
             request = replace(request, azimuth_rad=mark.geodetic_azimuth_rad)
         sky = NightSky(methods, setup, night, request, known_correction(methods, book, night))
         booked = booked_items(book, sky)
-        plan = cls(book, sky, (), Programme(sky, ()))
-        if earlier is None or (earlier.sky.night, earlier.sky.observer) != (night, sky.observer):
-            earlier = plan
-        not_before_s, window = earlier.not_before_s, sky.window_s()
+        if earlier and (earlier.sky.night, earlier.sky.observer) != (night, sky.observer):
+            earlier = None
+        same_request = earlier if earlier and earlier.sky.request == request else None
+        searches = same_request.searches if same_request else tuple(search_all(sky))
+        not_before_s = earlier.not_before_s if earlier else -np.inf
+        window = sky.window_s(searches[0].recipe.by_day)
         if now_mjd and window and 0 < now_mjd - night.noon_mjd < 1:
             now_s = float(night.time_s(now_mjd))
             not_before_s = now_s if window[0] < now_s < window[1] else not_before_s
-        plan = replace(plan, dropped=earlier.dropped, not_before_s=not_before_s)
-        if earlier.searches and earlier.sky.request == request:
-            plan = replace(plan, searches=earlier.searches)
-            if kept := [*booked, *_clear_of(booked, earlier.proposed)]:
-                return plan._with(kept)
+        plan = cls(book, sky, searches, Programme(sky, ()), (), not_before_s, sparing)
+        if earlier and pins.same_pins(earlier.book, book):
+            plan = replace(plan, dropped=earlier.dropped)
+            if same_request and (kept := [*booked, *_clear_of(booked, earlier.proposed)]):
+                return replace(plan, sparing=earlier.sparing)._with(kept)
+            turned = earlier.sky.request.azimuth_rad != request.azimuth_rad
+            pinned = [i for i in earlier.pinned if not (turned and i.recipe.in_vertical)]
         else:
-            plan = replace(plan, searches=tuple(search_all(sky)))
-        turned = earlier.sky.request.azimuth_rad != request.azimuth_rad
-        pins = [i for i in earlier.proposed if i.pinned and not (turned and i.recipe.in_vertical)]
+            plan = replace(plan, dropped=tuple(pins.stored_items(book, sky, DROPPED)))
+            pinned = pins.stored_items(book, sky, PINNED)
         taken = {item.recipe.method for item in booked}
-        wanting = [found for found in plan.searches if found.recipe.method not in taken]
-        return plan._with(schedule(wanting, plan._constraints([*booked, *_clear_of(booked, pins)])))
+        wanting = [found for found in searches if found.recipe.method not in taken]
+        return plan._proposing(wanting, [*booked, *_clear_of(booked, pinned)])
 
     @property
     def items(self) -> tuple[ProgrammeItem, ...]:
@@ -116,6 +124,15 @@ class Plan:
     @property
     def proposed(self) -> list[ProgrammeItem]:
         return [item for item in self.items if not item.in_book]
+
+    @property
+    def pinned(self) -> list[ProgrammeItem]:
+        return [item for item in self.proposed if item.pinned]
+
+    def with_pins_stored(self) -> "Plan":
+        """With its pins and drops in its book."""
+        book = pins.with_items(self.book, self.sky, PINNED, self.pinned)
+        return replace(self, book=pins.with_items(book, self.sky, DROPPED, self.dropped))
 
     def items_or_candidates(self, all_candidates: bool) -> Iterable[ProgrammeItem]:
         """The programme, or every candidate from noon to noon."""
@@ -129,7 +146,12 @@ class Plan:
 
     def filled(self) -> "Plan":
         """With proposals in every gap that has room for one."""
-        return self._with(schedule(self.searches, self._constraints(self.items)))
+        return replace(self, sparing=False)._proposing(self.searches, self.items)
+
+    def shortened(self) -> "Plan":
+        """With just enough proposals beside the pins and what the book has."""
+        kept = [item for item in self.items if item.in_book or item.pinned]
+        return replace(self, sparing=True)._proposing(self.searches, kept)
 
     def pinning(self, item: ProgrammeItem) -> "Plan":
         """With an item fixed in the programme, at the cost of the proposals in its way."""
@@ -140,7 +162,8 @@ class Plan:
         others = [
             o for o in self.items if o.in_book or not o.overlaps(item, self.sky.request.gap_s)
         ]
-        return self._with([*others, replace(item, pinned=True, in_book=None)])
+        plan = replace(self, dropped=tuple(o for o in self.dropped if not o.same_as(item)))
+        return plan._with([*others, replace(item, pinned=True, in_book=None)])
 
     def unpinning(self, item: ProgrammeItem) -> "Plan":
         return self._with([replace(o, pinned=False) if o is item else o for o in self.items])
@@ -186,10 +209,17 @@ class Plan:
         methods = {found.recipe.method for found in self.searches}
         waiting = [item for item in self.items if item.in_book and not item.in_book.begun]
         stale = [item for item in waiting if item.recipe.method in methods or item.start_s < now_s]
-        pins = [item for item in self.proposed if item.pinned and item.start_s > now_s]
+        pinned = [item for item in self.pinned if item.start_s > now_s]
         plan = replace(self, not_before_s=now_s + self.sky.request.gap_s)
-        plan = plan._in_book(withdraw(self.book, self.sky, stale), pins).filled()
+        plan = plan._in_book(withdraw(self.book, self.sky, stale), pinned)
+        plan = plan._proposing(plan.searches, plan.items)
         return plan.sending(plan.proposed)[0] if stale else plan
+
+    def _proposing(self, searches: Sequence[Candidates], kept: Sequence[ProgrammeItem]) -> "Plan":
+        items = schedule(searches, self._constraints(kept))
+        if self.sparing:
+            items = just_enough(self.sky, kept, items[len(kept) :])
+        return self._with(items)
 
     def _constraints(self, kept: Sequence[ProgrammeItem]) -> Constraints:
         return Constraints(kept, self.dropped, self.not_before_s)
@@ -207,3 +237,19 @@ def _clear_of(
     booked: Sequence[ProgrammeItem], proposed: Sequence[ProgrammeItem]
 ) -> list[ProgrammeItem]:
     return [item for item in proposed if not any(item.overlaps(other) for other in booked)]
+
+
+def plan_for_now(
+    methods: MethodList, book: Book, request: Request, earlier: Plan | None, now_mjd: float
+) -> Plan:
+    """Just enough for tonight. A plan runs from noon to noon, so in the morning the Sun's
+    nearest hours belong to the day before."""
+    date = tonight(book_setup(book.head), now_mjd)
+    plan = Plan.make(methods, book, date, request, earlier, now_mjd, sparing=True)
+    if plan.searches[0].recipe.by_day and now_mjd < plan.sky.night.noon_mjd:
+        yesterday = date - dt.timedelta(days=1)
+        morning = Plan.make(methods, book, yesterday, request, earlier, now_mjd, sparing=True)
+        now_s = morning.sky.night.time_s(now_mjd)
+        if any(item.end_s > now_s for item in morning.items):
+            return morning
+    return plan

@@ -84,6 +84,12 @@ class Programme:
             for key in self.predicted
         }
 
+    def worst_error_rad(self, recipe: Recipe) -> float:
+        """The largest whole error among a method's results; infinite if it has none."""
+        results = self.whole_errors.get(recipe, {}).values()
+        errors = ((r.total_sigma or 0.0) / whole_error.per_radian(r.quantity) for r in results)
+        return max(errors, default=math.inf)
+
     def attainment(self, recipe: Recipe, accuracy_rad: float) -> whole_error.Attainment | None:
         """What a whole error in every result of a method takes; None if tonight gives no result."""
         if not (results := self.whole_errors.get(recipe)):

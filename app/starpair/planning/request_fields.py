@@ -68,6 +68,7 @@ _SKYLINE = Kind(
     _echo_skyline,
 )
 
+PINNED, DROPPED = "pinned", "dropped"  # lists, which `pins` reads
 DATE = Field("date", "Night of", kinds.DATE)
 AZIMUTH = Field("azimuth", "Mark's azimuth", kinds.AZIMUTH)
 MARK = Field("mark", "Mark", kinds.MARK)
@@ -86,7 +87,7 @@ _LIMITS = (
         "pairs",
         "Most pairs",
         Kind("number", "", _read_count),
-        "of each method; blank fills the night",
+        "of each method; blank leaves it to the planner",
     ),
     Field(
         "accuracy",
@@ -140,7 +141,7 @@ def read_request(methods: MethodList, table: Mapping[str, Any]) -> Request:
     """From the raw keys of a [programme]; if they name no method, it is the first one offered.
     Raises InputError, naming the key, if one is bad."""
     fields = RequestFields(methods)
-    values, notices = read_fields(table, fields.all, Units())
+    values, notices = read_fields(table, fields.all, Units(), others=(PINNED, DROPPED))
     for notice in notices:
         if notice.level == "error":
             raise InputError(notice.message)
