@@ -1,7 +1,7 @@
 """Cutting a full night down to the stars that are worth observing."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import zip_longest
 
@@ -18,6 +18,8 @@ SPARE = 2
 # An hour more must lower the whole error by about a fifth. Pure scatter, which falls with the
 # root of the time, does so for two and a half hours.
 _WORTHWHILE_PER_S = 0.2 / 3600
+_SHORT = 12  # so many are rather taken at once than fewer at a later hour
+_LATER_BY = 6  # the step in which a later beginning is tried
 _BREAK_S = 3 * 3600.0  # a longer pause parts two sittings, such as afternoon and morning
 
 
@@ -45,22 +47,36 @@ def _of_one_method(
         items = sorted([*chosen, *(offered[k] for k in added)], key=lambda item: item.start_s)
         return Programme(sky, tuple(items)).worst_error_rad(recipe)
 
-    starts_s = np.array([item.start_s for item in offered])
-    sittings = np.split(np.arange(len(offered)), np.flatnonzero(np.diff(starts_s) > _BREAK_S) + 1)
-    in_order = tuple(range(len(offered)))
+    pauses_s = np.diff([item.start_s for item in offered])
+    breaks = np.flatnonzero(pauses_s > _BREAK_S) + 1
+    first_sitting = int(breaks[0]) if recipe.by_day and breaks.size else len(offered)
     counts = _possible_counts(sky, recipe, chosen, offered)
     if accuracy_rad := sky.request.accuracy_rad:
-        tries = [in_order[:count] for count in counts]
-        if recipe.by_day and len(sittings) > 1:
-            # If the afternoon will not do, the morning cancels what it cannot: take from both.
-            in_turn = [int(k) for ks in zip_longest(*sittings) for k in ks if k is not None]
-            tries = [added for added in tries if len(added) <= len(sittings[0])]
-            tries += [tuple(in_turn[:count]) for count in counts]
-        for added in tries:
+        for added in _selections(recipe, counts, len(offered), first_sitting):
             if error_rad(added) <= accuracy_rad:
                 return [offered[k] for k in added]
-    pace_s = float(np.median(np.diff(starts_s))) if len(offered) > 1 else 0.0
-    return offered[: _worthwhile(counts, lambda count: error_rad(in_order[:count]), pace_s)]
+    counts = [count for count in counts if count <= first_sitting] or counts[:1]
+    pace_s = float(np.median(pauses_s)) if pauses_s.size else 0.0
+    return offered[: _worthwhile(counts, lambda count: error_rad(tuple(range(count))), pace_s)]
+
+
+def _selections(
+    recipe: Recipe, counts: list[int], offered: int, first_sitting: int
+) -> Iterator[tuple[int, ...]]:
+    """Ways of choosing among those offered, the least trouble first."""
+    short = [count for count in counts if count <= _SHORT]
+    yield from (tuple(range(count)) for count in short if count <= first_sitting)
+    if not recipe.strict_balance:
+        # A later hour may suit better: a low Sun, or the pole star near elongation.
+        for start in range(_LATER_BY, first_sitting, _LATER_BY):
+            fitting = (count for count in short if start + count <= first_sitting)
+            yield from (tuple(range(start, start + count)) for count in fitting)
+    yield from (tuple(range(count)) for count in counts if _SHORT < count <= first_sitting)
+    if first_sitting < offered:
+        # The morning's Sun cancels errors of the afternoon's; the lowest of each come first.
+        both = zip_longest(reversed(range(first_sitting)), range(first_sitting, offered))
+        in_turn = [k for pair in both for k in pair if k is not None]
+        yield from (tuple(in_turn[:count]) for count in counts)
 
 
 def _possible_counts(

@@ -10,6 +10,7 @@ import numpy as np
 from starpair.notation.constants import DAY_S, DEGREE, TAU, TIME_SECOND, Array, Floats, centred
 from starpair.planning.candidates import Candidates
 from starpair.planning.night_sky import NightSky
+from starpair.planning.plot_data import mark_azimuth_rad
 from starpair.planning.scheduler import usable
 from starpair.sky import triangle
 from starpair.sky.catalogue import catalogue
@@ -83,11 +84,7 @@ class NightChart:
 
     @cached_property
     def mark_azimuth_rad(self) -> float | None:
-        """For an azimuth programme: the azimuth asked for, or the one that the book has."""
-        sky = self.sky
-        if sky.request.azimuth_rad is None and self.found.recipe.quantity == "azimuth":
-            return sky.setup.mark(sky.mark_name).geodetic_azimuth_rad
-        return sky.request.azimuth_rad
+        return mark_azimuth_rad(self.sky, self.found.recipe)
 
     def sidereal_s(self, time_s: Floats) -> Floats:
         return self.sky.sidereal_rad(time_s) / TIME_SECOND
@@ -114,7 +111,7 @@ class NightChart:
         for _ in range(3):
             place = sky.place(np.c_[stars, stars], np.nan_to_num(time_s, nan=sky.noon_s))
             both = triangle.vertical_crossings(
-                self.mark_azimuth_rad, place.dec_rad, sky.latitude_rad
+                place.dec_rad, self.mark_azimuth_rad, sky.latitude_rad
             )
             time_s = sky.time_s(place.ra_rad + np.c_[both[0][:, 0], both[1][:, 1]])
         crosses = np.isfinite(time_s)

@@ -10,6 +10,7 @@ from starpair.notation.printing import Units
 from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
 from starpair.planning.programme_item import ProgrammeItem
+from starpair.planning.recipe import Recipe
 from starpair.sky.catalogue import catalogue
 from starpair.sky.dome import Dome, dome, projected
 from starpair.sky.horizon import Direction
@@ -103,11 +104,20 @@ class Chart:
     targets: tuple[tuple[str, Array], ...]
     finders: tuple[Finder, ...]
     field_radius_deg: float
+    mark: tuple[str, Array] | None = None  # its name, and its point on the horizon
+
+
+def mark_azimuth_rad(sky: NightSky, recipe: Recipe) -> float | None:
+    """For an azimuth programme: the azimuth asked for, or the one that the book has."""
+    if sky.request.azimuth_rad is None and recipe.quantity == "azimuth":
+        return sky.setup.mark(sky.mark_name).geodetic_azimuth_rad
+    return sky.request.azimuth_rad
 
 
 def chart(sky: NightSky, item: ProgrammeItem) -> Chart:
     """The sky at the middle of an item, with each of its stars' surroundings at its own time."""
     night, time_s = sky.night, (item.start_s + item.end_s) / 2
+    mark_rad = mark_azimuth_rad(sky, item.recipe)
     around = np.linspace(0, TAU, 181)
     moon = [part[sky.minute(time_s)] for part in sky.moon.direction[:2]]
     return Chart(
@@ -120,6 +130,7 @@ def chart(sky: NightSky, item: ProgrammeItem) -> Chart:
         ),
         tuple(_finder(sky, pointing) for pointing in item.stars if not pointing.star.is_sun),
         sky.field_radius_rad / DEGREE,
+        None if mark_rad is None else (sky.mark_name, projected(mark_rad, TAU / 4)),
     )
 
 

@@ -1,68 +1,93 @@
 """The whole sky with the chosen stars on it, and a finder field for each."""
 
-from typing import TYPE_CHECKING
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
 
-import numpy as np
-
-from starpair.notation.constants import DEGREE, Array
+from starpair.notation.constants import DEGREE
 from starpair.notation.printing import clock_minutes
-from starpair.planning.plot_data import FINDER_RADIUS_RAD, Chart, Finder
-from starpair_ui.look.theme import Theme
+from starpair.planning.night_sky import NightSky
+from starpair.planning.plot_data import FINDER_RADIUS_RAD, Chart, Finder, chart
+from starpair.planning.programme_item import ProgrammeItem
+from starpair_ui.look import theme as themes
+from starpair_ui.widgets.dome import paint_dome, paint_ground, paint_star, star_labels
+from starpair_ui.widgets.labels import Disc, Label, paint_labels
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-_COMPASS = {"N": (0, 1), "E": (-1, 0), "S": (0, -1), "W": (1, 0)}
-
-
-def draw_chart(chart: Chart, figure: "Figure", theme: Theme) -> None:
-    grid = figure.add_gridspec(2, 2, width_ratios=(2.2, 1))
-    _whole_sky(chart, figure.add_subplot(grid[:, 0]), theme)
-    for k, finder in enumerate(chart.finders):
-        _finder(finder, chart.field_radius_deg, figure.add_subplot(grid[k, 1]), theme)
+_SHARE_OF_THE_SKY = 0.64  # of the width; the finder fields have the rest
+_TARGET_PX, _MOON_PX = 8.0, 6.0
 
 
-def _disc(axes: "Axes", radius: float, reach: float, title: str, theme: Theme) -> object:
-    from matplotlib.patches import Circle
+class SkyChart(QWidget):
+    """The chart is worked out only when it is seen. `labels` are those last painted."""
 
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title=title)
-    axes.set_axis_off()
-    return axes.add_patch(Circle((0, 0), radius, fill=False, edgecolor=theme.dim))
+    def __init__(self) -> None:
+        super().__init__()
+        self._subject: tuple[NightSky, ProgrammeItem] | None = None
+        self._chart: Chart | None = None
+        self.labels: list[tuple[str, QRectF]] = []
+        self.setMinimumSize(160, 120)
+        self.setAccessibleName("Sky chart")
+
+    def show_item(self, sky: NightSky | None, item: ProgrammeItem | None) -> None:
+        self._subject, self._chart = (sky, item) if sky and item else None, None
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._subject and not self._chart:
+            self._chart = chart(*self._subject)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(themes.current().base))
+            if self._chart is None:
+                return
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            finders = self._chart.finders
+            width = self.width() * (_SHARE_OF_THE_SKY if finders else 1)
+            self.labels = _paint_sky(painter, QRectF(0, 0, width, self.height()), self._chart)
+            for k, finder in enumerate(finders):
+                height = self.height() / len(finders)
+                area = QRectF(width, k * height, self.width() - width, height)
+                paint_finder(painter, area, finder, self._chart.field_radius_deg)
 
 
-def _stars(axes: "Axes", points: Array, brightness: Array, theme: Theme) -> None:
-    sizes = np.maximum(brightness, 0.9) ** 2
-    axes.scatter(points[:, 0], points[:, 1], sizes, color=theme.text, linewidths=0, zorder=3)
-
-
-def _whole_sky(chart: Chart, axes: "Axes", theme: Theme) -> None:
-    from matplotlib.collections import LineCollection
-
-    rim = _disc(axes, 1.0, 1.1, f"The sky at {clock_minutes(chart.clock_s)}", theme)
-    lines = LineCollection(list(chart.dome.lines), colors=theme.dim, linewidths=0.45)
-    axes.add_collection(lines, autolim=False)
-    lines.set(clip_path=rim)
-    _stars(axes, chart.dome.stars, 5.6 - chart.dome.magnitudes, theme)
-    axes.plot(*chart.skyline.T, color=theme.dim, linestyle="--", linewidth=1)
-    axes.plot(0, 0, "+", color=theme.dim)
-    for name, (x, y) in _COMPASS.items():
-        axes.text(1.06 * x, 1.06 * y, name, ha="center", va="center", fontweight="bold")
-    box = {"facecolor": theme.base, "edgecolor": "none", "pad": 0.8}
-    named = [(name, point, theme.east, 13) for name, point in chart.targets]
+def _paint_sky(painter: QPainter, area: QRectF, chart: Chart) -> list[tuple[str, QRectF]]:
+    theme, line = themes.current(), painter.fontMetrics().height()
+    disc = Disc(area.center(), min(area.width(), area.height()) / 2 - 1.3 * line)
+    painter.setPen(QColor(theme.text))
+    painter.drawText(area.adjusted(6, 4, 0, 0), f"At {clock_minutes(chart.clock_s)}")
+    paint_dome(painter, disc, chart.dome)
+    painter.setPen(QPen(QColor(theme.dim), 1, Qt.PenStyle.DashLine))
+    painter.drawPolyline(QPolygonF([disc.at(*point) for point in chart.skyline.tolist()]))
+    labels = [Label(name, disc.at(*at), theme.east, _TARGET_PX, True) for name, at in chart.targets]
     if chart.moon is not None:
-        named.append(("Moon", chart.moon, theme.dim, 9))
-    for name, point, colour, size in named:
-        axes.plot(*point, "o", color=colour, fillstyle="none", markersize=size, markeredgewidth=1.8)
-        text = axes.annotate(name, tuple(point), (0, 11), textcoords="offset points", bbox=box)
-        text.set(color=colour, fontweight="bold", ha="center", zorder=4, in_layout=False)
+        labels.append(Label("Moon", disc.at(*chart.moon), theme.dim, _MOON_PX))
+    for label in labels:
+        painter.setPen(QPen(QColor(label.colour), 2))
+        painter.drawEllipse(label.point, label.clearance, label.clearance)
+    if chart.mark:
+        name, (x, y) = chart.mark
+        painter.setPen(QPen(QColor(theme.accent), 1.5, Qt.PenStyle.DashDotLine))
+        painter.drawLine(disc.at(x, y), disc.at(-x, -y))
+        labels.append(Label(name, disc.at(0.85 * x, 0.85 * y), theme.accent, bold=True))
+    named = {label.text for label in labels}
+    labels += [star for star in star_labels(disc, chart.dome, theme.dim) if star.text not in named]
+    # A low star's name may reach over the rim, but not as far as the letters of the compass.
+    return paint_labels(painter, labels, Disc(disc.middle, disc.radius + 0.2 * line))
 
 
-def _finder(finder: Finder, field_radius_deg: float, axes: "Axes", theme: Theme) -> None:
-    from matplotlib.patches import Circle
-
-    radius = FINDER_RADIUS_RAD / DEGREE
-    title = f"{finder.pointing.star.name}: {2 * radius:g}° wide, zenith up"
-    _disc(axes, radius, radius * 1.03, title, theme)
-    axes.add_patch(Circle((0, 0), field_radius_deg, fill=False, edgecolor=theme.east))
-    _stars(axes, finder.points_deg, 1.3 * (8.2 - finder.magnitudes), theme)
+def paint_finder(painter: QPainter, area: QRectF, finder: Finder, field_radius_deg: float) -> None:
+    """The stars round one under its name, with a ring for the telescope's field."""
+    theme, line = themes.current(), painter.fontMetrics().height()
+    radius_deg = FINDER_RADIUS_RAD / DEGREE
+    radius = min(area.width(), area.height() - 2 * line) / 2 - 4
+    disc = Disc(area.center() + QPointF(0, line), radius)
+    above = QRectF(area.left(), disc.middle.y() - radius - 2 * line - 2, area.width(), 2 * line)
+    title = f"{finder.pointing.star.name}\n{2 * radius_deg:g}° wide, zenith up"
+    painter.setPen(QColor(theme.text))
+    painter.drawText(above, Qt.AlignmentFlag.AlignCenter, title)
+    paint_ground(painter, disc)
+    field_px = min(field_radius_deg / radius_deg, 1) * radius
+    painter.setPen(QColor(theme.east))
+    painter.drawEllipse(disc.middle, field_px, field_px)
+    points = (finder.points_deg / radius_deg).tolist()
+    for point, magnitude in zip(points, finder.magnitudes.tolist(), strict=True):
+        paint_star(painter, disc.at(*point), max(0.7 * (8.2 - magnitude), 0.8))
