@@ -13,8 +13,6 @@ from starpair.planning.programme import Programme
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.recipe import Recipe
 
-# Beyond the fewest that give a result: one shows a blunder, and a second tells which it is.
-SPARE = 2
 # An hour more must lower the whole error by about a fifth. Pure scatter, which falls with the
 # root of the time, does so for two and a half hours.
 _WORTHWHILE_PER_S = 0.2 / 3600
@@ -84,7 +82,7 @@ def _possible_counts(
 ) -> list[int]:
     """How many of those offered may be taken, in rising order."""
     present = [item for item in chosen if item.recipe == recipe]
-    least = min(max(recipe.fewest + SPARE - len(present), 0), len(offered))
+    least = min(max(recipe.fewest_with_a_check - len(present), 0), len(offered))
     counts = list(range(least, len(offered) + 1))
     if not recipe.strict_balance:
         return counts

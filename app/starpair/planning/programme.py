@@ -84,11 +84,14 @@ class Programme:
             for key in self.predicted
         }
 
+    def worst_result(self, recipe: Recipe) -> Result | None:
+        """Of a method's results, that with the largest whole error."""
+        return max(self.whole_errors.get(recipe, {}).values(), key=_whole_rad, default=None)
+
     def worst_error_rad(self, recipe: Recipe) -> float:
-        """The largest whole error among a method's results; infinite if it has none."""
-        results = self.whole_errors.get(recipe, {}).values()
-        errors = ((r.total_sigma or 0.0) / whole_error.per_radian(r.quantity) for r in results)
-        return max(errors, default=math.inf)
+        """Infinite if the method has no result."""
+        result = self.worst_result(recipe)
+        return math.inf if result is None else _whole_rad(result)
 
     def attainment(self, recipe: Recipe, accuracy_rad: float) -> whole_error.Attainment | None:
         """What a whole error in every result of a method takes; None if tonight gives no result."""
@@ -100,6 +103,10 @@ class Programme:
         pointings = [pointing for item in self.of(recipe) for pointing in item.pointings]
         planned = PlannedPage(self.sky, recipe.method, pointings, correction)
         return whole_error.predictions(recipe, planned, self.errors_rad(recipe))
+
+
+def _whole_rad(result: Result) -> float:
+    return (result.total_sigma or 0.0) / whole_error.per_radian(result.quantity)
 
 
 def search_all(sky: NightSky) -> list[Candidates]:

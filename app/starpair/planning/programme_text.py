@@ -27,22 +27,27 @@ def sigma_text(recipe: Recipe, sigma_rad: float, units: Units) -> str:
     return units.size(sigma_rad, AZIMUTH.decimals_for(sigma_rad))
 
 
-def _source_name(line: BudgetLine) -> str:
+def source_name(line: BudgetLine) -> str:
     """For the middle of a sentence; an abbreviation keeps its capitals."""
     label = line.source.label
     return label if label.isupper() else label.lower()
 
 
-def _error_text(result: Result, units: Units) -> str:
+def whole_error_text(result: Result, units: Units) -> str:
     quantity, whole = result.quantity, result.total_sigma or 0.0
     text = f"{quantity.label.lower()} {quantity.sigma_text(whole, units)}"
     if quantity is LONGITUDE:
         text += f" or {CLOCK_CORRECTION.sigma_text(whole / TIME_SECOND, units)}"
+    return text
+
+
+def _error_text(result: Result, units: Units) -> str:
+    quantity = result.quantity
     beside = f"scatter {quantity.sigma_text(result.sigma or 0.0, units)}"
     largest = max(result.budget, key=lambda line: line.sigma)
     if largest.source != SCATTER:
-        beside += f", {_source_name(largest)} {quantity.sigma_text(largest.sigma, units)}"
-    return f"{text} ({beside})"
+        beside += f", {source_name(largest)} {quantity.sigma_text(largest.sigma, units)}"
+    return f"{whole_error_text(result, units)} ({beside})"
 
 
 def accuracy_text(programme: Programme, recipe: Recipe, accuracy_rad: float) -> str:
@@ -58,7 +63,7 @@ def accuracy_text(programme: Programme, recipe: Recipe, accuracy_rad: float) -> 
     basis = f" ({found.limit.basis})" if found.limit.basis else ""
     return (
         f"± {wanted} cannot be had: ± {sigma_text(recipe, found.floor_rad, units)} remains with "
-        f"any number of {recipe.noun}s, chiefly from the {_source_name(found.limit)}{basis}"
+        f"any number of {recipe.noun}s, chiefly from the {source_name(found.limit)}{basis}"
     )
 
 
@@ -77,21 +82,21 @@ def summaries(programme: Programme) -> list[str]:
     return lines
 
 
-def _hours(sky: NightSky, start_s: float, end_s: float) -> str:
+def span_text(sky: NightSky, start_s: float, end_s: float) -> str:
     return " to ".join(clock_minutes(sky.reading_s(time_s)) for time_s in (start_s, end_s))
 
 
 def hours_text(sky: NightSky, recipe: Recipe) -> str:
     """The dark hours or, for a recipe that observes the Sun, those in which it stands well."""
     if recipe.sun_range_rad is None:
-        dark = f"Dark from {_hours(sky, *sky.dark_s)}" if sky.dark_s else "Never dark"
+        dark = f"Dark from {span_text(sky, *sky.dark_s)}" if sky.dark_s else "Never dark"
         chosen = (sky.request.start_s, sky.request.end_s) != (None, None) and sky.window_s()
-        return f"{dark}; the limits say {_hours(sky, *chosen)}." if chosen else f"{dark}."
+        return f"{dark}; the limits say {span_text(sky, *chosen)}." if chosen else f"{dark}."
     z = sky.sun.direction.zenith_distance_rad
     highest, lowest = recipe.sun_range_rad
     good = np.flatnonzero((z >= highest) & (z <= lowest))
     runs = [run for run in np.split(good, np.flatnonzero(np.diff(good) > 1) + 1) if run.size]
-    spans = [_hours(sky, *sky.minutes_s[run[[0, -1]]]) for run in runs]
+    spans = [span_text(sky, *sky.minutes_s[run[[0, -1]]]) for run in runs]
     return f"Good hours for the Sun, from noon to noon: {' and '.join(spans) or 'none'}."
 
 

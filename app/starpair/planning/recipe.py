@@ -110,6 +110,11 @@ class Recipe:
         """Whether its rows have the key `pair`."""
         return self.steps == ONE_ROW_EACH
 
+    @property
+    def fewest_with_a_check(self) -> int:
+        """One pair or set checks nothing. Single stars need two more than their least."""
+        return self.fewest + 2 if self.fewest > 1 else 2
+
     def step_s(self, sky: NightSky) -> float:
         """From one pointing on a star to the next."""
         return sky.request.gap_s + (crossing_s(sky) if self.threads else POINTING_S)

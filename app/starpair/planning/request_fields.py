@@ -81,20 +81,20 @@ _LIMITS = (
     Field("moon", "From the Moon", _degrees(180), "blank is 10"),
     Field("horizon", "Horizon", _SKYLINE),
     Field("gap", "Between stars", number("s", 10, 1800), "blank is 120"),
-    Field("start", "Begin at", kinds.TIME, "on the clock; blank is dusk"),
-    Field("end", "End at", kinds.TIME, "on the clock; blank is dawn"),
     Field(
         "pairs",
         "Most pairs",
         Kind("number", "", _read_count),
         "of each method; blank leaves it to the planner",
     ),
-    Field(
-        "accuracy",
-        "Accuracy",
-        number("″", 0.001, 600, scale=ARCSEC),
-        "the one wanted; 0.01 s is 0.15″",
-    ),
+)
+START = Field("start", "From", kinds.TIME, "on the clock; blank is dusk")
+END = Field("end", "Until", kinds.TIME, "on the clock; blank is dawn")
+ACCURACY = Field(
+    "accuracy",
+    "Accuracy",
+    number("″", 0.001, 600, scale=ARCSEC),
+    "the whole error wanted; 0.01 s of time is 0.15″",
 )
 _ATTRIBUTES = {
     **{key: f"{key}_rad" for key in ("azimuth", "zenith_distance", "twilight", "moon", "accuracy")},
@@ -116,7 +116,8 @@ class RequestFields:
         self.variant = Field("variant", "Variant", choice(variants))
         self.then = Field("then", "Mix with", several)
         self.choices = (self.method, self.variant, AZIMUTH, MARK, ZENITH_DISTANCE)
-        self.limits = (*_LIMITS, self.then)
+        self.finer_limits = (*_LIMITS, self.then)
+        self.limits = (START, END, ACCURACY, *self.finer_limits)
         self.all = (DATE, *self.choices, *self.limits)
 
     def _read_method(self, raw: Any, units: Units) -> str:

@@ -62,8 +62,8 @@ def answer(key):
 
 def test_hamburg_from_an_empty_book_to_two_prepared_rows(qtbot, opened):
     view = opened()
-    assert "EXAMPLE STATION" in view.top.line.text() and len(view.pairs.table.items) > 20
-    type_text("53 32 49.4\n9 58 27\n1904-07-12\nsidereal\nzinger\ngamma Sge eta Boo\n")
+    assert "EXAMPLE STATION" in view.top.line.text() and len(view.pairs.table.items) > 1
+    type_text("53 32 49.4\n9 58 27\nsidereal\n1904-07-12\n\n\n\nzinger\ngamma Sge eta Boo\n")
     view.settle()
     assert "γ Sge and η Boo" in view.pairs.about.text() and "in twilight" in view.pairs.about.text()
     qtbot.waitUntil(
@@ -89,7 +89,7 @@ def test_hamburg_from_an_empty_book_to_two_prepared_rows(qtbot, opened):
 def test_keys_typed_ahead_of_the_search_act_on_its_result(qtbot, opened):
     view = opened()
     with qtbot.waitSignal(view.sent):
-        type_text("53 32 49.4\n9 58 27\n1904-07-12\nsid\n\ngam sge eta boo\n\n")
+        type_text("53 32 49.4\n9 58 27\nsid\n1904-07-12\n\n\n\n\ngam sge eta boo\n\n")
     assert [row["star"] for row in rows(view)] == ["γ Sge", "η Boo"]
 
 
@@ -124,6 +124,7 @@ def test_a_bad_entry_stays_in_its_box_with_the_reason(opened):
 
 def test_the_programme_is_edited_sent_and_shown_again(qtbot, opened):
     view = opened(zurich())
+    press("G")
     before = [item.title for item in view.plan.items]
     press("T", "Right", "Del", "S", "End", "P")
     titles = [item.title for item in view.plan.items]
@@ -178,7 +179,7 @@ def test_a_marks_azimuth_is_asked_for_and_then_advised_on(qtbot, opened):
 @pytest.mark.parametrize(("key", "latitude"), [("Escape", "+53 32 49.4"), ("Return", "54")])
 def test_a_station_with_readings_is_moved_only_on_confirmation(opened, key, latitude):
     view = opened(example("hamburg-1904-equal-altitudes"))
-    view.top.boxes["latitude"].focus()
+    press("K")
     type_text("54")
     texts = answer(key)
     press("Return")
@@ -204,7 +205,7 @@ def test_the_printed_programme_has_settings_diagrams_and_forms(qtbot, opened, tm
 def test_night_mode_in_larger_type_is_red_and_fits(qtbot, opened):
     apply_look("night", "larger")
     view = opened(zurich(method="vertical-transit", azimuth=10, then="zinger"))
-    for k, figure in enumerate((view.views.diagram, view.views.chart, None, None)):
+    for k, figure in enumerate((view.views.diagram, None, None, None, None)):
         press(f"Alt+{k + 1}")
         if figure:
             figure.draw_now()

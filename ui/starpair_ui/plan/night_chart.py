@@ -69,9 +69,9 @@ class ChartCanvas(QWidget):
         """The view follows a newly chosen pair that lies outside it."""
         changed = item is not self._item
         self._programme, self._item = items, item
-        if self.frame and changed and (point := self._point()) is not None:
-            if not self.frame.area.contains(point):
-                self.frame = self.frame.moved(point - self.frame.area.center())
+        point = self._point() if changed else None
+        if self.frame and point is not None and not self.frame.area.contains(point):
+            self.frame = self.frame.moved(point - self.frame.area.center())
         self.update()
 
     def zoom(self, factor: float) -> None:
@@ -175,7 +175,7 @@ class ChartCanvas(QWidget):
         return drawing.spot_of(self.frame, self._item).point if self.frame and self._item else None
 
     def _step(self, right: int, down: int) -> None:
-        """Sideways to the next in time, so that every pair is reached; up or down to the nearest."""
+        """Sideways to the next in time, so that all are reached; up or down to the nearest."""
         assert self.frame
         here = self._point()
         if here is None or not self.frame.area.contains(here):

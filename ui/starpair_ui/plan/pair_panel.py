@@ -15,8 +15,9 @@ from starpair.planning.star_lookup import at_zenith_distance
 from starpair_ui.look import theme as themes
 from starpair_ui.plan.table import PairTable, standing
 from starpair_ui.plan.views import FittedTable
-from starpair_ui.widgets.basics import button, column, label, restyle, row
+from starpair_ui.widgets.basics import button, column, key_label, label, restyle, row
 from starpair_ui.widgets.entry import Entry
+from starpair_ui.widgets.key_caps import KeyCap
 
 _TYPING_PAUSE_MS = 400
 _MOST_SETTING_ROWS = 4
@@ -37,17 +38,18 @@ class PairPanel(QWidget):
         self.item: ProgrammeItem | None = None
         self._listing: CandidateList | None = None
         self.finder, self.scope, self.table = Entry(), QComboBox(), PairTable()
-        self.finder.setPlaceholderText("Find stars: gamma Sge eta Boo   Ctrl+F")
+        self.finder.setPlaceholderText("Find stars, as in gamma Sge eta Boo")
         self.finder.setAccessibleName("Find stars")
         self.scope.addItems(list(SCOPES))
         self.about, self.settings, self.height_entry = label(wrap=True), FittedTable(), Entry()
         self.height_entry.setAccessibleName("Zenith distance")
-        self._height_label = label("True z  Z, ← →", "hint")
+        self._height_label = key_label("Zenith distance", "Z", "hint")
+        self.height_entry.setToolTip("Without refraction. In the table, ← and → move it.")
         self.pin = button("Pin", self.pin_wanted.emit, "P")
         self.send = button("To the book  Enter", self.send_wanted.emit, role="primary")
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         below = row(self._height_label, (self.height_entry, 1), self.pin, self.send)
-        above = row((self.finder, 1), self.scope)
+        above = row((self.finder, 1), KeyCap("Ctrl+F"), self.scope)
         self.setLayout(column(above, (self.table, 1), self.about, self.settings, below, spacing=4))
         self._connect()
 
@@ -137,8 +139,8 @@ class PairPanel(QWidget):
         shown = [setting for setting in found if setting in firsts]
         self.settings.fill(header, [programme_text.setting_cells(s, units, header) for s in shown])
         self.settings.fit(_MOST_SETTING_ROWS)
-        self.height_entry.setText(units.angle(item.stars[0].zenith_distance_rad, -1) * movable)
-        self.pin.setText("Unpin  P" if item.pinned else "Pin  P")
+        self.height_entry.setText(units.angle(item.stars[0].zenith_distance_rad, -1))
+        self.pin.setText("Unpin" if item.pinned else "Pin")
         sigma = programme_text.sigma_text(item.recipe, item.sigma_rad, units)
         lines = [", ".join([f"{item.title}: scatter ± {sigma}", *standing(plan, item)])]
         lines += [f"{s.pointing.star.name}: {s.remark}" for s in found if s.remark]

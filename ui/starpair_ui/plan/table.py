@@ -24,7 +24,7 @@ def standing(plan: Plan, item: ProgrammeItem) -> list[str]:
     """An item's place in the programme, and what speaks against it."""
     own, words = plan.holding(item), item.cautions.words
     if own is None:
-        return words
+        return ["dropped", *words] if any(map(item.same_as, plan.dropped)) else words
     if own.in_book:
         return ["begun" if own.in_book.begun else "in the book", *words]
     return ["pinned" if own.pinned else "proposed", *words]

@@ -1,13 +1,12 @@
-"""Station, night, clock and method, in one row. The station and the clock are the book's."""
+"""The question along the top of the Plan: where, when, how well, and by which method."""
 
-import datetime as dt
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from starpair.book import schema
 from starpair.book.setup import book_setup
@@ -16,46 +15,71 @@ from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.observing.session import Session
 from starpair.planning.method_plan import plans_of
+from starpair.planning.overview_text import station_text
+from starpair.planning.plan import Plan
 from starpair.planning.reading_rows import has_readings, has_waiting_rows, value_of
-from starpair.planning.request_fields import AZIMUTH, DATE, MARK, ZENITH_DISTANCE, RequestFields
+from starpair.planning.request_fields import (
+    ACCURACY,
+    AZIMUTH,
+    DATE,
+    END,
+    MARK,
+    START,
+    ZENITH_DISTANCE,
+    RequestFields,
+)
 from starpair.planning.retiming import moved_far, with_head
-from starpair_ui.widgets.basics import ask, column, label, panel, restyle, row
+from starpair_ui.widgets.basics import ask, button, column, key_label, label, panel, restyle, row
 from starpair_ui.widgets.field_box import FieldBox
 
 EXAMPLE = {"latitude": "46 55 10", "longitude": "7 26 41"}
 EXAMPLE_NOTE = "EXAMPLE STATION (Gurten, near Bern): type your own latitude and longitude."
 _SCHEMA = {field.key: field for field in (*schema.STATION, *schema.CLOCK)}
-_TABLES = {"latitude": "station", "longitude": "station", "keeps": "clock", "utc_offset": "clock"}
+_HEAD = {"latitude": "station", "longitude": "station", "keeps": "clock", "utc_offset": "clock"}
+_TABLES = _HEAD | dict.fromkeys((START.key, END.key, ACCURACY.key), "programme")
+_PLACEHOLDERS = {
+    **EXAMPLE,
+    "utc_offset": "+00:00",
+    START.key: "dusk",
+    END.key: "dawn",
+    ACCURACY.key: "any",
+    AZIMUTH.key: "roughly",
+}
 _ONLY_IF_ASKED = (AZIMUTH.key, MARK.key, ZENITH_DISTANCE.key)
 
 
-def _shares(fields: RequestFields) -> list[tuple[Field, int]]:
+def _head_shares() -> list[tuple[Field, int]]:
     """Each field with its share of the row."""
     return [
-        (_SCHEMA["latitude"], 13),
-        (_SCHEMA["longitude"], 13),
-        (replace(DATE, note="the evening's date; blank is tonight"), 12),
-        (replace(_SCHEMA["keeps"], label="Clock keeps"), 12),
-        (_SCHEMA["utc_offset"], 8),
-        (replace(fields.method, label="Method  Ctrl+M"), 24),
-        (replace(fields.variant, note="blank chooses"), 17),
-        (replace(AZIMUTH, note="a minute of arc is near enough"), 14),
-        (MARK, 11),
+        (_SCHEMA["latitude"], 2),
+        (_SCHEMA["longitude"], 2),
+        (_SCHEMA["keeps"], 2),
+        (replace(_SCHEMA["utc_offset"], label="Hours ahead of UTC"), 2),
+    ]
+
+
+def _question_shares(fields: RequestFields) -> list[tuple[Field, int]]:
+    return [
+        (replace(DATE, note="the evening's date; blank is tonight"), 13),
+        (START, 7),
+        (END, 7),
+        (replace(ACCURACY, label="How well, ± ″"), 9),
+        (fields.method, 42),
+        (replace(fields.variant, label="Way", note="blank takes the one that suits"), 27),
+        (replace(AZIMUTH, note="a minute of arc is near enough"), 11),
+        (MARK, 8),
         (replace(ZENITH_DISTANCE, note="of the almucantar; blank chooses"), 14),
     ]
 
 
-def _name(field: Field) -> str:
-    """Its label without the key."""
-    return field.label.split("  ")[0]
-
-
 class TopBar(QWidget):
     """`choices` holds the raw date, method and what belongs to it; they enter the book with the
-    first rows sent. One line under the row explains whichever box is in use."""
+    first rows sent or pinned. The other boxes are the book's own. Station and clock are one
+    line until they are to be changed, and another line explains whichever box is in use."""
 
     changed = Signal(str)
     finished = Signal()
+    closed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -67,8 +91,15 @@ class TopBar(QWidget):
         self._columns: dict[str, QWidget] = {}
         self._refused: dict[str, str] = {}
         self.line = label(role="hint", wrap=True)
-        parts = [(self._add(field), share) for field, share in _shares(self.fields)]
-        self.setLayout(column(row(*parts), self.line, spacing=2))
+        self._date_label = label(DATE.label, "hint")
+        self.station = label(role="hint")
+        self.station.setMinimumWidth(1)  # a long name must not hold the window open
+        self.change = button("Change", lambda: self._open_head(self._head.isHidden()), "K", "fold")
+        head = [(self._add(field), share) for field, share in _head_shares()]
+        self._head = panel(row(*head, (QWidget(), 4)))
+        question = [(self._add(field), share) for field, share in _question_shares(self.fields)]
+        where = row(self.station, self.change, (self.line, 1), spacing=10)
+        self.setLayout(column(self._head, row(*question), where, spacing=2))
         QShortcut(QKeySequence("Ctrl+M"), self, self.boxes["method"].focus)
 
     def wanted(self) -> dict[str, Any]:
@@ -78,20 +109,37 @@ class TopBar(QWidget):
     def set_choices(self, choices: dict[str, Any]) -> None:
         self.choices = {"method": self.fields.offered[0], **choices}
         self._refused.clear()
+        self._show_head(self._session.setup.station.site is None)
         self.load()
 
-    def load(self, date: dt.date | None = None) -> None:
-        """Show the book and the choices; `date` is the night that a blank date stands for."""
+    def load(self) -> None:
+        """Show the book and the choices."""
         book, variant = self._session.book, self.boxes["variant"]
         if variants := self._variants():
-            variant.field = replace(variant.field, kind=kinds.choice(variants))
+            variant.field = replace(variant.field, kind=kinds.worded(variants))
+        self.station.setText(station_text(self._session.setup))
+        for widget in (self.station, self.change):
+            widget.setVisible(self._session.setup.station.site is not None)
         for key, box in self.boxes.items():
             box.units = self._session.setup.units
             if key not in self._refused and not box.entries[0].isModified():
                 box.load(book.table((_TABLES[key],)) if key in _TABLES else self.choices)
             self._columns[key].setVisible(self._applies(key))
-        self.boxes["date"].entries[0].setPlaceholderText(str(date or "tonight"))
         self._explain()
+
+    def show_plan(self, plan: Plan) -> None:
+        """Let the blank boxes show what the planner has taken for them."""
+        recipe = plan.searches[0].recipe
+        taken = {
+            DATE.key: str(plan.sky.night.date),
+            "variant": recipe.title,
+            START.key: "noon" if recipe.by_day else "dusk",
+            END.key: "noon" if recipe.by_day else "dawn",
+        }
+        for key, text in taken.items():
+            self.boxes[key].entries[0].setPlaceholderText(text)
+        self._date_label.setText("From noon on" if recipe.by_day else DATE.label)
+        self.load()
 
     def say(self, text: str, warning: bool = False) -> None:
         """What the line says while no box is in use."""
@@ -99,48 +147,41 @@ class TopBar(QWidget):
         self._explain()
 
     def _add(self, field: Field) -> QWidget:
-        if field.kind.choices:  # the arrow offers them, so no list need pop up while typing
-            field = replace(field, kind=replace(field.kind, name="word"))
         box = self.boxes[field.key] = FieldBox(field, self._session.setup.units)
         entry = box.entries[0]
-        entry.setAccessibleName(_name(field))
         box.echo.hide()
-        defaults = {**EXAMPLE, "keeps": "utc", "utc_offset": "+00:00", "variant": "automatic"}
-        entry.setPlaceholderText(defaults.get(field.key, ""))
+        entry.setPlaceholderText(_PLACEHOLDERS.get(field.key, entry.placeholderText()))
         box.accepted.connect(partial(self._accept, field.key))
         box.finished.connect(partial(self._step, field.key, 1))
         box.stepped.connect(partial(self._step, field.key))
         for signal in (entry.focused, entry.left, entry.textEdited, entry.entered):
             signal.connect(self._explain)
-        line = row((box, 1), *[self._chooser(box)] if field.kind.choices else [], spacing=1)
-        self._columns[field.key] = panel(column(label(field.label, "hint"), line, spacing=1))
+        title: QWidget = self._date_label if field.key == DATE.key else label(field.label, "hint")
+        if field is self.fields.method:
+            title = key_label(field.label, "Ctrl+M", "hint")
+        self._columns[field.key] = panel(column((title, 1), box, spacing=1))
         return self._columns[field.key]
 
-    def _chooser(self, box: FieldBox) -> QWidget:
-        """A list of the choices for the mouse, or for Alt+Down in the box."""
-        arrow, menu = QToolButton(), QMenu(self)
-        arrow.setText("▾")
-        arrow.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        arrow.setStyleSheet("padding: 2px 3px")
+    def _show_head(self, shown: bool) -> None:
+        self._head.setVisible(shown)
+        self.change.setText("Done" if shown else "Change")
 
-        def take(word: str) -> None:
-            box.entries[0].setText(word)
-            box.accept()
+    def _open_head(self, wanted: bool) -> None:
+        if wanted:
+            self._show_head(True)
+            self.boxes["latitude"].focus()
+        else:
+            self.closed.emit()  # moves the focus on, which accepts what was typed
+            self._close_head()
 
-        def offer() -> None:
-            menu.clear()
-            for word in box.field.kind.choices:
-                menu.addAction(word, partial(take, word))
-            menu.popup(box.mapToGlobal(box.rect().bottomLeft()))
+    def _close_head(self) -> None:
+        """Unless something in it is still missing or wrong."""
+        if self._session.setup.station.site and not self._refused.keys() & _HEAD.keys():
+            self._show_head(False)
 
-        arrow.clicked.connect(offer)
-        context = Qt.ShortcutContext.WidgetShortcut
-        QShortcut(QKeySequence("Alt+Down"), box.entries[0], offer, context=context)
-        return arrow
-
-    def _variants(self) -> tuple[str, ...]:
+    def _variants(self) -> dict[str, str]:
         plan = self._plans.get(value_of(self.fields.method, self.choices))
-        return plan.variants if plan else ()
+        return {r.variant: r.title for r in plan.recipes if r.variant} if plan else {}
 
     def _applies(self, key: str) -> bool:
         if key == "utc_offset":
@@ -158,7 +199,12 @@ class TopBar(QWidget):
         if key in self._refused and way > 0:
             self.boxes[key].focus()
         elif (position := keys.index(key) + way) < len(keys):
-            self.boxes[keys[max(position, 0)]].focus()
+            following = keys[max(position, 0)]
+            if following in _HEAD:
+                self._show_head(True)
+            self.boxes[following].focus()
+            if key in _HEAD and following not in _HEAD:
+                self._close_head()
         else:
             self.finished.emit()
 
@@ -172,10 +218,12 @@ class TopBar(QWidget):
             self._explain()
             return
         self._refused.pop(key, None)
-        if key in _TABLES:
+        if key in _HEAD:
             if value is not None and self._may_change(_TABLES[key], box.changes()):
                 book = with_head(self._methods, self._session.book, _TABLES[key], box.changes())
                 self._session.edit(book)
+        elif key in _TABLES:
+            self._session.edit(self._session.book.updated((_TABLES[key],), box.changes()))
         elif key != "method" or value:
             self.choices |= box.changes() | ({"variant": None} if key == "method" else {})
             self.changed.emit(key)
@@ -209,7 +257,9 @@ class TopBar(QWidget):
         for key in [*refused, *focused][:1]:
             box = self.boxes[key]
             words = self._refused.get(key) or box.echo.text()
-            name = _name(box.field) + ":" * (not words.startswith("="))
-            text, warning = f"{text}    " * warning + f"{name} {words}", warning or bool(refused)
+            if words:
+                explained = f"{box.field.label}: {words.removeprefix('= ')}"
+                text = f"{text}    {explained}" if warning else explained
+            warning = warning or bool(refused)
         self.line.setText(text)
         restyle(self.line, "role", "warning" if warning else "hint")

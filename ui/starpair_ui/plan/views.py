@@ -1,7 +1,6 @@
-"""What stands beside the table: the diagram, the sky chart, the limits and the advice."""
+"""What stands beside the table: the diagram, the charts, the limits and the advice."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
@@ -12,30 +11,28 @@ from starpair.planning import programme_text
 from starpair.planning.advice import Advice
 from starpair.planning.method_plan import advise, adviser_of, methods_asking
 from starpair.planning.night_sky import NightSky
-from starpair.planning.plot_data import chart, diagram
+from starpair.planning.plan import Plan
+from starpair.planning.plot_data import diagram
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.request_fields import RequestFields
 from starpair.reduction.method_list import MethodList
-from starpair_ui.look.theme import Theme
 from starpair_ui.plan.diagram import DiagramView
-from starpair_ui.plan.sky_chart import draw_chart
+from starpair_ui.plan.night_chart import NightChartView
+from starpair_ui.plan.sky_chart import SkyChart
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.widgets.basics import TextTable, column, label
-from starpair_ui.widgets.figures import FigureView
 from starpair_ui.widgets.jobs import Jobs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from starpair_ui.widgets.key_caps import add_tab
 
 
 def _invitation(methods: MethodList) -> str:
     """How to get advice, for as long as no mark's azimuth is given."""
     if (adviser := adviser_of(methods)) is None:
         return ""
-    names = " or ".join(methods_asking(methods, "azimuth"))
+    names = "\n".join(f"•  {methods[name].title}" for name in methods_asking(methods, "azimuth"))
     return (
-        f"For advice on a mark, choose the method {names} and type the mark's azimuth above. "
-        f"Starpair then plans the night {adviser.ways}."
+        "For advice on a mark, choose one of these methods and type the mark's azimuth above. "
+        f"Starpair then plans the night {adviser.ways}.\n\n{names}"
     )
 
 
@@ -109,38 +106,36 @@ class Views(QTabWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._sky: NightSky | None = None
-        self._item: ProgrammeItem | None = None
-        self.diagram, self.chart = DiagramView(), FigureView(self._draw_chart)
+        self.diagram, self.chart, self.night = DiagramView(), SkyChart(), NightChartView()
         methods = session.reducer.methods
-        self.limits = FieldsForm(session, ("programme",), RequestFields(methods).limits)
+        self.limits = FieldsForm(session, ("programme",), RequestFields(methods).finer_limits)
         self.advice = AdviceView(methods)
         pages = {
             "Diagram": self.diagram,
             "Sky chart": self.chart,
-            "Limits": _scrolling(self.limits),
+            "Limits": _scrolling(self.finer_limits),
             "Advice": _scrolling(self.advice),
+            "Night chart": self.night,
         }
         for k, (name, page) in enumerate(pages.items()):
-            self.addTab(page, f"{name}  Alt+{k + 1}")
+            add_tab(self, page, name, f"Alt+{k + 1}")
             QShortcut(QKeySequence(f"Alt+{k + 1}"), self, partial(self._open, k))
 
-    def show_item(self, sky: NightSky | None, item: ProgrammeItem | None) -> None:
+    def show_item(self, plan: Plan | None, item: ProgrammeItem | None) -> None:
         """A pair that has only moved within its diagram keeps that diagram."""
-        drawn = self.diagram.diagram
+        sky, drawn = plan.sky if plan else None, self.diagram.diagram
         if item and drawn and sky is self._sky and (drawn.shows(item) or self.diagram.dragging):
             self.diagram.move_to(item)
         else:
             self.diagram.show_diagram(diagram(sky, item) if sky and item else None)
         if sky is not self._sky:
             self.advice.show_sky(sky)
-        self._sky, self._item = sky, item
-        self.chart.redraw()
+        self._sky = sky
+        self.chart.show_item(sky, item)
+        self.night.show_plan(plan, item)
 
     def _open(self, index: int) -> None:
         self.setCurrentIndex(index)
-        if self.limits.isVisible():
-            self.limits.setFocus()
-
-    def _draw_chart(self, figure: "Figure", theme: Theme) -> None:
-        if self._sky and self._item:
-            draw_chart(chart(self._sky, self._item), figure, theme)
+        for page in (self.limits, self.night):
+            if page.isVisible():
+                page.setFocus()

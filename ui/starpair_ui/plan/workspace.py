@@ -11,14 +11,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from starpair.book.book import Book
-from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
 from starpair.observing.session import Event, Session
-from starpair.planning import programme_text
+from starpair.planning import overview_text, programme_text
 from starpair.planning.candidate_list import CandidateList, listed
-from starpair.planning.night_sky import tonight
-from starpair.planning.plan import Plan, stored_choices
+from starpair.planning.plan import Plan, plan_for_now, stored_choices
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.reading_rows import value_of
 from starpair.planning.request_fields import DATE, read_request
@@ -29,7 +27,7 @@ from starpair_ui.plan.timeline import Timeline
 from starpair_ui.plan.top_bar import EXAMPLE, EXAMPLE_NOTE, TopBar
 from starpair_ui.plan.views import Views
 from starpair_ui.printing.preview import PreviewDialog
-from starpair_ui.widgets.basics import ask, button, column, label, restyle, row
+from starpair_ui.widgets.basics import ask, button, column, key_label, label, restyle, row
 from starpair_ui.widgets.files import choose_to_save
 from starpair_ui.widgets.jobs import Jobs, Progress
 from starpair_ui.widgets.session_view import SessionView
@@ -50,12 +48,13 @@ class PlanWorkspace(SessionView):
         self._question = ("", "")
         self.top, self.pairs = TopBar(session), PairPanel()
         self.views, self.timeline = Views(session), Timeline(session)
-        self.summary = label(wrap=True)
+        self.headline, self.summary = label(role="title", wrap=True), label(wrap=True)
         actions = row(
-            label("Timeline  T, ← →", "hint"),
+            key_label("Timeline", "T", "hint"),
             button("Drop", self._later(self._drop), "Del"),
             button("Swap", self._later(self._swap), "S"),
-            button("Fill gaps", self._later(self._fill), "G"),
+            button("Just enough", self._later(self._shorten), "J"),
+            button("Fill the night", self._later(self._fill), "G"),
             button("From now", self._later(self._from_now), "N"),
             None,
             button("CSV…", self._later(self._save_csv), "C"),
@@ -63,7 +62,7 @@ class PlanWorkspace(SessionView):
             button("All to the book", self._later(self._send_all), "A", "primary"),
         )
         body = row((self.pairs, 10), (self.views, 12), spacing=8)
-        parts = self.top, (body, 1), self.timeline, self.summary, actions
+        parts = self.top, self.headline, self.summary, (body, 1), self.timeline, actions
         self.setLayout(column(*parts, margin=6, spacing=4))
         self._connect()
 
@@ -72,6 +71,7 @@ class PlanWorkspace(SessionView):
         self.jobs.failed.connect(self._fail)
         self.top.changed.connect(self._choice_changed)
         self.top.finished.connect(pairs.begin_finding)
+        self.top.closed.connect(pairs.table.setFocus)
         pairs.list_wanted.connect(self._search)
         pairs.item_changed.connect(self._show_item)
         pairs.send_wanted.connect(self._later(self._send_pair))
@@ -80,8 +80,9 @@ class PlanWorkspace(SessionView):
         self.views.diagram.dragged.connect(pairs.move_to)
         self.views.diagram.released.connect(self._show_item)
         self.views.diagram.released.connect(pairs.table.setFocus)
-        self.timeline.chosen.connect(pairs.point_at)
-        self.timeline.entered.connect(self._later(self._send_pair))
+        for picker in (self.timeline, self.views.night.canvas):
+            picker.chosen.connect(pairs.point_at)
+            picker.entered.connect(self._later(self._send_pair))
         QShortcut(QKeySequence("T"), self, self._switch_focus)
 
     def set_date(self, date: dt.date) -> None:
@@ -131,8 +132,11 @@ class PlanWorkspace(SessionView):
         keys = self.top.fields.stored_limits(book) | self.top.wanted()
 
         def work(progress: Progress) -> tuple[Plan, CandidateList]:
-            date = value_of(DATE, keys) or tonight(book_setup(book.head), now_mjd)
-            plan = Plan.make(methods, book, date, read_request(methods, keys), earlier, now_mjd)
+            request = read_request(methods, keys)
+            if date := value_of(DATE, keys):
+                plan = Plan.make(methods, book, date, request, earlier, now_mjd, sparing=True)
+            else:
+                plan = plan_for_now(methods, book, request, earlier, now_mjd)
             progress(0.8)
             import_module("matplotlib.figure")  # half a second that the window need not stand still
             return plan, listed(plan, *question)
@@ -157,7 +161,8 @@ class PlanWorkspace(SessionView):
         self._waiting.clear()
         self.pairs.show_listing(None, None, None)
         self.top.say("")
-        self._say(f"Nothing can be planned: {message}.")
+        self.headline.setText("Nothing can be planned")
+        self._say(f"{message}.")
 
     def _later(self, action: _Action) -> Callable[[], None]:
         return partial(self._when_ready, action)
@@ -177,24 +182,22 @@ class PlanWorkspace(SessionView):
     def _show(self, plan: Plan, listing: CandidateList, item: ProgrammeItem | None) -> None:
         self.plan, sky = plan, plan.sky
         self.pairs.show_listing(plan, listing, item)
-        self.top.load(sky.night.date)
+        self.top.show_plan(plan)
         if self.session.setup.station.site:
             hours = programme_text.hours_text(sky, plan.searches[0].recipe)
-            parts = self.session.setup.station.name, hours.rstrip("."), listing.title
+            parts = hours.rstrip("."), listing.title
             self.top.say("  ·  ".join(filter(None, parts)))
             self.setFocusProxy(self.pairs.table)
         else:
             self.top.say(EXAMPLE_NOTE, warning=True)
-        booked = len(plan.items) - len(plan.proposed)
-        counts = [f"{booked} in the book (filled), {len(plan.proposed)} proposed."] * bool(
-            plan.items
-        )
-        lines = [*programme_text.summaries(plan.programme), *counts, *plan.programme.notes]
-        self._say("  ".join(lines), not plan.items or any(i.recipe.by_day for i in plan.items))
+        self.headline.setText(overview_text.headline(plan.programme))
+        by_day = any(item.recipe.by_day for item in plan.items)
+        warning = not plan.items or by_day or overview_text.falls_short(plan.programme)
+        self._say("  ".join(overview_text.reasons(plan)), warning)
 
     def _show_item(self) -> None:
         plan, item = self.pairs.plan, self.pairs.item
-        self.views.show_item(plan.sky if plan else None, item)
+        self.views.show_item(plan, item)
         self.timeline.show_programme(plan.programme if plan else None, item)
 
     def _say(self, text: str, warning: bool = True) -> None:
@@ -209,6 +212,8 @@ class PlanWorkspace(SessionView):
     def _adopt(self, plan: Plan, item: ProgrammeItem | None, sent: SentRows | None = None) -> None:
         """Make a changed plan the present one, and its book the session's."""
         assert self.plan
+        if self.session.setup.station.site:
+            plan = plan.with_pins_stored()
         if plan.book is not self.plan.book:
             if self.session.setup.station.site is None:
                 raise InputError("This is only an example: type your latitude and longitude first.")
@@ -237,7 +242,7 @@ class PlanWorkspace(SessionView):
 
     def _send_all(self, plan: Plan) -> None:
         if not plan.proposed:
-            raise InputError("There are no proposals to send; G fills the gaps.")
+            raise InputError("There are no proposals to send; Fill the night (G) makes some.")
         plan, sent = plan.sending(plan.proposed)
         self._adopt(plan, self.pairs.item, sent)
         self.sent.emit()
@@ -262,6 +267,10 @@ class PlanWorkspace(SessionView):
                 "No more fit: the gaps are too short, or the number of pairs is reached."
             )
         self._adopt(filled, self.pairs.item)
+
+    def _shorten(self, plan: Plan) -> None:
+        plan, item = plan.shortened(), self.pairs.item
+        self._adopt(plan, (item and plan.holding(item)) or next(iter(plan.items), None))
 
     def _from_now(self, plan: Plan) -> None:
         plan = plan.from_now(self.session.now_mjd())
