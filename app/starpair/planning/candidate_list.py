@@ -82,9 +82,7 @@ def listed(plan: Plan, scope: str, names: str = "") -> CandidateList:
             return CandidateList(f"{recipe.title}: none found", problem=str(error))
         return _LazyList(f"{recipe.title}: {len(indices)} found from noon to noon", found, indices)
     sound = usable(found)
-    counts = (
-        f"{np.count_nonzero(~found.twin[sound])} usable of {len(found.listed)} from noon to noon"
-    )
+    counts = f"{np.count_nonzero(~found.twin[sound])} usable of {len(found.listed)}"
     title = f"{recipe.title}: {counts}"
     if scope == PROGRAMME:
         return CandidateList(

@@ -10,6 +10,7 @@ from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE, centred
 from starpair.planning.circle_settings import settings
 from starpair.planning.method_plan import recipes_of
+from starpair.planning.night_chart import NightChart
 from starpair.sky.horizon import separation_rad
 from starpair.sky.refraction import Weather
 from support import truth
@@ -129,3 +130,14 @@ def test_a_transit_star_enters_the_field_ten_minutes_of_arc_from_the_vertical(pl
         assert abs(math.sin(azimuth - 20 * DEGREE) * math.sin(z)) / ARCMIN == pytest.approx(
             10, abs=0.3
         )
+
+
+@pytest.mark.parametrize(("latitude", "variant"), [(47, "polaris"), (-33, "pairs"), (-33, "sun")])
+def test_the_night_chart_has_the_marks_vertical_where_astropy_does(planned, latitude, variant):
+    plan = planned("azimuth", latitude, variant=variant, azimuth=250, pairs=1)
+    chart, night = NightChart(plan.searches[0]), plan.sky.night
+    star, time_s, z, azimuth = np.array(chart.crossings[:30]).T
+    body = "sun" if variant == "sun" else star.astype(int)
+    seen = truth.horizon(body, night.utc_mjd(time_s), truth.location(latitude, 8.5))
+    assert np.abs(np.sin(azimuth - 250 * DEGREE)).max() < 1e-9
+    assert separation_rad(*seen, azimuth, z).max() < 5 * ARCSEC

@@ -1,42 +1,17 @@
 """The Plan workspace, driven by keys as an observer would."""
 
-import datetime as dt
-
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from starpair.book.book import Book
-from starpair.observing.session import Session
 from starpair.observing.time_source import ComputerClock
-from starpair.sky.instants import mjd_of
 from starpair_ui.look.style import apply_look
-from starpair_ui.plan.workspace import PlanWorkspace
 from starpair_ui.printing.preview import PreviewDialog
 from support.books import example
-from support.screen import activate, not_red, press, show, type_text
-
-AFTERNOON_MJD = mjd_of(dt.date(2024, 3, 10)) + 0.6
-
-
-def zurich(**programme):
-    limits = {"start": "20:00", "end": "22:00", **programme}
-    return Book.new(station={"latitude": 47.4, "longitude": 8.5}, programme=limits)
-
-
-@pytest.fixture
-def opened(qtbot):
-    def open_plan(book=None):
-        session = Session(book)
-        session.time_source = ComputerClock(lambda: AFTERNOON_MJD)
-        view = show(qtbot, PlanWorkspace(session), (1366, 660))
-        view.setFocus()
-        view.settle = lambda: qtbot.waitUntil(lambda: not view.jobs.busy)
-        view.settle()
-        return view
-
-    return open_plan
+from support.plan_view import AFTERNOON_MJD, zurich
+from support.screen import activate, not_red, press, type_text
 
 
 def rows(view, page=0):
@@ -214,3 +189,61 @@ def test_night_mode_in_larger_type_is_red_and_fits(qtbot, opened):
         assert not_red(view) == 0
     assert view.minimumSizeHint().width() < 1366 and view.minimumSizeHint().height() < 620
     assert all(b.width() >= b.sizeHint().width() for b in view.findChildren(QPushButton))
+
+
+def test_just_enough_for_an_accuracy_and_the_whole_night_one_key_away(opened):
+    view = opened(zurich(method="azimuth", end="04:00"))
+    view.top.boxes["accuracy"].focus()
+    type_text("1.6\n")
+    view.settle()
+    few = len(view.plan.items)
+    assert view.session.book.get(("programme", "accuracy")) == 1.6 and 2 < few < 8
+    assert view.headline.text().startswith(f"{few} sets") and "meets" in view.summary.text()
+    view.pairs.table.setFocus()
+    press("G")
+    assert len(view.plan.items) > 40
+    press("J")
+    assert len(view.plan.items) == few
+    view.top.boxes["accuracy"].focus()
+    type_text("0.2\n")
+    view.settle()
+    assert "cannot be had" in view.summary.text() and "tilt" in view.summary.text()
+    assert len(view.plan.items) < 12
+
+
+def test_method_and_station_by_the_mouse(qtbot, opened):
+    view = opened(zurich())
+    assert view.top.station.text().endswith("8° 30′ 00″ E  ·  the clock shows UTC")
+
+    def choose(key, words):
+        entry = view.top.boxes[key].entries[0]
+        qtbot.mouseClick(entry, Qt.MouseButton.LeftButton)
+        offered = entry.suggestions
+        (item,) = offered.findItems(words, Qt.MatchFlag.MatchContains)
+        at = offered.visualItemRect(item).center()
+        qtbot.mouseClick(offered.viewport(), Qt.MouseButton.LeftButton, pos=at)
+        view.settle()
+
+    choose("method", "a timed star or the Sun")
+    choose("variant", "by the Sun")
+    assert view.plan.searches[0].recipe.by_day
+    assert not view.top.boxes["keeps"].isVisible()
+    qtbot.mouseClick(view.top.change, Qt.MouseButton.LeftButton)
+    choose("keeps", "sidereal")
+    assert view.top.station.text().endswith("local sidereal time")
+    assert not view.top.boxes["keeps"].isVisible()
+
+
+def test_pins_and_drops_come_back_after_reopening_and_can_be_undone(opened):
+    view = opened(zurich())
+    dropped = view.plan.items[0].title
+    press("Del", "Right", "P")
+    pinned = view.pairs.item
+    again = opened(Book.from_text(view.session.file.path.read_text("utf-8")))
+    (back,) = again.plan.pinned
+    assert back.title == pinned.title and back.start_s == pytest.approx(pinned.start_s, abs=0.1)
+    assert dropped not in [item.title for item in again.plan.items]
+    view.session.undo()
+    view.session.undo()
+    view.settle()
+    assert view.plan.items[0].title == dropped and not view.plan.pinned

@@ -17,10 +17,10 @@ from starpair_ui.look import theme as themes
 from starpair_ui.plan.chart_frame import Frame
 from starpair_ui.widgets.labels import Label, around
 
-_MOST_COURSES, _MOST_PAIRS, _MOST_CROSSINGS = 22, 36, 16
+_MOST_COURSES, _MOST_PAIRS, _MOST_CROSSINGS = 22, 36, 20
 _APART_PX = 24.0
 _COURSE_POINTS = 100
-_ARC_PX = 9.0  # a candidate's stars are drawn this far to either side
+_ARC_PX = 11.0  # a candidate's stars are drawn this far to either side
 _DOT_PX = 4.0
 
 
@@ -185,7 +185,10 @@ def paint_vertical(painter: QPainter, frame: Frame) -> tuple[list[Label], Array]
     and those stars."""
     chart, theme, area = frame.chart, themes.current(), frame.area
     assert chart.mark_azimuth_rad is not None
-    labels, stars = [], []
+    labels: list[Label] = []
+    stars: list[int] = []
+    points: list[QPointF] = []
+    room = 2.4 * painter.fontMetrics().height()  # or one could not tell whose name is whose
     painter.setPen(QPen(QColor(theme.accent), 2))
     name = chart.sky.mark_name
     for text, turn_rad in ((f"Over {name}", 0.0), (f"Opposite {name}", TAU / 2)):
@@ -196,7 +199,10 @@ def paint_vertical(painter: QPainter, frame: Frame) -> tuple[list[Label], Array]
     painter.setBrush(QColor(theme.text))
     for crossing in chart.crossings:
         x, y = float(frame.x(crossing.time_s)), float(frame.y(0.0, crossing.azimuth_rad))
-        if area.contains(x, y) and len(stars) < _MOST_CROSSINGS:
+        if len(stars) == _MOST_CROSSINGS:
+            break
+        if area.contains(x, y) and all(abs(p.x() - x) + abs(p.y() - y) > room for p in points):
+            points.append(QPointF(x, y))
             corners = ((0, -5), (4, 0), (0, 5), (-4, 0))
             painter.drawPolygon(QPolygonF([QPointF(x + dx, y + dy) for dx, dy in corners]))
             when = clock_minutes(chart.sky.reading_s(crossing.time_s))

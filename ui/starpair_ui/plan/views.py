@@ -113,7 +113,7 @@ class Views(QTabWidget):
         pages = {
             "Diagram": self.diagram,
             "Sky chart": self.chart,
-            "Limits": _scrolling(self.finer_limits),
+            "Limits": _scrolling(self.limits),
             "Advice": _scrolling(self.advice),
             "Night chart": self.night,
         }

@@ -39,18 +39,26 @@ class Label(NamedTuple):
     bold: bool = False
 
 
+class Wanted(NamedTuple):
+    """A label's needs. One that `insists` covers an obstacle rather than being left out."""
+
+    point: QPointF
+    size: QSizeF
+    clearance: float
+    insists: bool = False
+
+
 def place(
-    wanted: Sequence[tuple[QPointF, QSizeF, float]],
-    chart: QRectF | Disc,
-    obstacles: Sequence[QRectF] = (),
+    wanted: Sequence[Wanted], chart: QRectF | Disc, obstacles: Sequence[QRectF] = ()
 ) -> list[QRectF | None]:
-    """A box beside each (point, size, clearance), or None if there is no room. The earlier have
-    the first choice, and no box covers an obstacle."""
-    taken = list(obstacles)
+    """A box beside each point, or None if there is no room. The earlier have the first choice."""
+    taken: list[QRectF] = []
     boxes: list[QRectF | None] = []
-    for point, size, clearance in wanted:
-        inside = (box for box in _beside(point, size, clearance) if chart.contains(box))
-        box = next((box for box in inside if not any(map(box.intersects, taken))), None)
+    for point, size, clearance, insists in wanted:
+        inside = filter(chart.contains, _beside(point, size, clearance))
+        free = [box for box in inside if not any(map(box.intersects, taken))]
+        clear = (box for box in free if not any(map(box.intersects, obstacles)))
+        box = next(clear, free[0] if free and insists else None)
         boxes.append(box)
         if box is not None:
             taken.append(box)
@@ -77,12 +85,12 @@ def paint_labels(
     obstacles: Sequence[QRectF] = (),
 ) -> list[tuple[str, QRectF]]:
     """Paint those that have room, the most important first, and return them with their boxes.
-    None covers the symbol of another."""
+    Only a bold one may cover a symbol or an obstacle, if it must."""
     fonts = {False: painter.font(), True: QFont(painter.font())}
     fonts[True].setBold(True)
     sizes = [QFontMetricsF(fonts[label.bold]).size(0, label.text) for label in labels]
     wanted = [
-        (label.point, size + QSizeF(4, 0), label.clearance)
+        Wanted(label.point, size + QSizeF(4, 0), label.clearance, insists=label.bold)
         for label, size in zip(labels, sizes, strict=True)
     ]
     symbols = [around(label.point, label.clearance) for label in labels]
