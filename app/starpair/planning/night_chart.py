@@ -93,9 +93,7 @@ class NightChart:
         """At times that all the stars share, or at a row of times for each."""
         star, time_s = np.broadcast_arrays(stars[:, None], time_s)
         place = self.sky.place(star, time_s)
-        azimuth_rad, z = triangle.azimuth_and_zenith_distance(
-            self.sky.sidereal_rad(time_s) - place.ra_rad, place.dec_rad, self.sky.latitude_rad
-        )
+        azimuth_rad, z = self.sky.night.horizon(place, self.sky.sidereal_rad(time_s))[:2]
         north_and_south = self.found.recipe.diagram.north_and_south
         leading = np.cos(azimuth_rad) < 0 if north_and_south else np.sin(azimuth_rad) > 0
         return Course(np.asarray(z), np.asarray(azimuth_rad % TAU), leading)
