@@ -25,7 +25,7 @@ frame = AltAz(obstime=Time("2024-12-10 20:00"), location=EarthLocation(lon=10, l
 print(SkyCoord(279.23, 38.78, unit="deg").transform_to(frame).alt)
 """
 PLAN = ["-m", "starpair", "plan", "--latitude", "50", "--longitude", "10", "--date", "2024-12-10"]
-NIGHTS = {"pevtsov": ["--pairs", "36"], "zinger": []}
+NIGHTS = {"pevtsov": ["--pairs", "36", "--twilight", "6"], "zinger": []}
 
 
 def run(words):

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 
 from starpair_ui.look import theme
 from starpair_ui.look.style import apply_look
@@ -19,4 +19,8 @@ def day_look(qapp):
         t for w in qapp.topLevelWidgets() for t in w.findChildren(QTimer) if not w.isVisible()
     ]
     running = [t for t in timers if t.isActive() and not t.isSingleShot()]
-    assert not running, f"timers left running in {[t.parent() for t in running]}"
+    left_in = [str(timer.parent()) for timer in running]
+    # pytest-qt's deleteLater waits for an event loop that tests never run. Closed windows would
+    # pile up, and each change of mode would restyle them all.
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not left_in, f"timers left running in {left_in}"

@@ -62,7 +62,9 @@ def apply_look(mode: str = "day", size: str = "normal") -> None:
     sizes = {"small": pixels - 1, "large": round(pixels * 1.4), "huge": pixels * 2}
     names = asdict(theme) | {name: f"{value}px" for name, value in sizes.items()}
     sheet = Template(starpair_data.STYLE_SHEET.read_text("utf-8")).safe_substitute(names)
-    app.setStyleSheet(f"QWidget {{ font-size: {pixels}px; }}\n{sheet}")
+    sheet = f"QWidget {{ font-size: {pixels}px; }}\n{sheet}"
+    if sheet != app.styleSheet():  # setting it restyles every widget, which is slow
+        app.setStyleSheet(sheet)
     while app.overrideCursor() is not None:
         app.restoreOverrideCursor()
     if theme.is_night:

@@ -139,4 +139,5 @@ def add_tab(tabs: QTabWidget, page: QWidget, name: str, key: str) -> None:
     cap.setStyleSheet("font-size: 13px")
     cap.ensurePolished()
     cap.resize(cap.sizeHint() + QSize(_GAP_PX, 0))
+    cap.setParent(tabs.tabBar())  # or PySide6 6.8 deletes it while the bar still points to it
     tabs.tabBar().setTabButton(index, QTabBar.ButtonPosition.RightSide, cap)
