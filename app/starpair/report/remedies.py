@@ -6,7 +6,7 @@ from starpair.reduction.results import Result
 
 # By the source's key.
 _REMEDIES = {
-    "scatter": "Observe more sets or pairs: four times as many halve it.",
+    "scatter": "Observe more sets or pairs; four times as many halve it.",
     "few_readings": "Observe more sets or pairs, so that their scatter can be trusted.",
     "disagreement": "Compare the methods' own results, and look for a mistake in one of them.",
     "clock": "Compare the clock with a time signal, and enter its correction and its error.",

@@ -21,13 +21,15 @@ Paint = Callable[[QPainter, QRectF, Theme], None]
 # These fill a matplotlib figure from their subject, so that one function serves screen and paper.
 Painters = Mapping[str, Callable[[Any, "Figure", Theme], None]]
 # These paint directly, which is a hundred times as quick: a programme has dozens of diagrams.
-_DIRECT = {DIAGRAMS: paint_diagrams, STATION_PLAN: paint_station_plan}
+_DIRECT: dict[str, Callable[[Any, QPainter, QRectF, Theme], None]] = {
+    DIAGRAMS: paint_diagrams,
+    STATION_PLAN: paint_station_plan,
+}
 
 
 def paint_for(drawing: Drawing, painters: Painters) -> Paint:
     if drawing.painter in _DIRECT:
-        subject: Any = drawing.subject
-        return partial(_DIRECT[drawing.painter], subject)
+        return partial(_DIRECT[drawing.painter], drawing.subject)
     draw = partial(painters[drawing.painter], drawing.subject)
 
     @cache
