@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from starpair_ui.printing.preview import Preview
 from starpair_ui.window.main_window import MainWindow
 from support.books import example_path
-from support.screen import activate, press
+from support.screen import activate, press, type_text
 
 
 def open_window(qtbot, path=None):
@@ -76,3 +76,11 @@ def in_dialog(opening, *acts):
 def keys(*names):
     """An act that presses keys."""
     return lambda dialog: press(*names)
+
+
+def give_station(name, latitude, longitude, date, goal_keys=()):
+    """On the first screen: the goal and the date, and then the station's name and position."""
+    press(*goal_keys, "Return", "Return", "Return")
+    if not goal_keys:  # a bearing has a mark
+        press("Return")
+    type_text(f"{date}\n\n\n{name}\n\n{latitude}\n{longitude}\n")

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-# Kinds of instrument, by what they have.
+# Kinds of instrument, by what they have. Total stations of every accuracy begin alike.
 WITH_CIRCLES = ("total-station", "theodolite", "universal")
 WITH_MICROMETER = ("transit",)
 
@@ -16,3 +16,6 @@ class Offer(NamedTuple):
     instruments: tuple[str, ...]
     effort: int
     variant: str | None = None
+
+    def suits(self, kind: str) -> bool:
+        return kind.startswith(self.instruments)

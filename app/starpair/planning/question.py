@@ -33,6 +33,7 @@ class Question:
     date: dt.date | None = None
     start_s: float | None = None
     end_s: float | None = None
+    mark: str | None = None
     azimuth_rad: float | None = None
 
 

@@ -18,7 +18,7 @@ from starpair.notation.printing import book_angle, clock_text
 from starpair.planning.candidates import search
 from starpair.planning.method_plan import plan_of, plans_of
 from starpair.planning.night_sky import NightSky, tonight
-from starpair.planning.offer import Offer
+from starpair.planning.offer import WITH_CIRCLES, Offer
 from starpair.planning.programme import Programme, programme_of
 from starpair.planning.question import (
     Question,
@@ -82,7 +82,7 @@ def offers_for(methods: MethodList, question: Question) -> list[tuple[Method, Of
         for name, plan in plans_of(methods).items()
         for offer in plan.offers
         if methods[name].goal is question.goal
-        and question.instrument in offer.instruments
+        and offer.suits(question.instrument)
         and plan.recipe(offer.variant).by_day == question.by_day
     ]
     return sorted(ways, key=lambda way: way[1].effort)
@@ -162,6 +162,7 @@ def _at_first_chance(
             variant=offer.variant,
             azimuth_rad=question.azimuth_rad,
             accuracy_rad=question.accuracy_rad,
+            mark=question.mark,
         )
         recipe = plan.recipe_for(request, sky.latitude_rad)
         if _is_unsuited(method, recipe, request, sky):
@@ -224,7 +225,7 @@ def _ranked(proposals: list[Proposal]) -> tuple[Proposal, ...]:
     return tuple(sorted(proposals, key=order))
 
 
-def programme_keys(question: Question, method: Method, variant: str | None) -> dict[str, Any]:
+def _programme_keys(question: Question, method: Method, variant: str | None) -> dict[str, Any]:
     """What a book's [programme] keeps of a question, so that the Plan goes on from it."""
     start, end = (
         None if time_s is None else clock_text(time_s, 0, " ")
@@ -234,6 +235,7 @@ def programme_keys(question: Question, method: Method, variant: str | None) -> d
         "date": question.date,
         "method": method.name,
         "variant": variant,
+        "mark": question.mark,
         "azimuth": None if question.azimuth_rad is None else book_angle(question.azimuth_rad),
         "accuracy": round(question.accuracy_rad / ARCSEC, 3),
         "start": start,
@@ -248,7 +250,21 @@ def book_for(book: Book, proposal: Proposal) -> Book:
     question, request = replace(proposal.question, date=proposal.date), programme.sky.request
     if question.by_day or (question.start_s, question.end_s) != (None, None):
         question = replace(question, start_s=request.start_s, end_s=request.end_s)
-    keys = programme_keys(question, proposal.method, request.variant)
+    keys = _programme_keys(question, proposal.method, request.variant)
     if request.twilight_rad != Request.twilight_rad:
         keys["twilight"] = round(request.twilight_rad / DEGREE)
     return send(book, programme.sky, programme.items).book.updated(("programme",), keys)
+
+
+def book_to_plan(methods: MethodList, book: Book, question: Question) -> Book:
+    """For someone who will choose the stars: the book with the question and its easiest method."""
+    kinds = (question.instrument, *WITH_CIRCLES)
+    ways = [
+        way for kind in kinds for way in offers_for(methods, replace(question, instrument=kind))
+    ]
+    if not ways:
+        raise InputError(_no_way(methods, question))
+    method, offer = ways[0]
+    # At night the Plan itself takes the variant that suits the latitude.
+    keys = _programme_keys(question, method, offer.variant if question.by_day else None)
+    return book.updated(("programme",), keys)

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 
 from starpair.adjustment.propagation import BudgetLine
-from starpair.notation.constants import DAY_S, TIME_SECOND
+from starpair.notation.constants import TIME_SECOND
 from starpair.notation.printing import clock_minutes
 from starpair.planning.programme import Programme
 from starpair.planning.recommendation import Proposal
@@ -90,7 +90,7 @@ def work(proposal: Proposal) -> str:
     date, clock = page_date(sky.night, items[0].start_s), sky.setup.clock
     scale = f"local {clock.keeps} time"
     if clock.keeps == "utc":
-        scale = "zone time" if clock.utc_offset_s % DAY_S else "UTC"
+        scale = "zone time" if sky.night.utc_offset_s else "UTC"
     text = f"{recipe.counted(len(items))} on {_day(date)}, from {start} to {end} {scale}."
     if recipe.one_body:
         star = items[0].stars[0].star

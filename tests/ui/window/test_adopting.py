@@ -9,7 +9,7 @@ from starpair.book.storage import save_book
 from starpair.simulation.personal_equation import Timing
 from support.known_station import late_night
 from support.screen import press, type_text
-from support.window import in_dialog, open_window
+from support.window import give_station, in_dialog, open_window
 
 
 @pytest.fixture
@@ -50,7 +50,7 @@ def test_or_into_the_next_new_book_only(reviewing, path):
     press("Alt+K")
     for late_s in (0.2, None):
         press("Ctrl+N")
-        type_text("\n47 24 30\n8 30 25\n\n2026-08-10\n")
+        give_station("", "47 24 30", "8 30 25", "2026-08-10")
         in_dialog("Alt+R", lambda dialog: press("Esc"))
         assert reviewing.session.setup.personal.late_s == late_s
     assert not open_book(path).table(("observer",))

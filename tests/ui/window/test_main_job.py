@@ -5,7 +5,7 @@ from pypdf import PdfReader
 
 from starpair.book.book import open_book
 from support.screen import press, type_text
-from support.window import in_dialog, open_window
+from support.window import give_station, in_dialog, open_window
 
 
 def save_pdf(path):
@@ -16,7 +16,12 @@ def save_pdf(path):
 
 def test_hamburg_1904_from_the_plan_to_the_sheet(qtbot, tmp_path):
     window = open_window(qtbot)
-    type_text("Hamburg\n53° 32′ 49.4″\n9° 58′ 27″\n30\n1904-07-12\nsid\n\n\n")
+    give_station("Hamburg", "53° 32′ 49.4″", "9° 58′ 27″", "1904-07-12", ("Down", "Down"))
+    type_text("30\n")
+    press("Alt+Right")
+    window.start_page.wizard.with_what.clock.focus("keeps")
+    type_text("sid\n")
+    press("Alt+P")
     plan = window.plan.widget
 
     def instrument(dialog):
@@ -49,7 +54,7 @@ def test_hamburg_1904_from_the_plan_to_the_sheet(qtbot, tmp_path):
 
 def test_a_polaris_azimuth_needs_only_the_station_the_date_and_the_readings(qtbot, tmp_path):
     window = open_window(qtbot)
-    type_text("\n47 24 30\n8 30 25\n\n2026-08-10\n")
+    give_station("", "47 24 30", "8 30 25", "2026-08-10")
     in_dialog("Alt+R", lambda dialog: press("Return", "Return"))
     type_text("\nSpire\n1\n335 09 31.44\n")
     type_text("polari\n1\n21 56 40\n212 34 30.72\n")

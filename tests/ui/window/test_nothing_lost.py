@@ -96,7 +96,7 @@ def test_the_window_reopens_where_it_was_left(qtbot, path):
 
 def test_a_new_book_takes_the_station_and_instrument_of_an_earlier_one(qtbot, tmp_path):
     window = open_window(qtbot, copied_example("hamburg-1905-azimuth", tmp_path))
-    press("Ctrl+N", "Shift+Tab", "Down")
+    press("Ctrl+N", "Alt+Right", "Shift+Tab", "Down")
     in_dialog("Alt+R", keys("Return", "Return"))
     book = open_book(window.session.file.path)
     assert book.get(("instrument", "collimation")) == -3.2

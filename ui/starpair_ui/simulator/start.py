@@ -153,6 +153,13 @@ class StartPage(QWidget):
         )
         self._offer(make, instrument, lesson)
 
+    def rehearse_book(self) -> None:
+        """On the book's own kind of instrument, if the simulator has it."""
+        kind = str(self._session.book.get(("instrument", "kind")))
+        own = next((key for key in practice_books.INSTRUMENTS if kind.startswith(key)), None)
+        self.instrument.setCurrentIndex(max(self.instrument.findData(own), 0))
+        self._rehearse()
+
     def _rehearse(self) -> None:
         self._offer(
             partial(practice_books.rehearsal, self._session.methods, self._session.book),

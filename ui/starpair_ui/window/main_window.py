@@ -21,10 +21,12 @@ import starpair_data
 from starpair.book.book import Book, open_book
 from starpair.observing.appointments import row_to_go_on
 from starpair.observing.session import Event, Session
+from starpair.reduction.method import Method
 from starpair_ui.fieldbook.cause_panel import APPLY_KEY, NEXT_KEY, CausePanel
 from starpair_ui.fieldbook.result_panel import PERSONAL_KEY
 from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.look.style import TYPE_SIZES_PX
+from starpair_ui.start.landing import Landing
 from starpair_ui.widgets.basics import column, panel, run_dialog
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.key_caps import add_tab
@@ -87,9 +89,12 @@ class MainWindow(QMainWindow):
         self.session.listen(self._follow_book)
         self.tabs.currentChanged.connect(self._change_tab)
         self.field_book.said.connect(self.status.say)
-        self.start_page.begun.connect(self.begin_book)
-        self.start_page.example_chosen.connect(self.open_example)
-        self.start_page.book_chosen.connect(self.open_book)
+        self.start_page.wizard.begun.connect(self.begin_programme)
+        self.start_page.wizard.page_wanted.connect(self.begin_page)
+        self.start_page.books.example_chosen.connect(self.open_example)
+        self.start_page.books.book_chosen.connect(self.open_book)
+        self.start_page.file_wanted.connect(self.choose_book)
+        self.start_page.import_wanted.connect(self.import_readings)
         self.start_page.practice_wanted.connect(self.toggle_simulator)
 
     def _make_plan(self) -> "PlanWorkspace":
@@ -223,17 +228,30 @@ class MainWindow(QMainWindow):
         elif tab := self.tabs.currentWidget():
             tab.setFocus()
 
-    def begin_book(self, book: Book, date: dt.date, purpose: str) -> None:
+    def _begin_book(self, book: Book) -> bool:
         if not self.documents.begin(book):
-            return
+            return False
         self.session.save()
         self.personal_equation.hand_to_new_book()
-        if purpose == "plan":
+        return True
+
+    def begin_programme(self, book: Book, landing: Landing) -> None:
+        if not self._begin_book(book):
+            return
+        if landing is Landing.PLAN:
             self.show_tab(PLAN)
-            self.plan.widget.set_date(date)
-        else:
+            if date := book.get(("programme", "date")):
+                self.plan.widget.set_date(date)
+            return
+        self.show_tab(FIELD_BOOK)
+        if landing is Landing.REHEARSE:
+            self.toggle_simulator()
+            self.simulator.widget.start_page.rehearse_book()
+
+    def begin_page(self, book: Book, date: dt.date, method: Method) -> None:
+        if self._begin_book(book):
             self.show_tab(FIELD_BOOK)
-            self.field_book.commands.new_page(date)
+            self.field_book.commands.new_page(date, method)
 
     def choose_book(self) -> None:
         if self.documents.choose():

@@ -1,0 +1,49 @@
+"""The books that the first screen offers to open."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidgetItem
+
+import starpair_data
+from starpair.notation.text import read_text
+from starpair_ui.widgets.basics import HeadedList
+
+_RECENT_SHOWN = 4
+
+
+def _title(path: Path) -> str:
+    match = re.search(r'^title = "(.*)"', read_text(path), re.M)
+    return match[1] if match else path.stem
+
+
+class BookList(HeadedList):
+    example_chosen = Signal(object)
+    book_chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(HeadedList.ResizeMode.Adjust)
+        self.setSpacing(2)
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+
+    def show_books(self, recent: Sequence[Path]) -> None:
+        self.clear()
+        examples = sorted(starpair_data.EXAMPLES.glob("*.toml"))
+        for heading, paths in (("Your books", recent[:_RECENT_SHOWN]), ("Examples", examples)):
+            if paths:
+                self.add_heading(heading)
+            for path in paths:
+                item = QListWidgetItem(_title(path) if path in examples else path.stem, self)
+                item.setData(Qt.ItemDataRole.UserRole, str(path))
+        self.setCurrentRow(1)
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        if name := item.data(Qt.ItemDataRole.UserRole):
+            is_example = Path(name).parent == starpair_data.EXAMPLES
+            (self.example_chosen if is_example else self.book_chosen).emit(Path(name))
