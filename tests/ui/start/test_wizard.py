@@ -65,7 +65,7 @@ def test_a_sun_shot_for_a_grid_bearing_by_mouse(qtbot, window, wizard):
     boxes = wizard.where.station.boxes
     click(boxes["pasted"].entries[0])
     boxes["pasted"].entries[0].insert("47.4083, 8.5069")  # as the context menu's Paste does
-    pick(boxes["projection"], "32632")
+    pick(boxes["projection"], "32N")
     click(wizard.next)
     pick(wizard.with_what.instrument.boxes["kind"], "Total station, 5″")
     click(wizard.next)
@@ -76,7 +76,7 @@ def test_a_sun_shot_for_a_grid_bearing_by_mouse(qtbot, window, wizard):
 
     book = open_book(window.session.file.path)
     assert window.field_book.isVisible() and window.session.row_index == 0
-    assert "32632" in str(book.get(("station", "projection")))
+    assert "32N" in book.get(("station", "projection"))
     assert book.get(("clock", "zone")) == "Europe/Zurich"
     rows = book.rows(("page", 0, "readings"))
     assert [row.get("star") for row in rows] == 2 * [None, "Sun", "Sun", None]

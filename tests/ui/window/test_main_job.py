@@ -19,19 +19,9 @@ def test_hamburg_1904_from_the_plan_to_the_sheet(qtbot, tmp_path):
     give_station("Hamburg", "53° 32′ 49.4″", "9° 58′ 27″", "1904-07-12", ("Down", "Down"))
     type_text("30\n")
     press("Alt+Right")
-    window.start_page.wizard.with_what.clock.focus("keeps")
-    type_text("sid\n")
+    type_text("Universal theodolite\nBamberg\n\n-371.3 -185.9 0 185.2 370.5\n\n4.399\n\nsid\n")
     press("Alt+P")
     plan = window.plan.widget
-
-    def instrument(dialog):
-        press("Alt+2")
-        type_text("Bamberg\n\n\n\n-371.3 -185.9 0 185.2 370.5\n\n4.399\n")
-        press("Esc")
-
-    in_dialog("F4", instrument)
-    press("Ctrl+M")
-    type_text("zinger\n")
     press("Ctrl+F")
     type_text("gamma Sge eta Boo\n")
     qtbot.waitUntil(lambda: not plan.jobs.busy and plan.pairs.item is not None, timeout=10_000)
@@ -44,7 +34,7 @@ def test_hamburg_1904_from_the_plan_to_the_sheet(qtbot, tmp_path):
     assert book.result.value.text() == "No result yet"
     assert "Row 2: needs thread times" in book.notices.item(0).text()
     type_text("31.4\n54.4\n17.8\n40.8\n16 55 03.8\n9.6 27.2\n9.1 26.6\n\n")
-    assert book.result.value.text() == "+2 m 09.96 s ± 0.12 s"  # mostly the personal equation
+    assert book.result.value.text() == "+2 m 09.96 s ± 0.11 s"  # mostly the personal equation
     assert "scatter ± 0.018 s" in book.result.detail.text()
 
     rows = open_book(window.session.file.path).rows(("page", 0, "readings"))

@@ -1,5 +1,6 @@
 """The questions of where and with what. Each edits its tables of the book that is being begun."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from starpair.book import schema
 from starpair.book.book import Book
 from starpair.planning.offer import WITH_MICROMETER
 from starpair.planning.request_fields import AZIMUTH
@@ -16,6 +18,7 @@ from starpair_ui.settings.table_form import TableForm
 from starpair_ui.settings.zone_chooser import ZoneChooser
 from starpair_ui.widgets.basics import column, label, panel, row
 
+_CLOCK_CHECK = [field for field in schema.CLOCK if field.key in ("correction", "sigma")]
 _ROUGH_AZIMUTH = replace(AZIMUTH, note="roughly; the stars are chosen to cross its vertical")
 
 
@@ -68,7 +71,7 @@ class InstrumentStep(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._wants_bearing = False
-        self.instrument, self.clock = InstrumentChooser(), ZoneChooser()
+        self.instrument, self.clock = InstrumentChooser(), ZoneChooser(_CLOCK_CHECK)
         self.mark = TableForm([_ROUGH_AZIMUTH])
         self.instrument.changed.connect(self._show_mark)
         self.instrument.finished.connect(self._leave_instrument)
@@ -101,8 +104,11 @@ class InstrumentStep(QWidget):
     def azimuth_rad(self) -> float | None:
         return None if self.mark.isHidden() else self.mark.boxes["azimuth"].value()
 
-    def ask_for_bearing(self, wanted: bool) -> None:
-        self._wants_bearing = wanted
+    def suit(self, wants_bearing: bool, date: dt.date) -> None:
+        """Follow the first question. What is being typed is accepted first, or it would be lost."""
+        self._wants_bearing = wants_bearing
+        self.clock.accept_pending()
+        self.clock.set_date(date)
         self._show_mark()
 
     def focus_first(self) -> None:

@@ -91,6 +91,8 @@ class Wizard(QWidget):
         step = InstrumentStep()
         step.load(self._model)
         step.finished.connect(self._go_on)
+        for form in (step.instrument, step.mark, step.clock):
+            form.changed.connect(self._drop_search)
         self._add(WITH_WHAT, step)
         return step
 
@@ -140,7 +142,7 @@ class Wizard(QWidget):
 
     def _form(self, step: int) -> "GoalStep | StationStep | InstrumentStep":
         if step == WITH_WHAT:
-            self.with_what.ask_for_bearing(self.what.value("mark") is not None)
+            self.with_what.suit(self.what.value("mark") is not None, self.what.date())
             return self.with_what
         return self.where if step == WHERE else self.what
 
@@ -174,6 +176,11 @@ class Wizard(QWidget):
         self.problem.setText(text[:1].upper() + text[1:])
         self.problem.setVisible(bool(text))
         restyle(self.problem, "role", role)
+
+    def _drop_search(self) -> None:
+        """Its answer would be to the entries as they were."""
+        self.jobs.cancel()
+        self._say("")
 
     def _go_on(self) -> None:
         if self.step == WITH_WHAT and self.what.on_paper:
