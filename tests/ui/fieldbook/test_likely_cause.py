@@ -112,5 +112,5 @@ def test_what_is_assumed_stands_among_the_remarks_and_in_results(window, qtbot):
     facts = window.results.widget.answer.quiet
     shown = " ".join(label.text() for label in facts.findChildren(QLabel))
     assert all(assumption.message[1:] in shown for assumption in assumptions)
-    doubts = window.results.widget.answer.doubts
-    qtbot.waitUntil(lambda: "+01:00" in str([x.text() for x in doubts.findChildren(QLabel)]))
+    qtbot.waitUntil(window.results.widget.causes.isVisible, timeout=20_000)
+    assert "IN DOUBT" in window.results.widget.answer.cards[0].accessibleName()

@@ -120,7 +120,8 @@ class AnswerView(QWidget):
     def show_book(self, reduced: BookReduction) -> None:
         self._units, station = reduced.setup.units, reduced.station
         found, troubles = answers(reduced), doubts(reduced)
-        self._show_doubts(troubles)
+        # A likely mistake has a banner of its own above the answer, with the key that applies it.
+        self._show_doubts([doubt for doubt in troubles if doubt.code != "likely-cause"])
         self._show_quiet(reduced)
         self._show_picture(reduced)
         self.certificate.setVisible(bool(found))
