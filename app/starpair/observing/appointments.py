@@ -7,6 +7,8 @@ from itertools import islice
 
 import numpy as np
 
+from starpair.book.sections import Section
+from starpair.instrument.theodolite import Instrument
 from starpair.notation.constants import DAY_S, centred
 from starpair.observing.session import Session
 from starpair.reduction.page import Page, Row
@@ -43,8 +45,9 @@ class Appointment:
     def observed(self) -> bool:
         return self.row.ready and (not self.page.method.timed or has_times(self.page, self.row))
 
-    def settings_rad(self) -> tuple[float, float] | None:
-        """The horizontal and the vertical circle, refraction included."""
+    def settings_rad(self, oriented: Instrument | None = None) -> tuple[float, float] | None:
+        """The horizontal and the vertical circle, refraction included. `oriented` is the page's
+        instrument with a better reading of north than the book's."""
         azimuth, zenith = self.row["planned.azimuth"], self.row["planned.zenith_distance"]
         if azimuth is None or zenith is None:
             return None
@@ -56,15 +59,19 @@ class Appointment:
             np.array([zenith, *self._pair_rad()])
         ).tolist()
         set_rad = set_zenith_distance_rad(page.method, own_rad, pair_rad)
-        return circle_readings_rad(page.instrument, azimuth, set_rad, face)
+        return circle_readings_rad(oriented or page.instrument, azimuth, set_rad, face)
 
     def _pair_rad(self) -> set[float]:
         """The planned zenith distances in the row's pair, if the page has pairs."""
+        return {z for row in self.pair if (z := row["planned.zenith_distance"]) is not None}
+
+    @property
+    def pair(self) -> list[Row]:
+        """The rows of its pair, itself included; none unless the page has pairs."""
         if "pair" not in self.row.values:
-            return set()
+            return []
         pairs = rows_by_label(self.page.tables["readings"]).values()
-        pair = next((rows for rows in pairs if self.row in rows), [])
-        return {z for row in pair if (z := row["planned.zenith_distance"]) is not None}
+        return next((rows for rows in pairs if self.row in rows), [])
 
     def seconds_to_go(self, session: Session) -> float | None:
         """By the observer's clock; None if it is not this star's night."""
@@ -77,16 +84,23 @@ def has_times(page: Page, row: Row) -> bool:
     return any(row[c.key] is not None for c in page.method.columns if c.kind.is_time)
 
 
+def is_dated_near(section: Section, page: Page) -> bool:
+    """Whether another page may be of the same night, judged without reducing it."""
+    written, date = section.data.get("date"), page.settings["date"]
+    if not isinstance(written, dt.date) or date is None:
+        return True
+    return bool(abs(written.toordinal() - date.toordinal()) <= 1)
+
+
 def next_appointment(session: Session) -> Appointment | None:
     """The earliest prepared row still to be observed that night, on whichever page."""
     reduced = session.page
     if reduced is None or reduced.page is None:
         return None
-    date, now_mjd = reduced.page.date, session.now_mjd()
+    now_mjd = session.now_mjd()
     waiting: list[Appointment] = []
     for index, section in enumerate(session.book.pages):
-        written = section.data.get("date")
-        near = not isinstance(written, dt.date) or abs(written.toordinal() - date.toordinal()) <= 1
+        near = is_dated_near(section, reduced.page)
         if near and section.is_planned and (page := session.reducer.page(session.book, index).page):
             waiting += islice(_still_to_observe(page, now_mjd), 1)
     return min(waiting, key=lambda appointment: appointment.utc_mjd, default=None)
@@ -113,14 +127,15 @@ def row_to_go_on(session: Session) -> int:
     return written[-1].index + written[-1].ready if written else 0
 
 
-def appointment_in_hand(session: Session) -> Appointment | None:
-    """The row in hand if it is a prepared one, and otherwise the next."""
+def row_in_hand(session: Session) -> Row | None:
+    """None on the row that is not yet begun."""
     page = session.page.page if session.page else None
     rows = page.tables["readings"] if page else ()
-    if (
-        page
-        and session.row_index < len(rows)
-        and rows[session.row_index]["planned.time"] is not None
-    ):
-        return Appointment(page, rows[session.row_index])
-    return next_appointment(session)
+    return rows[session.row_index] if session.row_index < len(rows) else None
+
+
+def appointment_in_hand(session: Session) -> Appointment | None:
+    """The row in hand, if it is a prepared one."""
+    page, row = session.page.page if session.page else None, row_in_hand(session)
+    prepared = row is not None and row.values.get("planned.time") is not None
+    return Appointment(page, row) if page and row and prepared else None

@@ -37,12 +37,12 @@ class SimulatedClock:
         self._hands = hands
         self.key_delay_s: Callable[[], float] = lambda: 0.0  # since the key being handled went down
 
-    def pressed_s(self) -> float:
-        return self._hands.timeline.monotonic() - self.key_delay_s()
+    def monotonic_s(self) -> float:
+        return self._hands.timeline.monotonic()
 
     def true_s(self, at_s: float | None = None) -> float:
         """While a key is being handled, "now" is the instant at which it went down."""
-        at_s = self.pressed_s() if at_s is None else at_s
+        at_s = self.monotonic_s() - self.key_delay_s() if at_s is None else at_s
         return float(self._hands.world.chronometer.true_s(self._hands.timeline.elapsed_at(at_s)))
 
     def utc_mjd(self, at_s: float | None = None) -> float:

@@ -15,8 +15,8 @@ class TimeSource(Protocol):
     """`at_s` is a monotonic instant, or None for now. So a key press can be noted at once, and
     turned into a clock reading later."""
 
-    def pressed_s(self) -> float:
-        """The monotonic instant of the key being handled; now, if nothing better is known."""
+    def monotonic_s(self) -> float:
+        """The monotonic instant now."""
 
     def utc_mjd(self, at_s: float | None = None) -> float: ...
 
@@ -35,7 +35,7 @@ class ComputerClock:
     now_mjd: Callable[[], float] = computer_mjd
     monotonic: Callable[[], float] = time.perf_counter
 
-    def pressed_s(self) -> float:
+    def monotonic_s(self) -> float:
         return self.monotonic()
 
     def utc_mjd(self, at_s: float | None = None) -> float:

@@ -128,13 +128,13 @@ def chart(sky: NightSky, item: ProgrammeItem) -> Chart:
         tuple(
             (p.star.name, projected(*night.observe(p.star.index, time_s)[:2])) for p in item.stars
         ),
-        tuple(_finder(sky, pointing) for pointing in item.stars if not pointing.star.is_sun),
+        tuple(finder(sky, pointing) for pointing in item.stars if not pointing.star.is_sun),
         sky.field_radius_rad / DEGREE,
         None if mark_rad is None else (sky.mark_name, projected(mark_rad, TAU / 4)),
     )
 
 
-def _finder(sky: NightSky, pointing: Pointing) -> Finder:
+def finder(sky: NightSky, pointing: Pointing) -> Finder:
     seen: Direction = sky.night.horizon(sky.places, pointing.sidereal_rad)
     z, aside = seen.zenith_distance_rad, seen.azimuth_rad - pointing.azimuth_rad
     sin, cos = np.sin(pointing.zenith_distance_rad), np.cos(pointing.zenith_distance_rad)

@@ -22,8 +22,8 @@ from starpair.simulation.personal_equation import personal_equation_s
 from starpair.sky.horizon import Site
 from starpair_ui.look.style import apply_look
 from starpair_ui.simulator import sound
-from starpair_ui.simulator.key_clock import KeyClock
 from starpair_ui.simulator.panel import SimulatorPanel
+from starpair_ui.widgets.key_clock import KeyClock
 from support.books import example
 from support.screen import not_red, press, show, type_text
 

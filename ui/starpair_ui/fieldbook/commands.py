@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from starpair.book.setup import PersonalEquation
 from starpair.diagnosis.causes import CauseNotice
+from starpair.diagnosis.search import likely_causes
 from starpair.errors import InputError, Notice
 from starpair.observing import row_edits
 from starpair.observing.identify import identify
@@ -164,6 +165,10 @@ class PageCommands:
 
     def adopt(self) -> None:
         if page := self._page():
+            # Searched here and now, since Ctrl+D may come before the pause in which it is done.
+            if likely_causes(self._session.book, page.number - 1, self._session.reducer):
+                self._view.say("Nothing was adopted: settle the likely mistake first.")
+                return
             found = page.reduction.adoptable
             self._session.edit(self._session.book.updated(("instrument",), found))
             self._view.say(f"The instrument now has this {' and '.join(found).replace('_', ' ')}.")

@@ -114,6 +114,12 @@ class RowForm(QWidget):
         if (box := self.boxes.get(key)) and not box.isHidden():
             box.focus(box.shown[min(item, len(box.shown) - 1)])
 
+    def focus_near(self, folded: FieldBox) -> None:
+        """The box in hand has folded away: take the next one, or else the last."""
+        order = list(self.boxes.values())
+        later = [box for box in order[order.index(folded) :] if not box.isHidden()]
+        (later[0] if later else self.shown[-1]).focus()
+
     def _suggest_marks(self, text: str) -> list[str]:
         return [name for name in self._marks if name.casefold().startswith(text.casefold())]
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from starpair.diagnosis.causes import CauseNotice
@@ -18,6 +18,7 @@ from starpair_ui.look import theme
 
 _MOST_SHOWN = 40
 _MOST_UNFINISHED = 3
+_MARGINS_PX = 24  # the frame, the padding and a scroll bar
 _SIGNS = {"error": "✕", "warning": "!", "needs": "…"}
 
 
@@ -70,7 +71,8 @@ class NoticeList(QListWidget):
         super().__init__()
         self.notices: list[Notice] = []
         self.assumptions: Sequence[Assumption] = ()
-        self._theme = theme.current()
+        self._theme, self._most_lines = theme.current(), 6
+        self.hide()
         self.setWordWrap(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Remarks")
@@ -80,20 +82,38 @@ class NoticeList(QListWidget):
     def show_notices(self, reduction: Reduction, row: int) -> None:
         shown, colours = _in_order(_causes_in_brief(reduction.notices), row), theme.current()
         wanted = shown, reduction.assumptions, colours
-        if wanted == (self.notices, self.assumptions, self._theme) and self.count():
+        if wanted == (self.notices, self.assumptions, self._theme):
             return
         self.notices, self.assumptions, self._theme = wanted
         self.clear()
         for notice in shown:
             text = f"{_SIGNS[notice.level]}  {wording.notice_text(notice)}"
             self._add(text, colours.dim if notice.level == "needs" else colours.warning, notice)
-        if not shown:
-            self._add("Nothing to remark.", colours.dim, None)
         for each in self.assumptions:
             place = Notice.needs(each.code, each.message, key=each.key, table=each.table)
             self._add(f"Assumed: {each.message}", colours.dim, place)
+        self._fit()
 
-    def _add(self, text: str, colour: str, leads_to: Notice | None) -> None:
+    def set_most_lines(self, lines: int) -> None:
+        self._most_lines = lines
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit()
+
+    def _fit(self) -> None:
+        """As high as its lines, up to a limit; empty, it takes no room at all."""
+        self.setVisible(self.count() > 0)
+        metrics, lines = self.fontMetrics(), 0
+        room = QRect(0, 0, self.width() - _MARGINS_PX, 0)
+        for k in range(min(self.count(), self._most_lines)):
+            text = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, self.item(k).text())
+            lines += round(text.height() / metrics.height())
+        self.setFixedHeight(min(lines, self._most_lines) * (metrics.height() + 1) + 6)
+
+    def _add(self, text: str, colour: str, leads_to: Notice) -> None:
         item = QListWidgetItem(text, self)
         item.setForeground(QColor(colour))
         item.setData(Qt.ItemDataRole.UserRole, leads_to)

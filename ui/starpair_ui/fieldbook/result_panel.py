@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from starpair.book.setup import PersonalEquation
 from starpair.notation.printing import Units
+from starpair.reduction.quantities import CLOCK_CORRECTION, LATITUDE, LONGITUDE
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result, Single
 from starpair.report import wording
@@ -38,6 +39,13 @@ def _budget_text(result: Result, units: Units) -> str:
 def _detail_text(result: Result, units: Units) -> str:
     parts = wording.interval_text(result, units), wording.result_detail(result, units)
     return wording.sentence("; ".join(filter(None, parts)))
+
+
+def _main_results(results: Sequence[Result]) -> Sequence[Result]:
+    """What the page is for: the first result, or both coordinates of a position."""
+    found = {result.quantity for result in results[:2]}
+    is_position = found in ({LATITUDE, LONGITUDE}, {LATITUDE, CLOCK_CORRECTION})
+    return results[: 2 if is_position else 1]
 
 
 class ResidualStrip(QWidget):
@@ -105,14 +113,18 @@ class ResultPanel(QFrame):
         self.name = label(role="hint", wrap=True)
         self.value = label(role="result", wrap=True)
         self.detail = label(wrap=True)
+        self.second_name = label(role="hint", wrap=True)
+        self.second_value = label(role="result", wrap=True)
+        self.second_detail = label(wrap=True)
+        self._brief = False
         self.without = label(role="warning", wrap=True)
         self.further = label(wrap=True)
         self.budget = label(role="hint", wrap=True)
         self.strip = ResidualStrip()
         self.adopt = button("Adopt into the instrument", self.adopt_wanted.emit, "Ctrl+D")
-        texts = column(
-            self.name, self.value, self.detail, self.without, self.further, None, spacing=2
-        )
+        first = self.name, self.value, self.detail
+        second = self.second_name, self.second_value, self.second_detail
+        texts = column(*first, *second, self.without, self.further, None, spacing=2)
         top = row((texts, 3), (self.strip, 1))
         self.personal = label(wrap=True)
         self._adopt_personal = button(f"Adopt  {PERSONAL_KEY}", self.personal_equation_wanted.emit)
@@ -122,17 +134,30 @@ class ResultPanel(QFrame):
         )
         self.setLayout(column(top, budget, offer, margin=8, spacing=2))
 
+    @property
+    def _details(self) -> tuple[QLabel, ...]:
+        return self.detail, self.second_detail, self.further, self.budget
+
+    def set_brief(self, brief: bool) -> None:
+        """Beside the simulator there is room for the values alone."""
+        self._brief = brief
+        for widget in self._details:
+            widget.setVisible(bool(widget.text()) and not brief)
+
     def show_page(
         self, page: ReducedPage, adoptable: bool, personal: PersonalEquation | None
     ) -> None:
         units, results = page.setup.units, page.reduction.results
-        first = results[0] if results else None
+        main = _main_results(results)
+        first, second = (*main, None, None)[:2]
         clean = [
             f"{_short(r)} = {r.without_flagged.text(units)}"
             for r in results[:2]
             if r.without_flagged
         ]
-        further = [f"{r.label}: {r.text(units)}" for r in results[1 : 1 + _MOST_FURTHER_RESULTS]]
+        further = [
+            f"{r.label}: {r.text(units)}" for r in results[len(main) :][:_MOST_FURTHER_RESULTS]
+        ]
         if not first and page.method:
             further = [page.method.summary]
         budgets = [_budget_text(result, units) for result in results[:2] if result.budget]
@@ -140,6 +165,9 @@ class ResultPanel(QFrame):
         texts = {
             self.name: first.label if first else page.title,
             self.detail: _detail_text(first, units) if first else "",
+            self.second_name: second.label if second else "",
+            self.second_value: second.text(units) if second else "",
+            self.second_detail: _detail_text(second, units) if second else "",
             self.personal: f"Your personal equation at this known station: {offer}"
             if offer
             else "",
@@ -150,7 +178,7 @@ class ResultPanel(QFrame):
         }
         for widget, text in texts.items():
             widget.setText(text)
-            widget.setVisible(bool(text))
+            widget.setVisible(bool(text) and not (self._brief and widget in self._details))
         self.strip.show_singles(page.reduction.singles, units)
         self.adopt.setVisible(adoptable)
         self._adopt_personal.setVisible(personal is not None)

@@ -1,6 +1,7 @@
 """The rows so far, each with its single value and residual."""
 
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import (
@@ -10,7 +11,7 @@ from PySide6.QtCore import (
     QSignalBlocker,
     Qt,
 )
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
 from starpair.notation.fields import Field
@@ -20,13 +21,14 @@ from starpair.reduction.method import NAME, Table
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Single
 from starpair.report import wording
+from starpair_ui.fieldbook.column_widths import fit_columns, fitted_text, on_two_lines, widest_cells
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import tidy_table
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _NAMING_KINDS = ("labels", "star", "mark", "choice")
-_WIDEST_CHARACTERS = 24
+_HEADER_STYLE = "* {{ font-size: {size}px }} QHeaderView::section {{ padding: 3px 0 3px {left}px }}"
 _ROOT = QModelIndex()
 
 
@@ -37,6 +39,7 @@ class RowsModel(QAbstractTableModel):
         super().__init__()
         self.rows: Sequence[Mapping[str, Any]] = ()
         self.columns: list[Field | str] = []
+        self.is_tight = False  # the titles then take two lines
         self._units = Units()
         self._singles: dict[int, Single] = {}
         self._marks: dict[int, str] = {}
@@ -86,15 +89,23 @@ class RowsModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
             column = self.columns[section]
-            return column if isinstance(column, str) else column.label
+            title = column if isinstance(column, str) else column.label
+            return on_two_lines(title) if self.is_tight else title
         return None
+
+    def items(self, row: int, section: int) -> list[str]:
+        """A cell's texts: one, or those of a list such as a star's thread times."""
+        column = self.columns[section]
+        if isinstance(column, Field) and row < len(self.rows):
+            return [text or "–" for text in column.texts(self.rows[row], self._units)]
+        return [self.text(row, section)]
 
     def text(self, row: int, section: int) -> str:
         column, single = self.columns[section], self._singles.get(row)
         if row == len(self.rows):
             return "new" if section == 0 else ""
         if isinstance(column, Field):
-            return ", ".join(text or "–" for text in column.texts(self.rows[row], self._units))
+            return ", ".join(self.items(row, section))
         if column == "Row":
             return f"{row + 1} {self._marks.get(row, '')}"
         describe = wording.single_value_text if column == "Value" else wording.residual_text
@@ -108,7 +119,10 @@ class RowsModel(QAbstractTableModel):
         return colours.warning if self._marks.get(row) == "!" else colours.text, False
 
     def data(self, index: _Index, role: int = 0) -> Any:
-        return self.text(index.row(), index.column()) if role == _Role.DisplayRole else None
+        shown = role in (_Role.DisplayRole, _Role.ToolTipRole)
+        text = self.text(index.row(), index.column()) if shown else None
+        # A tooltip would take a user's text for markup.
+        return f"<p>{escape(text)}</p>" if text and role == _Role.ToolTipRole else text
 
 
 class RowsView(QTableView):
@@ -120,6 +134,10 @@ class RowsView(QTableView):
         self.rows = RowsModel()
         self.setModel(self.rows)
         tidy_table(self)
+        self.horizontalHeader().setMinimumSectionSize(10)
+        self._fit = fit_columns(self.font(), [], [], 0)
+        self._longest: list[list[list[str]]] = []  # by column, the cells that set its width
+        self._fitted: object = None
         self.setAccessibleName("Rows")
         # Or every widget behind the table is painted again with each entry.
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -131,11 +149,8 @@ class RowsView(QTableView):
             for c in range(header.count())
         ]
         width, height = self.viewport().width(), self.verticalHeader().defaultSectionSize()
-        metrics, font, bottom = (
-            self.fontMetrics(),
-            QFont(self.font()),
-            self.rowAt(self.viewport().height()),
-        )
+        font, bottom = QFont(self._fit.font), self.rowAt(self.viewport().height())
+        metrics = QFontMetrics(font)
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(colours.base))
             for row in range(max(self.rowAt(0), 0), (last if bottom < 0 else bottom) + 1):
@@ -148,12 +163,9 @@ class RowsView(QTableView):
                 painter.setPen(QColor(colour))
                 baseline = top + (height + metrics.ascent() - metrics.descent()) // 2
                 for column, left, size in spans:
-                    if left < width and (text := self.rows.text(row, column)):
-                        painter.drawText(
-                            left + 6,
-                            baseline,
-                            metrics.elidedText(text, Qt.TextElideMode.ElideRight, size - 8),
-                        )
+                    items = self.rows.items(row, column)
+                    text = fitted_text(metrics, items, size - self._fit.padding_px)
+                    painter.drawText(left + self._fit.padding_px // 2, baseline, text)
 
     def show_rows(
         self,
@@ -172,17 +184,33 @@ class RowsView(QTableView):
         self.scrollTo(self.currentIndex())
         self.viewport().update()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
     def _fit_columns(self, around: int, shrink: bool) -> None:
         """Wide enough for the rows near one; they only grow while a page is being written."""
-        metrics, rows = self.fontMetrics(), self.rows
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 9)
-        reach = 40 if shrink else 1
+        rows, reach = self.rows, 100 if shrink else 1
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         near = range(max(around - reach, 0), min(around + reach + 1, rows.rowCount()))
-        for column in range(rows.columnCount()):
-            texts = [
-                rows.headerData(column, Qt.Orientation.Horizontal),
-                *(rows.text(r, column) for r in near),
-            ]
-            width = max(metrics.horizontalAdvance(text[:_WIDEST_CHARACTERS]) for text in texts) + 16
-            if shrink or width > self.columnWidth(column):
-                self.setColumnWidth(column, width)
+        kept = [[] for _ in rows.columns] if shrink else self._longest
+        self._longest = [
+            widest_cells(self.fontMetrics(), [*cells, *(rows.items(row, column) for row in near)])
+            for column, cells in enumerate(kept)
+        ]
+        self._share_width()
+
+    def _share_width(self) -> None:
+        rows, header, room = self.rows, self.horizontalHeader(), self.viewport().width()
+        titles = [c if isinstance(c, str) else c.label for c in rows.columns]
+        wanted = titles, self._longest, room, self.font()
+        if wanted != self._fitted and titles and len(titles) == len(self._longest):
+            self._fitted = wanted
+            self._fit = fit = fit_columns(self.font(), titles, self._longest, room)
+            rows.is_tight = fit.is_tight
+            sheet = _HEADER_STYLE.format(size=fit.font.pixelSize(), left=fit.padding_px // 2)
+            if sheet != header.styleSheet():
+                header.setStyleSheet(sheet)
+            rows.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(titles) - 1)
+        for column, width in enumerate(self._fit.widths_px):
+            self.setColumnWidth(column, width)

@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QResizeEvent, QShortcut
-from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout
+from PySide6.QtGui import QResizeEvent, QShortcut, QShowEvent
+from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout, QWidget
 
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
@@ -21,17 +21,21 @@ from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.fieldbook.choosers import PageChooser, TableChooser
 from starpair_ui.fieldbook.commands import PageCommands
 from starpair_ui.fieldbook.form import RowForm, box_names
+from starpair_ui.fieldbook.guide import Guide
 from starpair_ui.fieldbook.next_star import NextStar
 from starpair_ui.fieldbook.notices import NoticeList
 from starpair_ui.fieldbook.result_panel import ResultPanel
+from starpair_ui.fieldbook.row_buttons import RowButtons
 from starpair_ui.fieldbook.rows import RowsView
+from starpair_ui.fieldbook.running_clock import RunningClock
+from starpair_ui.fieldbook.where_panel import WherePanel
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import button, column, label, panel, row
+from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
 
 _SIDE_BY_SIDE_PX = 1000
 _NO_TABLE = Table("readings", "Readings", ())
-_KEYS = "Enter next · F9 or Space stamp · F8 strike out · PgUp PgDn rows · Ctrl+T tables"
 
 
 class FieldBook(SessionView):
@@ -52,10 +56,21 @@ class FieldBook(SessionView):
         self.search = CauseSearch(session, self)
         self.causes = CausePanel(session, self.search)
         self.rows, self.notices = RowsView(), NoticeList()
+        self.clock, self.where, self.guide = (
+            RunningClock(session),
+            WherePanel(session),
+            Guide(session),
+        )
+        self._keys = KeyClock(self)
+        self.buttons = RowButtons(self, self.commands.strike, self._keys)
+        self._form_part: QWidget | None = None
         self._heading, self._scroll = label(role="title"), QScrollArea(widgetResizable=True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._lay_out()
+        for moving in (self.next_star, self.where, self.guide):
+            self.clock.ticked.connect(moving.tick)
+        self.where.done.connect(self.focus_form)
         self.pages.activated.connect(lambda index: self.go(index, 0))
         self.tables.currentChanged.connect(self._choose_table)
         self.rows.selectionModel().currentRowChanged.connect(self._choose_row)
@@ -75,20 +90,18 @@ class FieldBook(SessionView):
     def _lay_out(self) -> None:
         top = row(
             (self.pages, 1),
+            self.clock,
             button("New page  F3", self.commands.new_page),
             button("Page settings  F2", self.commands.page_settings),
         )
+        self._sheet = column((self.guide, 1), spacing=4)  # the form goes above the guide
+        self._scroll.setWidget(panel(self._sheet))
         self._left = column(
-            row(self._heading, None, self.tables),
-            (self._scroll, 1),
-            label(_KEYS, "hint", wrap=True),
-            spacing=3,
+            row(self._heading, None, self.tables), (self._scroll, 1), self.buttons, spacing=3
         )
-        self._lists = column((self.rows, 5), (self.notices, 2))
-        self._right = column(self.result, self.causes, (self._lists, 1))
+        self._right = column(self.result, self.causes, (self.rows, 1), self.notices)
         self._halves = row((self._left, 5), (self._right, 7), spacing=10)
         self.setMinimumWidth(480)  # or two columns would never give way to one
-        self.notices.setMinimumHeight(44)
         self.rows.setMinimumHeight(70)
         empty = column(
             None,
@@ -103,15 +116,21 @@ class FieldBook(SessionView):
         )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(panel(empty))
-        self._stack.addWidget(panel(column(top, self.next_star, (self._halves, 1), margin=8)))
+        self._stack.addWidget(
+            panel(column(top, self.next_star, self.where, (self._halves, 1), margin=8))
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Beside the simulator there is room for one column only."""
         wide, way = self.width() >= min(_SIDE_BY_SIDE_PX, 1.8 * self.height()), QBoxLayout.Direction
         self._halves.setDirection(way.LeftToRight if wide else way.TopToBottom)
         self._halves.setStretch(0, 5 if wide else 12)
-        self._lists.setDirection(way.TopToBottom if wide else way.LeftToRight)
-        self._lists.setStretch(1, 2 if wide else 3)
+        self.notices.set_most_lines(6 if wide else 2)
+        self.result.set_brief(not wide)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._keys.watch(self.window().windowHandle())
+        super().showEvent(event)
 
     @property
     def table(self) -> Table:
@@ -140,6 +159,8 @@ class FieldBook(SessionView):
         page = self.session.page
         self._stack.setCurrentIndex(page is not None)
         self.causes.show_pages([self.session.page_index])
+        if page is None:
+            self.guide.follow(None)
         if page is None or events == {Event.STORED}:
             return
         turned = (
@@ -158,6 +179,9 @@ class FieldBook(SessionView):
         self._show_findings(page, rows, in_use, afresh=turned or self._restyled)
         self._restyled = False
         self.next_star.refresh()
+        self.where.refresh()
+        self.guide.follow(self.form if table.key == "readings" else None)
+        self.buttons.show_for(page.method, self._unfolded)
 
     def _show_findings(
         self, page: ReducedPage, rows: list[dict[str, Any]], in_use: set[str], afresh: bool
@@ -165,7 +189,10 @@ class FieldBook(SessionView):
         page, commands = self.search.explained(page), self.commands
         self.rows.show_rows(page, self.table, rows, in_use, self.row_index, afresh=afresh)
         self.result.show_page(page, commands.can_adopt(page), commands.personal_equation(page))
+        in_list = self.notices.hasFocus()
         self.notices.show_notices(page.reduction, self.row_index)
+        if in_list and self.notices.isHidden():
+            self.focus_form()
 
     def _show_found(self) -> None:
         """The form is left alone, since the observer may be typing in it."""
@@ -184,6 +211,9 @@ class FieldBook(SessionView):
         focus = self.window().focusWidget()
         elsewhere = focus is not None and focus.isVisible() and not self.isAncestorOf(focus)
         takes_focus = not elsewhere and focus not in (self.rows, self.notices, self.pages)
+        in_hand = (
+            self.form.focused if self.form and focus and self.form.isAncestorOf(focus) else None
+        )
         wanted = (page.method, table, setup.units, setup.instrument, box_names(table, page.data))
         if wanted != self._form_for:
             self._form_for, moved = wanted, True
@@ -209,28 +239,46 @@ class FieldBook(SessionView):
         )
         if moved and takes_focus:
             self.focus_form()
+        elif in_hand and not moved and in_hand.isHidden():
+            self.form.focus_near(in_hand)
         elif "planned" in raw:  # the simulator is writing, and its readings should be seen
             QTimer.singleShot(
                 0, self.form, partial(self._scroll.ensureWidgetVisible, self.form.start_box(True))
             )
 
     def _new_form(self, page: ReducedPage) -> None:
-        if old := self._scroll.takeWidget():
+        if old := self._form_part:
             old.blockSignals(True)
+            old.hide()
+            self._sheet.removeWidget(old)
             old.deleteLater()
         if page.method is None:
             self.form = None
             mend = button("Mend the page's text…", self.commands.edit_text, role="primary")
             text = label("This page cannot be read. Its text is kept as it is.", wrap=True)
-            self._scroll.setWidget(panel(column(text, row(mend, None), None)))
+            self._put_above_guide(panel(column(text, row(mend, None))))
             return
         self.form = RowForm(page.method, self.table, page.setup, box_names(self.table, page.data))
         self.form.entered.connect(self.enter)
         self.form.finished.connect(self._next_row)
         self.form.said.connect(self.said)
         self.form.stamp_wanted.connect(self.stamp)
-        self._scroll.setWidget(self.form)
-        self.form.show()
+        self._put_above_guide(self.form)
+
+    def _put_above_guide(self, part: QWidget) -> None:
+        self._form_part = part
+        self._sheet.insertWidget(0, part)
+        part.show()
+
+    def toggle_where(self) -> None:
+        """Opens "Where is it now?", or leads into it if the focus is elsewhere, or closes it."""
+        focus = self.window().focusWidget()
+        if self.session.page is None:
+            self.say("Add a page first (F3): the settings follow its instrument and its pointings.")
+        elif self.where.isVisible() and focus and self.where.isAncestorOf(focus):
+            self.where.put_away()
+        else:
+            self.where.open()
 
     def focus_form(self) -> None:
         if self.form and self.session.page:
@@ -238,9 +286,9 @@ class FieldBook(SessionView):
             self.form.start_box(prepared=index < len(rows) and "planned" in rows[index]).focus()
 
     def switch_focus(self) -> None:
-        if self.rows.hasFocus():
+        if self.rows.hasFocus() and self.notices.isVisible():
             self.notices.setFocus()
-        elif self.notices.hasFocus():
+        elif self.rows.hasFocus() or self.notices.hasFocus():
             self.focus_form()
         else:
             self.rows.setFocus()
@@ -261,7 +309,7 @@ class FieldBook(SessionView):
 
     def stamp(self) -> None:
         """Write the clock's reading into the next empty time box, of a later row if need be."""
-        pressed_s = self.session.time_source.pressed_s()
+        pressed_s = self.session.time_source.monotonic_s() - self._keys.delay_s()
         self.accept_pending()
         if not any(column.kind.is_time for column in self.table.columns):
             self.tables.setCurrentIndex(0)
@@ -310,6 +358,12 @@ class FieldBook(SessionView):
         self.accept_pending()
         self._unfolded = not self._unfolded
         self.refresh({Event.MOVED})
+
+    def leave_row(self) -> None:
+        """As Enter in its last box does, so a programme goes on to its next page."""
+        if self.form:
+            self.accept_pending()
+            self._next_row()
 
     def _next_row(self) -> None:
         self._go_to_slot(OpenTable(self.session, self.slot).slot_after(self.slot))

@@ -21,7 +21,8 @@ from starpair_ui.simulator.controls import CONTROLS, Control, key_names, turn
 from starpair_ui.simulator.dial import Dial
 from starpair_ui.simulator.eyepiece import Eyepiece
 from starpair_ui.simulator.scales import Graduation, Scale, Vial
-from starpair_ui.widgets.basics import button, column, label, restyle, row
+from starpair_ui.widgets.basics import column, label, restyle, row
+from starpair_ui.widgets.key_caps import KeyButton, with_key
 
 _FRAME_MS = 20
 _FRAMES_TO_AN_ADVICE = 25
@@ -84,11 +85,11 @@ class Bench(QWidget):
         grid = QGridLayout()
         grid.setSpacing(4)
         for number, control in enumerate(c for c in CONTROLS if c.button):
-            widget = button(f"{control.button}  {key_names(control)}", lambda: None)
+            widget = KeyButton(control.button, key_names(control)[0])
             # A thread is timed as the button goes down, not when it is let go.
             widget.pressed.connect(partial(self.run, control))
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            widget.setToolTip(control.meaning)
+            widget.setToolTip(with_key(control.meaning, widget.key))
             grid.addWidget(widget, *divmod(number, 4))
         return grid
 

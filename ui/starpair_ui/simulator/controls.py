@@ -147,7 +147,7 @@ CONTROLS = (
 _SHOWN = {"Return": "Enter", "Left": "←", "Right": "→", "Up": "↑", "Down": "↓", "Del": "Delete"}
 
 
-def key_names(control: Control) -> str:
+def key_names(control: Control) -> list[str]:
     """Without the shifted forms, which are only the finer steps."""
     names = [_SHOWN.get(key, key) for key in control.keys if key not in ("<", ">", "{", "}")]
-    return "  ".join(dict.fromkeys(names))
+    return list(dict.fromkeys(names))

@@ -14,11 +14,11 @@ from starpair.errors import InputError
 from starpair.observing.practice import Practice
 from starpair.observing.session import Event, Session
 from starpair_ui.simulator.bench import Bench
-from starpair_ui.simulator.key_clock import KeyClock
 from starpair_ui.simulator.review import Leaf, key_parts, review_parts
 from starpair_ui.simulator.start import FaultsForm, StartPage
 from starpair_ui.widgets.basics import column
 from starpair_ui.widgets.jobs import JobBar, Jobs
+from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
 
 _UNSAVED = "The open book is not saved. Save it first, so that no reading is lost."

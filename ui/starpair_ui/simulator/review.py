@@ -21,6 +21,7 @@ from starpair.station.personal_equation import personal_equation_text
 from starpair_ui.look import theme
 from starpair_ui.simulator.controls import CONTROLS, key_names
 from starpair_ui.widgets.basics import TextTable, button, column, label, panel, row
+from starpair_ui.widgets.key_caps import KeyCap
 
 _STRIP_S = 5.0
 # Takes a personal equation into the book at a path or, for None, into the next new one.
@@ -175,7 +176,7 @@ def key_parts() -> list[QWidget]:
     grid.setColumnStretch(1, 1)
     for number, control in enumerate(CONTROLS):
         elsewhere = f" ({control.anywhere} from the field book)" if control.anywhere else ""
-        grid.addWidget(label(key_names(control), "heading"), number, 0)
+        grid.addLayout(row(*map(KeyCap, key_names(control)), None, spacing=3), number, 0)
         grid.addWidget(label(control.meaning + elsewhere, wrap=True), number, 1)
     mouse = (
         "With the mouse, drag the field for the slow motions, turn the wheel over a scale for "

@@ -18,9 +18,9 @@ from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
 
 _CLOCKS = {
-    "sidereal": "Sidereal chronometer",
-    "mean": "Mean-time chronometer",
-    "utc": "UTC clock",
+    "sidereal": "A chronometer that keeps sidereal time",
+    "mean": "A chronometer that keeps local mean time",
+    "utc": "A clock set to UTC, as from GNSS or the radio",
 }
 
 
@@ -62,36 +62,46 @@ class StartPage(QWidget):
         super().__init__()
         self._session, self._faults = session, faults
         self.method = _choice({name: m.title for name, m in drilled(session.methods).items()})
-        self.instrument = _choice({None: "As suits the method", **practice_books.INSTRUMENTS})
+        self.instrument = _choice(
+            {None: "The instrument that suits the method", **practice_books.INSTRUMENTS}
+        )
         self.clock = _choice(_CLOCKS)
         self.place, self.problem = label(role="hint", wrap=True), label(role="warning", wrap=True)
         self.lesson = button("Begin the exercise", partial(self._new, True), "Alt+G", "primary")
         self.begin = button("Begin", partial(self._new, False), "Alt+M")
-        self.rehearse = button("Rehearse", self._rehearse, "Alt+T")
-        self.resume = button("Go on with it", self.resume_wanted.emit, "Alt+U")
+        self.rehearse = button("Rehearse its programme", self._rehearse, "Alt+T")
+        self.resume = button("Go on with this practice", self.resume_wanted.emit, "Alt+U")
         form = QFormLayout()
         for name, box in (
-            ("Method", self.method),
-            ("Instrument", self.instrument),
-            ("Clock", self.clock),
+            ("To find", self.method),
+            ("With", self.instrument),
+            ("Timed by", self.clock),
         ):
             form.addRow(label(name), box)
-        self._about_book = label(wrap=True)
+        self._about_book, self._about_method = label(wrap=True), label(role="hint", wrap=True)
+        self.method.currentIndexChanged.connect(self._describe_method)
+        self._describe_method()
         first = programmes.first_lesson(session.methods)[1].invitation
         self.setLayout(
             column(
                 self._card("New to this?", label(first, wrap=True), row(self.lesson, None)),
-                self._card("Practise a method", form, row(self.begin, None)),
+                self._card("Practise a method", form, self._about_method, row(self.begin, None)),
                 self._card(
                     "The open book", self._about_book, row(self.rehearse, self.resume, None)
                 ),
-                row(button("Set or hide errors…", self.faults_wanted.emit, "Alt+X"), None),
+                row(
+                    button("Choose the instrument's errors…", self.faults_wanted.emit, "Alt+X"),
+                    None,
+                ),
                 self.place,
                 self.problem,
                 None,
             )
         )
         self.setFocusProxy(self.lesson)
+
+    def _describe_method(self) -> None:
+        self._about_method.setText(self._session.methods[self.method.currentData()].summary)
 
     @staticmethod
     def _card(title: str, *parts: Any) -> QWidget:

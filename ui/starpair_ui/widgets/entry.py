@@ -76,6 +76,8 @@ class Entry(QLineEdit):
             )
         elif key in _STEPS and plain:
             self.stepped.emit(_STEPS[key])
+        elif key == Qt.Key.Key_Space and event.isAutoRepeat():
+            event.accept()  # it is still held from a stamp in the box before
         elif not (event.text() in self.shortcuts and self.shortcuts[event.text()]()):
             super().keyPressEvent(event)
 

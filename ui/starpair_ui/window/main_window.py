@@ -342,9 +342,10 @@ def _menus(window: MainWindow) -> Menus:
             Command("Undo", session.undo, "Ctrl+Z"),
             Command("Redo", session.redo, "Ctrl+Y; Ctrl+Shift+Z"),
             None,
-            Command("Stamp the time", in_book(book.stamp), "F9"),
-            Command("Strike the row out, or restore it", in_book(page.strike), "F8"),
+            Command("Stamp the time", in_book(book.stamp), "F9", repeats=False),
+            Command("Strike the row out, or restore it", in_book(page.strike), "F8", repeats=False),
             Command("Which star was that?", in_book(page.identify), "F7"),
+            Command("Where is it now?", in_book(book.toggle_where), "Ctrl+W", repeats=False),
             Command(
                 "Apply the likely cause", partial(window.with_causes, CausePanel.apply), APPLY_KEY
             ),

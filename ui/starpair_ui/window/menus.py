@@ -17,6 +17,7 @@ class Command(NamedTuple):
     act: Callable[[], object]
     keys: str = ""
     setting: tuple[str, str] | None = None
+    repeats: bool = True  # while its key is held
 
 
 Menus = dict[str, list[Command | None]]  # by title; None is a separating line
@@ -39,6 +40,7 @@ def build_menus(
                 continue
             action = menu.addAction(command.text)
             action.setShortcuts(QKeySequence.listFromString(command.keys) if command.keys else [])
+            action.setAutoRepeat(command.repeats)
             action.triggered.connect(partial(run, command.act))
             if command.setting:
                 action.setCheckable(True)

@@ -1,0 +1,106 @@
+"""The picture under the form: the sky for a prepared star, and otherwise a convention."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from starpair.observing.appointments import Appointment, appointment_in_hand
+from starpair.observing.present import Present
+from starpair.observing.session import Session
+from starpair_ui.fieldbook.form import RowForm
+from starpair_ui.fieldbook.sky_view import SkyView
+from starpair_ui.widgets.conventions import ConventionPicture, has_picture
+from starpair_ui.widgets.field_box import FieldBox
+
+_LEAST_LINES = 8  # of type; in less room no picture can be read
+
+
+def _pictured(appointment: Appointment) -> object:
+    """All that a row's pictures depend on. An entry in the row changes none of it."""
+    page, rows = appointment.page, (appointment.row, *appointment.pair)
+    planned = [(row.target, row["planned.time"]) for row in rows]
+    correction_s = round(float(page.correction.at(appointment.reading_s)))
+    return (
+        page.method,
+        page.setup.station,
+        page.units,
+        page.instrument,
+        page.date,
+        planned,
+        correction_s,
+    )
+
+
+class Guide(QWidget):
+    """It takes only the room that the form leaves. It catches up at the clock's next tick, so
+    that no entry waits for it."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._form: RowForm | None = None
+        self._stale = True
+        self._pictured: object = None
+        self._convention: object = None
+        self.sky, self.convention = SkyView(), ConventionPicture()
+        self._shown: QWidget | None = None
+        for picture in (self.sky, self.convention):
+            picture.setParent(self)
+            picture.hide()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, 0)
+
+    def follow(self, form: RowForm | None) -> None:
+        """The book or the row has changed. `form` is None unless it is that of the readings."""
+        self._form, self._stale = form, True
+
+    def tick(self, now: Present) -> None:
+        if self._stale and self._has_room():
+            self._stale = False
+            self._find_sky()
+        if self.sky.pictures:
+            self.sky.show_time(now.time_s if now.page else None)
+        self._shown = self.sky if self.sky.pictures else self._find_convention()
+        self._place()
+
+    def _find_sky(self) -> None:
+        own = appointment_in_hand(self._session) if self._form else None
+        if own and own.row.target and own.row.target.is_sun:
+            own = None  # the Sun needs no finding, but its limb is easily mistaken
+        if (pictured := own and _pictured(own)) != self._pictured:
+            # The window starts sooner without the planner, which only a prepared row needs.
+            from starpair.observing.row_pictures import row_pictures
+
+            self._pictured = pictured
+            self.sky.show_pictures(row_pictures(self._session, own) if own else None)
+
+    def _find_convention(self) -> QWidget | None:
+        """That of the box in hand, or else of the next box that has one, or of the last."""
+        form, page = self._form, self._session.page
+        if not (form and page and page.method):
+            return None
+        boxes: list[FieldBox] = form.shown
+        at = boxes.index(form.focused) if form.focused else 0
+        nearest = [*boxes[at:], *reversed(boxes[:at])]
+        box = next((box for box in nearest if has_picture(page.method, box.field.key)), None)
+        if box is None:
+            return None
+        raw = next((raw for raw in box.changes().values() if raw is not None), None)
+        wanted = page.method, box.field.key, raw, page.setup.units, page.setup.instrument
+        if wanted != self._convention:
+            self._convention = wanted
+            self.convention.show_column(*wanted)
+        return self.convention
+
+    def _has_room(self) -> bool:
+        return self.height() >= _LEAST_LINES * self.fontMetrics().height()
+
+    def _place(self) -> None:
+        for picture in (self.sky, self.convention):
+            picture.setGeometry(self.rect())
+            picture.setVisible(picture is self._shown and self._has_room())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place()
