@@ -1,14 +1,17 @@
 """Where is it now? A star's or the Sun's direction at present, and the circles' settings for it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.instrument.theodolite import Instrument
 from starpair.notation.constants import DEGREE, TAU
 from starpair.observing.orientation import on_limb_rad
 from starpair.observing.present import Present
+from starpair.observing.session import Session
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import separation_rad
 from starpair.sky.names import SUN, SUN_INDEX, Star, star_at
@@ -68,3 +71,14 @@ def bright_and_up(now: Present) -> list[Star]:
     stars = sorted((star_at(int(index)) for index in indices[is_up]), key=lambda star: star.name)
     by_day = night.observe(SUN_INDEX, now.time_s).zenith_distance_rad < SET_RAD
     return [SUN, *stars] if by_day else stars
+
+
+def oriented_book(session: Session, now: Present, star: Star, reading_rad: float) -> Book:
+    """With the reading of north that follows if the horizontal circle, in face 1, showed
+    `reading_rad` on a star. It is for the methods whose rows have no such reading."""
+    setup = session.page.setup if session.page else session.setup
+    found = whereabouts(now, star, replace(setup.instrument, orientation_rad=0.0))
+    if not found.is_up:
+        raise InputError(f"{star.name} is below the horizon, so that was another star")
+    north = setup.units.circle_entry((reading_rad - found.horizontal_rad) % TAU, 0)
+    return session.book.updated(("instrument",), {"orientation": north})

@@ -98,8 +98,10 @@ class Guide(QWidget):
         return self.height() >= _LEAST_LINES * self.fontMetrics().height()
 
     def _place(self) -> None:
+        self.sky.setGeometry(self.rect())
+        height_px = min(self.height(), self.convention.sizeHint().height() * 5 // 4)
+        self.convention.setGeometry(0, (self.height() - height_px) // 2, self.width(), height_px)
         for picture in (self.sky, self.convention):
-            picture.setGeometry(self.rect())
             picture.setVisible(picture is self._shown and self._has_room())
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -25,7 +25,7 @@ PIPS_AT_S = (60, 10, 3, 2, 1)
 
 def _title(row: Row, own: Appointment | None) -> str:
     values, target = row.values, row.target
-    name = target.name if target else f"Mark {values['mark']}"
+    name = target.name if target else f"The mark “{values['mark']}”"
     parts = [f"{name} at {printing.clock_text(own.reading_s)}" if own else name]
     if target and target.star and not target.is_sun:
         parts.append(f"magnitude {target.star.magnitude:.1f}")
@@ -74,7 +74,7 @@ class NextStar(QFrame):
         self._orientation = orientation_at(session, utc_mjd, observed)
         self._standing = self._standing_settings(page)
         self.star.setText(_title(row, own) if row else f"Row {session.row_index + 1}: no star yet")
-        notes = [orientation_text(self._orientation, session.page, page.units)]
+        notes = [orientation_text(self._orientation, session.page_at(session.page_index))]
         if (due := self._counted) and not own:
             place = "" if due.page.number == page.number else f"page {due.page.number}, "
             time = printing.clock_text(due.reading_s)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QBoxLayout, QPushButton, QWidget
 
 from starpair.reduction.method import Method
 from starpair_ui.widgets.basics import button, column, row
@@ -28,8 +28,10 @@ class RowButtons(QWidget):
     def __init__(self, view: RowActions, strike: Callable[[], None], keys: KeyClock) -> None:
         super().__init__()
         self._view, self._keys = view, keys
-        self.stamp = button("Stamp the time  F9", lambda: None, role="primary")
-        self.stamp.setToolTip("Stamps as the button goes down (F9, or Space in an empty time box)")
+        self.stamp = button("Stamp  F9", lambda: None, role="primary")
+        self.stamp.setToolTip(
+            "Stamps the time as the button goes down (F9, or Space in an empty time box)"
+        )
         self.stamp.pressed.connect(self._stamp)
         self.previous = button("Back  PgUp", partial(view.step_row, -1))
         self.next = button("Next row  PgDown", view.leave_row)
@@ -44,7 +46,21 @@ class RowButtons(QWidget):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         first = row((self.stamp, 1), self.previous, self.next, spacing=4)
         second = row((self.where, 1), self.strike, self.more, spacing=4)
-        self.setLayout(column(first, second, spacing=4))
+        self._lines = column(first, second, spacing=4)
+        self.setLayout(self._lines)
+
+    @property
+    def one_line_px(self) -> int:
+        """The width that they need side by side, with a margin."""
+        return sum(each.sizeHint().width() + 8 for each in self.findChildren(QPushButton))
+
+    def set_on_one_line(self, wanted: bool) -> None:
+        way = QBoxLayout.Direction
+        self._lines.setDirection(way.LeftToRight if wanted else way.TopToBottom)
+
+    def minimumSizeHint(self) -> QSize:
+        """One line must not hold the window open: it gives way to two."""
+        return QSize(0, super().minimumSizeHint().height())
 
     def show_for(self, method: Method | None, unfolded: bool) -> None:
         self.setVisible(method is not None)

@@ -144,10 +144,8 @@ class RowsView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, header, last = theme.current(), self.horizontalHeader(), self.rows.rowCount() - 1
-        spans = [
-            (c, header.sectionViewportPosition(c), header.sectionSize(c))
-            for c in range(header.count())
-        ]
+        indent_px = self._fit.padding_px // 2
+        lefts = [header.sectionViewportPosition(c) + indent_px for c in range(header.count())]
         width, height = self.viewport().width(), self.verticalHeader().defaultSectionSize()
         font, bottom = QFont(self._fit.font), self.rowAt(self.viewport().height())
         metrics = QFontMetrics(font)
@@ -162,10 +160,12 @@ class RowsView(QTableView):
                 painter.setFont(font)
                 painter.setPen(QColor(colour))
                 baseline = top + (height + metrics.ascent() - metrics.descent()) // 2
-                for column, left, size in spans:
-                    items = self.rows.items(row, column)
-                    text = fitted_text(metrics, items, size - self._fit.padding_px)
-                    painter.drawText(left + self._fit.padding_px // 2, baseline, text)
+                for column, left in enumerate(lefts):
+                    painter.drawText(left, baseline, self.painted_text(row, column))
+
+    def painted_text(self, row: int, column: int) -> str:
+        room_px = self.columnWidth(column) - self._fit.padding_px
+        return fitted_text(QFontMetrics(self._fit.font), self.rows.items(row, column), room_px)
 
     def show_rows(
         self,

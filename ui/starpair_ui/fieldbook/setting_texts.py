@@ -11,24 +11,20 @@ def settings_text(units: Units, horizontal_rad: float, vertical_rad: float | Non
     return "    ".join(part.replace(" ", "\u00a0") for part in parts)
 
 
-def orientation_text(found: Orientation, in_hand: ReducedPage | None, units: Units) -> str:
+def orientation_text(found: Orientation, page: ReducedPage) -> str:
+    """Where the circle's orientation is from or, if from no pointing, how to get it."""
     if found.page and found.row:
         row = found.row
-        elsewhere = in_hand is None or found.page.number != in_hand.number
-        place = f"page {found.page.number}, row" if elsewhere else "row"
+        place = "row" if found.page.number == page.number else f"page {found.page.number}, row"
         name = row.target.name if row.target else row["mark"]
         return f"Circle oriented on {name}, {place} {row.index + 1}."
-    if found.north_rad and in_hand:
-        engraved_rad = in_hand.setup.instrument.as_engraved_rad("horizontal", found.north_rad)
-    else:
-        engraved_rad = found.north_rad
+    setup, columns = page.setup, page.method.columns if page.method else ()
+    north = setup.units.circle(setup.instrument.as_engraved_rad("horizontal", found.north_rad), -1)
+    if found.north_rad and not found.new_set:
+        return f"Circle oriented as the book says: north reads {north}."
     in_set = f" in set {found.new_set}" if found.new_set else ""
-    text = (
-        f"Circle not yet oriented{in_set}: north is taken to read {units.circle(engraved_rad, -1)}."
-    )
-    columns = in_hand.method.columns if in_hand and in_hand.method else ()
-    horizontal = next((column for column in columns if column.key == "horizontal"), None)
-    if horizontal is None:
-        return text
-    where = " (under More)" if horizontal.rare else ""
-    return f"{text} Book the horizontal circle{where} on a known star."
+    if any(column.key == "horizontal" and not column.rare for column in columns):
+        remedy = "The first pointing on a known star orients it."
+    else:
+        remedy = "Ctrl+W orients it on a star."
+    return f"Circle not yet oriented{in_set}: north is taken to read {north}. {remedy}"

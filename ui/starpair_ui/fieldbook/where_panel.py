@@ -13,22 +13,24 @@ from starpair.observing.appointments import row_in_hand
 from starpair.observing.orientation import Orientation, orientation_at
 from starpair.observing.present import Present, present
 from starpair.observing.session import Session
-from starpair.observing.whereabouts import bright_and_up, whereabouts
+from starpair.observing.whereabouts import bright_and_up, oriented_book, whereabouts
 from starpair.report.wording import sentence
 from starpair.sky.names import Star, find_star
 from starpair_ui.fieldbook.setting_texts import orientation_text, settings_text
-from starpair_ui.widgets.basics import button, column, label, row
+from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
 
 _STAR = Field("star", "Where is it now?", kinds.STAR)
+_READING = Field("reading", "Found it? In face 1 the horizontal circle reads", kinds.READING)
 _SUN = "Never point at the Sun without a filter in front of the objective."
 _NEAR_SUN = "It is close to the Sun. Do not sweep for it with your eye at the telescope."
 
 
 class WherePanel(QFrame):
-    """It writes nothing into the book. `done` asks for the keyboard to go back to the form."""
+    """`done` asks for the keyboard to go back to the form."""
 
     done = Signal()
+    said = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -44,7 +46,17 @@ class WherePanel(QFrame):
         self.note, self.warning = label(role="hint", wrap=True), label(role="warning", wrap=True)
         title, close = label(_STAR.label, "heading"), button("Close  Esc", self.put_away)
         top = row(title, (self.name, 1), self.bright, close)
-        self.setLayout(column(top, *self.faces, self.warning, self.note, margin=6, spacing=1))
+        self.reading = FieldBox(_READING)
+        self.reading.echo.hide()
+        self._read_at: Present | None = None
+        orient = button("Orient  Enter", self._orient)
+        self._orienting = panel(row(label(_READING.label), (self.reading, 1), orient), "clear")
+        parts = top, *self.faces, self.warning, self.note, self._orienting
+        self.setLayout(column(*parts, margin=6, spacing=1))
+        self.reading.entries[0].textEdited.connect(self._note_instant)
+        self.reading.finished.connect(self._orient)
+        for box in (self.name, self.reading):
+            box.entries[0].reverted.connect(self.put_away)
         self.name.entries[0].textChanged.connect(self._choose)
         self.name.finished.connect(self._finish)
         self.bright.textActivated.connect(self._pick)
@@ -87,6 +99,27 @@ class WherePanel(QFrame):
         if self._star:
             self.done.emit()
 
+    def _note_instant(self, text: str) -> None:
+        """The star moves on while its reading is typed, so the first key counts."""
+        if len(text) <= 1 or self._read_at is None:
+            self._read_at = present(self._session)
+
+    def _orient(self) -> None:
+        session = self._session
+        self.reading.units = session.page.setup.units if session.page else session.setup.units
+        try:
+            if self._star is None or (reading_rad := self.reading.value()) is None:
+                raise InputError("point at the star, and type what the horizontal circle reads")
+            at = self._read_at or present(session)
+            session.edit(oriented_book(session, at, self._star, reading_rad))
+        except InputError as error:
+            self.said.emit(f"{sentence(str(error))}.")
+            return
+        self._read_at = None
+        self.reading.set_texts([])
+        self.said.emit("The circle is oriented, and every setting follows it.")
+        self.done.emit()
+
     def refresh(self) -> None:
         if not self.isHidden():
             now = present(self._session)
@@ -100,6 +133,7 @@ class WherePanel(QFrame):
             lines, note, warning = self._texts(now)
         except InputError as error:
             lines, note, warning = [], "", f"{sentence(str(error))} (F4)."
+        self._orienting.setVisible(bool(lines) and not self._orientation.is_found)
         texts = dict(zip(self.faces, [*lines, "", ""], strict=False))
         for widget, text in (texts | {self.note: note, self.warning: warning}).items():
             widget.setText(text)
@@ -108,9 +142,9 @@ class WherePanel(QFrame):
     def _texts(self, now: Present) -> tuple[list[str], str, str]:
         """The lines of settings, a note and a warning."""
         star, page = self._star, self._session.page
-        if star is None:
+        if star is None or page is None:
             return [], "Type the name of a star of the catalogue, or choose from the list.", ""
-        setup = page.setup if page else self._session.setup
+        setup = page.setup
         units, instrument = setup.units, self._orientation.applied_to(setup.instrument)
         faces = [whereabouts(now, star, instrument, face) for face in (1, 2)]
         found = faces[0]
@@ -127,4 +161,4 @@ class WherePanel(QFrame):
             f"Face {face}:  {settings_text(units, each.horizontal_rad, each.vertical_rad)}"
             for face, each in enumerate(faces, 1)
         ]
-        return lines, f"{note}  {orientation_text(self._orientation, page, units)}", warning
+        return lines, f"{note}  {orientation_text(self._orientation, page)}", warning

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShortcut, QShowEvent
-from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QScrollArea, QSizePolicy, QStackedLayout, QWidget
 
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
@@ -70,6 +70,7 @@ class FieldBook(SessionView):
         self._lay_out()
         for moving in (self.next_star, self.where, self.guide):
             self.clock.ticked.connect(moving.tick)
+        self.where.said.connect(self.said)
         self.where.done.connect(self.focus_form)
         self.pages.activated.connect(lambda index: self.go(index, 0))
         self.tables.currentChanged.connect(self._choose_table)
@@ -99,10 +100,12 @@ class FieldBook(SessionView):
         self._left = column(
             row(self._heading, None, self.tables), (self._scroll, 1), self.buttons, spacing=3
         )
-        self._right = column(self.result, self.causes, (self.rows, 1), self.notices)
+        self._right = column(self.where, self.result, self.causes, (self.rows, 1), self.notices)
         self._halves = row((self._left, 5), (self._right, 7), spacing=10)
         self.setMinimumWidth(480)  # or two columns would never give way to one
-        self.rows.setMinimumHeight(70)
+        self.rows.setMinimumHeight(76)
+        self.rows.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self._scroll.setMinimumHeight(110)
         empty = column(
             None,
             row(None, label("This book has no pages yet.", "title"), None),
@@ -116,9 +119,7 @@ class FieldBook(SessionView):
         )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(panel(empty))
-        self._stack.addWidget(
-            panel(column(top, self.next_star, self.where, (self._halves, 1), margin=8))
-        )
+        self._stack.addWidget(panel(column(top, self.next_star, (self._halves, 1), margin=8)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Beside the simulator there is room for one column only."""
@@ -127,6 +128,7 @@ class FieldBook(SessionView):
         self._halves.setStretch(0, 5 if wide else 12)
         self.notices.set_most_lines(6 if wide else 2)
         self.result.set_brief(not wide)
+        self.buttons.set_on_one_line(not wide and self.width() > self.buttons.one_line_px)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._keys.watch(self.window().windowHandle())
@@ -159,6 +161,8 @@ class FieldBook(SessionView):
         page = self.session.page
         self._stack.setCurrentIndex(page is not None)
         self.causes.show_pages([self.session.page_index])
+        if Event.OPENED in events:
+            self.where.hide()
         if page is None:
             self.guide.follow(None)
         if page is None or events == {Event.STORED}:
