@@ -66,7 +66,12 @@ INSTRUMENT = (
     Field(
         "vertical_zero",
         "Vertical circle's zero",
-        worded({"zenith": "Zenith: level reads 90°", "horizon": "Horizon: level reads 0°"}),
+        worded(
+            {
+                "zenith": "Zenith: it reads zenith distances",
+                "horizon": "Horizon: it reads altitudes",
+            }
+        ),
         "in face 1",
         default="zenith",
     ),
@@ -147,7 +152,7 @@ INSTRUMENT = (
 INSTRUMENT_BY_KEY = {field.key: field for field in INSTRUMENT}
 
 CLOCK = (
-    Field("name", "Name", TEXT, default=""),
+    Field("name", "Name", TEXT, "to tell several clocks apart", default=""),
     Field("keeps", "Clock shows", choice(TIME_SCALES, words=_KEEPS), default="utc"),
     Field("utc_offset", "Offset from UTC", kinds.UTC_OFFSET),
     Field("zone", "Time zone", kinds.ZONE, "summer time follows from each page's date"),

@@ -19,3 +19,9 @@ def zone_offset_s(zone: str, date: dt.date, time_s: float = NOON_S) -> float:
 
 def clocks_change(zone: str, date: dt.date, from_s: float, until_s: float) -> bool:
     return zone_offset_s(zone, date, from_s) != zone_offset_s(zone, date, until_s)
+
+
+def offset_at_s(zone: str, utc: dt.datetime) -> float:
+    """Zone time minus UTC at an instant."""
+    offset = utc.replace(tzinfo=dt.UTC).astimezone(ZoneInfo(zone)).utcoffset()
+    return offset.total_seconds() if offset else 0.0

@@ -12,6 +12,7 @@ from starpair.observing import row_edits
 from starpair.observing.appointments import has_times
 from starpair.observing.entry_order import OpenTable, Slot
 from starpair.observing.session import Session
+from starpair.observing.stamp_zone import awaits_first_time, keep_offset, on_present_offset
 from starpair.reduction.page import Page
 
 # A text as it would be typed, or a number: radians for a circle, seconds from 0 h for a time,
@@ -86,6 +87,8 @@ def stamp(
         raise InputError(f"It was {utc} UTC. To stamp it, the page and station must be complete.")
     if page.timing is None:
         raise InputError(f"This page has no time to stamp. It was {utc} UTC.")
+    if sets_zone := awaits_first_time(page):
+        page = on_present_offset(page, utc_mjd)
     reading_s = clock.reading_s(page.scale, at_s)
     date, remark = _date_for_stamp(page, reading_s, utc_mjd)
     try:
@@ -100,6 +103,8 @@ def stamp(
         done = record(session, free, {field.key: items}, page_date=date)
     except InputError as error:
         raise InputError(f"{error} The clock read {clock_text(reading_s, 2, ' ')}.") from error
+    if sets_zone:
+        keep_offset(session, slot.page, page.scale.utc_offset_s)
     written = replace(done.slot, item=free.item)
     return Recorded(written, OpenTable(session, written, unfolded).slot_after(written), remark)
 

@@ -1,6 +1,7 @@
 """Keeping prepared rows true when the station is moved or the clock's scale is changed."""
 
 import datetime as dt
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from starpair.planning.reading_rows import (
 )
 from starpair.planning.request import Request
 from starpair.planning.request_fields import DATE
-from starpair.planning.writing_rows import page_date, planned, withdraw
+from starpair.planning.writing_rows import page_dating, planned, withdraw
 from starpair.reduction.method_list import MethodList
 from starpair.sky.horizon import separation_rad
 
@@ -60,6 +61,7 @@ def _prepared_pages(methods: MethodList, book: Book) -> list[tuple[int, NightSky
         rows, setup = book.rows(("page", index, "readings")), page_setup(book.head, page.data)
         date: dt.date | None = value_of(DATE, page.data)
         if date and planned_rows(rows):
+            setup = replace(setup, clock=setup.clock.on(date, first_time_s(rows)))
             try:
                 night = night_of(setup, date)
             except InputError:
@@ -82,5 +84,5 @@ def _retimed(book: Book, index: int, old: NightSky, new: NightSky) -> Book:
         rows[row.number] = {**rows[row.number], "planned": planned(pointing)}
     changes: dict[str, Any] = {"readings": rows}
     if all(map(is_untouched, rows)):
-        changes["date"] = page_date(new.night, float(new_s[0]))
+        changes |= page_dating(new, float(new_s[0]))
     return book.updated(("page", index), changes)

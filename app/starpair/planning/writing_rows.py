@@ -85,7 +85,10 @@ def send(book: Book, sky: NightSky, items: Sequence[ProgrammeItem]) -> SentRows:
         rows[at:at] = new
         first = first or (index, new[0])
         if first_time_s(rows[:at]) is None:
-            book = book.updated(("page", index), {"date": keys["date"], "readings": list(rows)})
+            book = book.updated(
+                ("page", index),
+                page_dating(sky, item.pointings[0].time_s) | {"readings": list(rows)},
+            )
     for index, rows in pages.items():
         book = book.replaced(("page", index, "readings"), rows)
     if first is None:
@@ -117,9 +120,18 @@ def withdraw(book: Book, sky: NightSky, items: Sequence[ProgrammeItem]) -> Book:
             book = book.removed(("page", index))
             continue
         first_s = first_time_s(rows)
-        date = sky.night.date if first_s is None else page_date(sky.night, sky.running_s(first_s))
-        book = book.updated(("page", index), {"date": date, "readings": rows})
+        dating = page_dating(sky, sky.night.noon_s if first_s is None else sky.running_s(first_s))
+        book = book.updated(("page", index), dating | {"readings": rows})
     return book
+
+
+def page_dating(sky: NightSky, first_s: float) -> dict[str, Any]:
+    """The keys that put a page with this first time on the night's scale. One that begins after
+    its zone's clocks have changed must state the evening's offset, on which it was planned."""
+    date, clock = page_date(sky.night, first_s), sky.setup.clock
+    if clock.zone and clock.on(date, first_s % DAY_S).utc_offset_s != sky.night.utc_offset_s:
+        return {"date": date, "clock.utc_offset": sky.night.utc_offset_s / 3600}
+    return {"date": date}
 
 
 def page_date(night: Night, first_s: float) -> dt.date:

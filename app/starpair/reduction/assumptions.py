@@ -8,6 +8,7 @@ those are left to the readings, which misfit if it is wrong.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from starpair.book import schema
 from starpair.errors import Notice
 from starpair.notation.printing import counted
 from starpair.reduction import quantities
@@ -35,6 +36,7 @@ def with_assumptions(page: Page, found: Reduction) -> Reduction:
         *_vertical_circle(page, found, rows),
         *_faces(page, rows),
         *_axis(page, rows),
+        *_typical_constants(page, rows),
         *_marks(page, rows),
         *_earth(page, found),
     ]
@@ -162,6 +164,24 @@ def _axis(page: Page, rows: Sequence[Row]) -> _Findings:
     if on_stars and not described and not any(row["level"] for row in on_stars):
         message = "no level reading is given, so no tilt is allowed for"
         yield Assumption("tilt", message, "levelling", "instrument")
+
+
+def _typical_constants(page: Page, rows: Sequence[Row]) -> _Findings:
+    """A kind of instrument fills in a level value and threads that are good only for planning."""
+    if page.setup.simulated or not page.instrument.typical:
+        return
+    used = set()
+    if any(row.values.get("level") for row in rows):
+        used.add(
+            "level_value" if "level_value" in page.method.constants else "striding_level_value"
+        )
+    times = (row.values.get("times") for row in rows)
+    if "threads" in page.method.constants and any(t and len(t.seconds) > 1 for t in times):
+        used.add("threads")
+    for key in sorted(used.intersection(page.instrument.typical)):
+        name = schema.INSTRUMENT_BY_KEY[key].label
+        message = f"{name}: only what is typical of the kind is given; enter this instrument's own"
+        yield Notice("typical-constant", message, "warning", table="instrument", key=key)
 
 
 def _marks(page: Page, rows: Sequence[Row]) -> _Findings:

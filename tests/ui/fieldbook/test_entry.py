@@ -160,7 +160,7 @@ def test_a_result_is_adopted_into_the_instrument(example):
 def test_page_settings_override_the_books_clock(example):
     window = example("noise-free-azimuth")
     before = window.session.page.reduction.results[0].value
-    in_dialog("F2", lambda dialog: (press("Alt+2"), type_text("\n\n\n0.65"), press("Tab", "Esc")))
+    in_dialog("F2", lambda dialog: (press("Alt+2"), type_text("\n\n0.65"), press("Tab", "Esc")))
     assert saved(window, "clock") == {"correction": "0.65"}
     assert window.session.page.reduction.results[0].value > before
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShortcut
@@ -13,14 +13,30 @@ from starpair.book import schema
 from starpair.book.book import open_book
 from starpair.book.reuse import with_part_of
 from starpair.errors import InputError
-from starpair.observing.session import Session
+from starpair.observing.session import Event, Session
 from starpair.reduction.method import Method
 from starpair_ui.settings.fields_form import FieldsForm
+from starpair_ui.settings.instrument_chooser import InstrumentChooser
 from starpair_ui.settings.marks import MarksForm
+from starpair_ui.settings.station_chooser import StationChooser
+from starpair_ui.settings.table_form import TableForm
+from starpair_ui.settings.zone_chooser import ZoneChooser
 from starpair_ui.widgets.basics import ask, button, column, label, row, share_key
 from starpair_ui.widgets.files import BOOK_PATTERNS, choose_to_open
+from starpair_ui.widgets.key_caps import add_tab
 
 _REUSABLE = ("station", "instrument", "clock", "observer")
+_LAYOUT: dict[str, Any] = {"columns": 2, "more_key": "Alt+M"}
+
+
+def _clock_form(session: Session) -> ZoneChooser:
+    chosen = ("keeps", "zone", "utc_offset")
+    others = [field for field in schema.CLOCK if field.key not in chosen]
+    form = ZoneChooser(sorted(others, key=lambda field: field.key == "name"), **_LAYOUT)
+    page = session.page and session.page.page
+    if page and page.timing:
+        form.set_date(page.date)
+    return form
 
 
 class _TabbedDialog(QDialog):
@@ -36,12 +52,12 @@ class _TabbedDialog(QDialog):
             scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             scroll.setWidget(form)
-            self.tabs.addTab(scroll, f"{name}  Alt+{number}")
+            add_tab(self.tabs, scroll, name, f"Alt+{number}")
             QShortcut(f"Alt+{number}", self).activated.connect(partial(self.show_tab, number - 1))
         share_key(self, "F9")  # a star does not wait for a dialog
         QShortcut("Ctrl+Z", self).activated.connect(self._undo)
         hint = label(
-            "Each entry is saved at once. Enter or ↓ moves on; Ctrl+Z takes an entry back.",
+            "Each entry is saved at once. Enter moves on, Alt+↓ opens a list, Ctrl+Z takes back.",
             "hint",
             wrap=True,
         )
@@ -50,7 +66,7 @@ class _TabbedDialog(QDialog):
         screen = self.screen().availableGeometry()
         self.resize(
             min(self.fontMetrics().height() * 72, screen.width() - 40),
-            min(self.fontMetrics().height() * 41, screen.height() - 60),
+            min(self.fontMetrics().height() * 32, screen.height() - 60),
         )
 
     def show_tab(self, index: int) -> None:
@@ -60,8 +76,9 @@ class _TabbedDialog(QDialog):
     def at(self, key: str | None) -> Self:
         """With the focus in the present tab's box of that key, if it has one."""
         form = self.forms[self.tabs.currentIndex()]
-        if isinstance(form, FieldsForm) and key in form.boxes:
-            form.boxes[key].focus()
+        if isinstance(form, FieldsForm) and key:
+            form.refresh({Event.OPENED})  # the dialog is not shown yet, so its forms are empty
+            form.form.focus(key)
         return self
 
     def _undo(self) -> None:
@@ -82,9 +99,9 @@ class BookDialog(_TabbedDialog):
 
     def __init__(self, parent: QWidget, session: Session, tab: str = "station") -> None:
         forms = {
-            "Station": FieldsForm(session, ("station",), schema.STATION),
-            "Instrument": FieldsForm(session, ("instrument",), schema.INSTRUMENT),
-            "Clock": FieldsForm(session, ("clock",), schema.CLOCK),
+            "Station": FieldsForm(session, ("station",), StationChooser(**_LAYOUT)),
+            "Instrument": FieldsForm(session, ("instrument",), InstrumentChooser(**_LAYOUT)),
+            "Clock": FieldsForm(session, ("clock",), _clock_form(session)),
             "Marks": MarksForm(session),
             "Units": FieldsForm(session, ("display",), schema.DISPLAY),
             "Title": FieldsForm(session, (), [f for f in schema.BOOK if f.key != "simulated"]),
@@ -121,10 +138,12 @@ class PageDialog(_TabbedDialog):
         address = ("page", session.page_index)
         own = (*method.constants, "name", "circle_unit", "precision", "levelling")
         constants = [field for field in schema.INSTRUMENT if field.key in own]
+        usual = [f.key for f in method.page_fields if not f.rare and f not in schema.EARTH]
+        instrument = TableForm(constants, method.constants or ("name",), **_LAYOUT)
         forms = {
-            "Page": FieldsForm(session, address, method.page_fields),
-            "Clock, on this page only": FieldsForm(session, address, schema.CLOCK, "clock"),
-            "Instrument, on this page only": FieldsForm(session, address, constants, "instrument"),
+            "Page": FieldsForm(session, address, TableForm(method.page_fields, usual, **_LAYOUT)),
+            "Clock, on this page only": FieldsForm(session, address, _clock_form(session), "clock"),
+            "Instrument, on this page only": FieldsForm(session, address, instrument, "instrument"),
             "Observer, on this page only": FieldsForm(
                 session, address, schema.OBSERVER, "observer"
             ),

@@ -41,6 +41,7 @@ class TableForm(QWidget):
         self.units, self._table = Units(), dict[str, Any]()
         self._usual = {f.key for f in fields if not f.rare} if usual is None else set(usual)
         self._columns = columns
+        self.inherited: Mapping[str, Any] = {}  # what holds where this table is blank
         self._arranged: tuple[list[str], list[str]] = ([], [])
         self._grids = QGridLayout(), QGridLayout()
         self.more = Fold(self._grids[1], key=more_key)
@@ -71,6 +72,8 @@ class TableForm(QWidget):
         for key, box in self.boxes.items():
             same_units, box.units = box.units == self.units, self.units
             self.load_box(key, keep_typed and same_units)
+            if inherited := box.field.texts(self.inherited, self.units):
+                box.entries[0].setPlaceholderText("; ".join(map(box.in_words, inherited)))
         self._arrange(afresh=not keep_typed)
 
     def problem(self) -> str:
@@ -91,6 +94,9 @@ class TableForm(QWidget):
             self.more.set_open()
         if key in self.boxes and not self._cells[key].isHidden():
             self.boxes[key].focus()
+
+    def focus_first(self) -> None:
+        self.focus(next(iter(self._arranged[0]), ""))
 
     def apply(self, changes: Mapping[str, Any]) -> None:
         table = Book.new(part=self._table).updated(("part",), changes).table(("part",))

@@ -33,7 +33,6 @@ class ZoneChooser(TableForm):
 
     def __init__(self, others: Sequence[Field] = (), **layout: Any) -> None:
         self._date = dt.date.today()
-        self.inherited: dict[str, Any] = {}  # the book's clock, if this is a page's
         kind = replace(TEXT, read=lambda raw, _: zone_words(str(raw), self._date))
         zone = Field("zone", "Time zone", kind, "a city, UTC, or a fixed offset such as −7")
         fields = [_BY_KEY["keeps"], zone, *others]
@@ -58,7 +57,7 @@ class ZoneChooser(TableForm):
         return FieldBox(field, options=self._zones, suggest=self._matching)
 
     def applies(self, key: str) -> bool:
-        clock = self.inherited | self._table
+        clock = {**self.inherited, **self._table}
         keeps = read_fields(clock, [_BY_KEY["keeps"]], self.units)[0]["keeps"]
         return key not in ("zone", "ignores_leap_second") or keeps == "utc"
 
@@ -67,6 +66,8 @@ class ZoneChooser(TableForm):
             super().load_box(key, keep_typed)
             return
         zone, offset = self._table.get("zone"), self._table.get("utc_offset")
+        if (of_book := self.inherited.get("utc_offset")) is not None:
+            self.boxes[key].entries[0].setPlaceholderText(str(of_book))
         both = zone and offset is not None
         self.boxes[key].remark = f"this fixed offset overrides {zone}" if both else ""
         self.boxes[key].load({key: zone if offset is None else offset}, keep_typed=keep_typed)

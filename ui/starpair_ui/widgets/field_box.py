@@ -125,7 +125,7 @@ class FieldBox(QWidget):
         self._stored = None
         self._show_boxes(max(self._boxes, len(texts) + self._grows))
         for k, entry in enumerate(self.entries):
-            text = self._in_words(texts[k]) if k < len(texts) else ""
+            text = self.in_words(texts[k]) if k < len(texts) else ""
             if entry.text() != text:
                 entry.setText(text)
                 entry.setCursorPosition(0)
@@ -135,7 +135,7 @@ class FieldBox(QWidget):
     def accept(self) -> None:
         """Hand on whatever has been typed and not yet accepted."""
         for entry in self.entries:
-            if (words := self._in_words(entry.text())) != entry.text():
+            if (words := self.in_words(entry.text())) != entry.text():
                 entry.setText(words)
                 entry.setCursorPosition(0)
             entry.setModified(False)
@@ -146,7 +146,7 @@ class FieldBox(QWidget):
 
     def propose(self, text: str) -> None:
         """Offer a text that Enter accepts and typing replaces."""
-        self.entries[0].setText(self._in_words(text))
+        self.entries[0].setText(self.in_words(text))
         self.entries[0].selectAll()
 
     def first_empty(self) -> Entry | None:
@@ -214,7 +214,7 @@ class FieldBox(QWidget):
         entry.setAccessibleName(self.field.label)
         entry.setMinimumWidth(50)
         if kind.name == "choice" and self.field.default is not None:
-            entry.setPlaceholderText(self._in_words(kind.show(self.field.default, self.units)))
+            entry.setPlaceholderText(self.in_words(kind.show(self.field.default, self.units)))
         entry.entered.connect(lambda: self.enter(entry))
         entry.left.connect(self.accept)
         entry.reverted.connect(lambda: self.set_texts(self._stored or []))
@@ -231,12 +231,12 @@ class FieldBox(QWidget):
         self.entries.append(entry)
 
     def _options(self) -> list[str]:
-        return [self._in_words(key) for key in self.field.kind.choices]
+        return [self.in_words(key) for key in self.field.kind.choices]
 
     def _matches(self, text: str) -> list[str]:
         """The options whose key begins so, then those with these letters in their words."""
         typed, keys = text.strip().lower(), self.field.kind.choices
-        begun = [self._in_words(key) for key in keys if key.startswith(typed)]
+        begun = [self.in_words(key) for key in keys if key.startswith(typed)]
         within = [words for words in self._options() if typed in words.lower()]
         return list(dict.fromkeys(begun + within))
 
@@ -247,7 +247,7 @@ class FieldBox(QWidget):
             return False
         return True
 
-    def _in_words(self, text: str) -> str:
+    def in_words(self, text: str) -> str:
         """A choice as its list shows it; anything else unchanged."""
         kind = self.field.kind
         if kind.words and text.strip() and self._stands(text):

@@ -134,10 +134,12 @@ class KeyCheckBox(QCheckBox):
 def add_tab(tabs: QTabWidget, page: QWidget, name: str, key: str) -> None:
     """A tab with its key as a cap. The key is not bound."""
     index, cap = tabs.addTab(page, name), KeyCap(key)
+    tabs.tabBar().setStyleSheet("QTabBar::tab { padding-right: 2px; }")
     tabs.setTabToolTip(index, with_key(name, key))
     # The bar does not resize a cap when the type changes, so the cap keeps one size of type.
     cap.setStyleSheet("font-size: 13px")
     cap.ensurePolished()
-    cap.resize(cap.sizeHint() + QSize(_GAP_PX, 0))
+    # The spare width sets the cap nearer to its own name than to the next.
+    cap.resize(cap.sizeHint() + QSize(3 * _GAP_PX, 0))
     cap.setParent(tabs.tabBar())  # or PySide6 6.8 deletes it while the bar still points to it
     tabs.tabBar().setTabButton(index, QTabBar.ButtonPosition.RightSide, cap)

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QDate, QPointF, QRectF, Qt
+from PySide6.QtCore import QDate, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QKeyEvent,
@@ -135,7 +135,8 @@ class Calendar(QCalendarWidget):
                 arrow.setText(sign)
         self.clicked.connect(self._choose)
         self.activated.connect(self._choose)
-        self.adjustSize()
+        self.ensurePolished()
+        self.resize(self.sizeHint() + QSize(24, 24))  # the hint leaves out the style's padding
         room, at = entry.screen().availableGeometry(), entry.mapToGlobal(entry.rect().bottomLeft())
         if at.y() + self.height() > room.bottom():
             at.setY(at.y() - entry.height() - self.height())
