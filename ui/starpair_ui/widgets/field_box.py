@@ -212,7 +212,8 @@ class FieldBox(QWidget):
             entry = Entry(self._suggest)
         entry.setProperty("role", "large" if self._large else "")
         entry.setAccessibleName(self.field.label)
-        entry.setMinimumWidth(50)
+        if not isinstance(entry, DateEntry):
+            entry.setMinimumWidth(50)
         if kind.name == "choice" and self.field.default is not None:
             entry.setPlaceholderText(self.in_words(kind.show(self.field.default, self.units)))
         entry.entered.connect(lambda: self.enter(entry))

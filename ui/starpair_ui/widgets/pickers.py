@@ -99,6 +99,10 @@ class DateEntry(_PickingEntry):
         self.calendar: Calendar | None = None
         self.setToolTip("Type year-month-day, or open the calendar (Alt+↓)")
 
+    def minimumSizeHint(self) -> QSize:
+        width_px = self.fontMetrics().horizontalAdvance("0000-00-00") + 2 * _SIGN_PX
+        return QSize(width_px, super().minimumSizeHint().height())
+
     def pick(self) -> None:
         try:
             date = parse_date(self.text() or self.placeholderText())
