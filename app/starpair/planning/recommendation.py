@@ -41,8 +41,8 @@ _FEWEST = 2
 _SPARE_STARS = 2
 # What one sitting holds; beyond it another night does more good than further readings.
 _MOST_SETS, _MOST_PAIRS = 16, 30
-# An error within this factor of another is as good: not worth more stars or a harder method.
-_AS_GOOD = 1.1
+# An error within these factors of the least is not worth more stars, or a harder method.
+_AS_GOOD, _NEARLY_AS_GOOD = 1.1, 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,7 +219,7 @@ def _ranked(proposals: list[Proposal]) -> tuple[Proposal, ...]:
     least_rad = min((proposal.error_rad for proposal in proposals), default=0.0)
 
     def order(proposal: Proposal) -> tuple[bool, float, int]:
-        is_good = proposal.reaches or proposal.error_rad <= _AS_GOOD * least_rad
+        is_good = proposal.reaches or proposal.error_rad <= _NEARLY_AS_GOOD * least_rad
         return not proposal.reaches, 0.0 if is_good else proposal.error_rad, proposal.offer.effort
 
     return tuple(sorted(proposals, key=order))

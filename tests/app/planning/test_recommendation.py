@@ -63,6 +63,12 @@ def test_one_set_fewer_would_miss_the_accuracy():
     assert proposal.error_rad <= 1.5 * ARCSEC < shorter.predicted_total["azimuth"].total_sigma
 
 
+def test_a_slight_gain_does_not_put_a_harder_method_before_the_pole_star():
+    first, *others = ask(Goal.BEARING, 0.5, date=dt.date(2026, 12, 20)).proposals
+    assert way(first) == ("azimuth", "polaris") and not first.reaches
+    assert any(other.error_rad < first.error_rad for other in others)
+
+
 def test_an_unchecked_clock_limits_a_longitude_to_its_half_second():
     proposal = best(Goal.TIME, 3)
     assert not proposal.reaches and len(proposal.programme.items) <= 3

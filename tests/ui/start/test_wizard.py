@@ -153,3 +153,13 @@ def test_new_pages_are_grouped_by_what_they_find(window):
 
     in_dialog("F3", look)
     assert window.session.page.method.name == "pevtsov"
+
+
+def test_choosing_the_stars_oneself_starts_from_a_few_sets_in_the_hours_asked_for(qtbot, window):
+    type_text("\n\n\n3\n2026-12-01\n21:00\n\n\n47.4083, 8.5069\n")
+    press("Alt+P")
+    workspace = window.plan.widget
+    qtbot.waitUntil(lambda: workspace.plan is not None and not workspace.jobs.busy, timeout=10_000)
+    items = workspace.plan.items
+    assert {item.title for item in items} == {"Polaris"} and len(items) <= 4
+    assert 21 * 3600 <= items[0].start_s < 21.2 * 3600
