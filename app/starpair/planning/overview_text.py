@@ -1,7 +1,9 @@
 """A plan in a few sentences for the window: the station, the answer first, and then why."""
 
+from collections import Counter
+
 from starpair.book.setup import Setup
-from starpair.notation.printing import clock_minutes
+from starpair.notation.printing import clock_minutes, counted
 from starpair.planning import programme_text
 from starpair.planning.plan import Plan
 from starpair.planning.programme import Programme
@@ -29,7 +31,8 @@ def headline(programme: Programme) -> str:
     items, sky = programme.items, programme.sky
     if not items:
         return "Nothing to observe"
-    work = " and ".join(recipe.counted(len(programme.of(recipe))) for recipe in programme.recipes)
+    nouns = Counter(item.recipe.noun for item in items)
+    work = " and ".join(counted(count, noun) for noun, count in nouns.items())
     hours = programme_text.span_text(sky, items[0].start_s, items[-1].end_s)
     errors = [
         programme_text.whole_error_text(result, sky.setup.units)

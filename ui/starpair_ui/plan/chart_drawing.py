@@ -206,7 +206,8 @@ def paint_vertical(painter: QPainter, frame: Frame) -> tuple[list[Label], Array]
             corners = ((0, -5), (4, 0), (0, 5), (-4, 0))
             painter.drawPolygon(QPolygonF([QPointF(x + dx, y + dy) for dx, dy in corners]))
             when = clock_minutes(chart.sky.reading_s(crossing.time_s))
-            labels.append(Label(f"{_name(crossing.star)}\n{when}", QPointF(x, y), theme.text, 5))
+            text = f"{_name(crossing.star)}\n{when}"
+            labels.append(Label(text, QPointF(x, y), theme.text, 5, centred=True))
             stars.append(crossing.star)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     return labels, np.array(list(dict.fromkeys(stars)), int)

@@ -11,6 +11,7 @@ from starpair_ui.look import theme
 
 # The sides of a point in order of preference, as steps to the right and downwards.
 _SIDES = ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
+_ABOVE_OR_BELOW = ((0, -1), (0, 1))
 
 
 class Disc(NamedTuple):
@@ -37,6 +38,7 @@ class Label(NamedTuple):
     colour: str
     clearance: float = 3.0
     bold: bool = False
+    centred: bool = False  # above or below its point, for points in a row
 
 
 class Wanted(NamedTuple):
@@ -46,6 +48,7 @@ class Wanted(NamedTuple):
     size: QSizeF
     clearance: float
     insists: bool = False
+    centred: bool = False
 
 
 def place(
@@ -54,8 +57,8 @@ def place(
     """A box beside each point, or None if there is no room. The earlier have the first choice."""
     taken: list[QRectF] = []
     boxes: list[QRectF | None] = []
-    for point, size, clearance, insists in wanted:
-        inside = filter(chart.contains, _beside(point, size, clearance))
+    for point, size, clearance, insists, centred in wanted:
+        inside = filter(chart.contains, _beside(point, size, clearance, centred))
         free = [box for box in inside if not any(map(box.intersects, taken))]
         clear = (box for box in free if not any(map(box.intersects, obstacles)))
         box = next(clear, free[0] if free and insists else None)
@@ -65,9 +68,9 @@ def place(
     return boxes
 
 
-def _beside(point: QPointF, size: QSizeF, clearance: float) -> Iterator[QRectF]:
+def _beside(point: QPointF, size: QSizeF, clearance: float, centred: bool) -> Iterator[QRectF]:
     for gap in (clearance + 1, clearance + 8):
-        for right, down in _SIDES:
+        for right, down in _ABOVE_OR_BELOW if centred else _SIDES:
             box = QRectF(QPointF(), size)
             step = QPointF(right * (gap + size.width() / 2), down * (gap + size.height() / 2))
             box.moveCenter(point + step)
@@ -90,7 +93,7 @@ def paint_labels(
     fonts[True].setBold(True)
     sizes = [QFontMetricsF(fonts[label.bold]).size(0, label.text) for label in labels]
     wanted = [
-        Wanted(label.point, size + QSizeF(4, 0), label.clearance, insists=label.bold)
+        Wanted(label.point, size + QSizeF(4, 0), label.clearance, label.bold, label.centred)
         for label, size in zip(labels, sizes, strict=True)
     ]
     symbols = [around(label.point, label.clearance) for label in labels]
