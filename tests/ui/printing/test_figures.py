@@ -6,16 +6,16 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from starpair.notation.constants import DEGREE
 from starpair.notation.printing import Units
-from starpair.reduction.blocks import Drawing, Paragraph, Plot, Series
+from starpair.reduction.blocks import Paragraph, Plot, Series
 from starpair.report.document import Document
 from starpair_ui.look.theme import PAPER
 from starpair_ui.printing.pages import Pages
 from starpair_ui.widgets.ticks import angle_ticks, date_ticks, number_ticks
 
 
-def printed(tmp_path, *blocks, painters=None):
+def printed(tmp_path, *blocks):
     """The text of a page, which must hold no picture."""
-    Pages(Document("", blocks), painters=painters).write_pdf(tmp_path / "page.pdf")
+    Pages(Document("", blocks)).write_pdf(tmp_path / "page.pdf")
     page = PdfReader(tmp_path / "page.pdf").pages[0]
     assert not page.images
     return " ".join(page.extract_text().split())
@@ -58,13 +58,6 @@ def test_a_square_plot_has_one_scale_with_north_up_and_east_to_the_right():
     xs, ys = zip(*red, strict=True)
     assert (max(xs) - min(xs)) / (max(ys) - min(ys)) == pytest.approx(2, rel=0.02)
     assert all(x < min(xs) + 4 or y > max(ys) - 4 for x, y in red)
-
-
-def test_a_matplotlib_drawing_prints_as_lines_and_text(tmp_path):
-    def draw(subject, figure, theme):
-        figure.add_subplot(title=subject).plot([0, 1], [0, 1], "o--")
-
-    assert "Spire" in printed(tmp_path, Drawing("own", "Spire"), painters={"own": draw})
 
 
 def test_a_pdf_can_be_searched_for_words_that_have_ligatures(tmp_path):

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from starpair.reduction import blocks
 from starpair_ui.look.theme import Theme
-from starpair_ui.printing.drawings import Paint, Painters, paint_for
+from starpair_ui.printing.drawings import PAINTERS
 from starpair_ui.printing.lettering import BODY, LINE_SPACING, MM, SMALL, SMALLEST, font, text_width
 from starpair_ui.printing.plot import paint_plot
 
@@ -134,14 +134,16 @@ def _facts(facts: blocks.Facts, width: float) -> Iterator[Strip]:
         yield replace(strip, space_before=0 if n else 40)
 
 
-def _figure(draw: Paint, width: float, height_mm: float) -> Strip:
+def _figure(
+    draw: Callable[[QPainter, QRectF, Theme], None], width: float, height_mm: float
+) -> Strip:
     def paint(painter: QPainter, theme: Theme) -> None:
         draw(painter, QRectF(0, 0, width, height_mm * MM), theme)
 
     return Strip(height_mm * MM, paint, 80)
 
 
-def strips(block: blocks.Block, width: float, painters: Painters) -> Iterator[Strip]:
+def strips(block: blocks.Block, width: float) -> Iterator[Strip]:
     match block:
         case blocks.Heading(text, level):
             size, before = {1: (140, 0), 2: (100, 150)}.get(level, (BODY, 120))
@@ -159,8 +161,8 @@ def strips(block: blocks.Block, width: float, painters: Painters) -> Iterator[St
             yield from _grid(block, width)
         case blocks.Plot():
             yield _figure(partial(paint_plot, block), width, 95 if block.square else 55)
-        case blocks.Drawing():
-            yield _figure(paint_for(block, painters), width, block.height_mm)
+        case blocks.Drawing(painter, subject, height_mm):
+            yield _figure(partial(PAINTERS[painter], subject), width, height_mm)
         case blocks.PageBreak():
             yield Strip(0, lambda painter, theme: None, clings=True, new_page=True)
 

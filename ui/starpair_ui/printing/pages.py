@@ -10,7 +10,6 @@ from starpair.atomic_write import write_atomically
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look.theme import PAPER, Theme
 from starpair_ui.printing import layout
-from starpair_ui.printing.drawings import Painters
 from starpair_ui.printing.lettering import BODY, MM, SMALL, font
 
 _SIDE, _TOP, _BOTTOM = 17 * MM, 16 * MM, 19 * MM
@@ -21,7 +20,6 @@ class Pages:
         self,
         document: Document,
         paper: str = "A4",
-        painters: Painters | None = None,
         progress: Callable[[float], None] | None = None,
     ) -> None:
         """It may be made in any thread; `progress` can stop that by raising."""
@@ -32,7 +30,7 @@ class Pages:
         for done, block in enumerate(document.blocks):
             if progress:
                 progress(done / len(document.blocks))
-            strips += layout.strips(block, inner, painters or {})
+            strips += layout.strips(block, inner)
         self._pages = layout.paginate(strips, self.height - _TOP - _BOTTOM)
 
     def __len__(self) -> int:

@@ -22,7 +22,6 @@ from starpair.notation.printing import counted
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look import theme as themes
 from starpair_ui.look.red_filter import darken
-from starpair_ui.printing.drawings import Painters
 from starpair_ui.printing.pages import Pages
 from starpair_ui.widgets.basics import ask, button, column, label, row, run_dialog, share_key
 from starpair_ui.widgets.files import choose_to_save
@@ -94,9 +93,8 @@ class Preview(QWidget):
     The pages are made in a thread. Meanwhile there are none, so that old ones cannot be printed.
     """
 
-    def __init__(self, painters: Painters | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._painters = painters
         self._proposal = books_folder() / "sheet.pdf"
         self._make: Callable[[Progress], Document] | None = None
         self._when_ready: Callable[[], None] | None = None
@@ -172,14 +170,14 @@ class Preview(QWidget):
                 printer.abort()
 
     def _lay_out(self) -> None:
-        make, paper, painters = self._make, self.paper.currentText(), self._painters
+        make, paper = self._make, self.paper.currentText()
         if make is None:
             return
 
         def work(progress: Progress) -> Pages:
             document = make(progress)
             with _LAYING_OUT:
-                return Pages(document, paper, painters, progress)
+                return Pages(document, paper, progress)
 
         self.view.show_pages(None)
         self._count.setText("Preparing the pages…")
@@ -232,12 +230,11 @@ class PreviewDialog(QDialog):
         parent: QWidget,
         document: Document,
         proposal: Path | None = None,
-        painters: Painters | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(document.title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.preview = Preview(painters)
+        self.preview = Preview()
         self.preview.controls.addWidget(button("Close  Esc", self.reject))
         self.preview.show_document(document, proposal)
         self.setLayout(column(self.preview, margin=8))

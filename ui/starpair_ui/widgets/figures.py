@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Draw = Callable[["Figure", Theme], None]
 
 
-def figure_style(theme: Theme, size_pt: float) -> Any:
+def _style(theme: Theme, size_pt: float) -> Any:
     from cycler import cycler
 
     return {
@@ -70,7 +70,7 @@ class FigureView(QWidget):
         self._soon.stop()
         self._stale = False
         # Ticks take their colours as they are made, which may be at any later repaint.
-        matplotlib.rcParams.update(figure_style(themes.current(), self.font().pixelSize() * 0.66))
+        matplotlib.rcParams.update(_style(themes.current(), self.font().pixelSize() * 0.66))
         canvas = self.canvas or self._make_canvas()
         canvas.figure.clear()
         canvas.figure.set_facecolor(themes.current().base)
