@@ -139,9 +139,11 @@ class PageDialog(_TabbedDialog):
         own = (*method.constants, "name", "circle_unit", "precision", "levelling")
         constants = [field for field in schema.INSTRUMENT if field.key in own]
         usual = [f.key for f in method.page_fields if not f.rare and f not in schema.EARTH]
+        layout = _LAYOUT if len(usual) > 2 else _LAYOUT | {"columns": 1}
+        page = TableForm(method.page_fields, usual, **layout)
         instrument = TableForm(constants, method.constants or ("name",), **_LAYOUT)
         forms = {
-            "Page": FieldsForm(session, address, TableForm(method.page_fields, usual, **_LAYOUT)),
+            "Page": FieldsForm(session, address, page),
             "Clock, on this page only": FieldsForm(session, address, _clock_form(session), "clock"),
             "Instrument, on this page only": FieldsForm(session, address, instrument, "instrument"),
             "Observer, on this page only": FieldsForm(
