@@ -24,8 +24,8 @@ class Plotted:
     they stay apart in black and white and at night.
     """
 
-    def __init__(self, figure: "FigureBase", diagram: Diagram, theme: Theme, small: bool) -> None:
-        self.diagram, self._theme, self._small = diagram, theme, small
+    def __init__(self, figure: "FigureBase", diagram: Diagram, theme: Theme) -> None:
+        self.diagram, self._theme = diagram, theme
         self.heights, below = figure.subplots(2, 1, sharex=True, height_ratios=(2.1, 1))
         self.line = self.heights.axhline(np.nan, color=theme.accent, linewidth=1.3)
         self._label = self._text(self.heights, theme.accent, self.heights.get_yaxis_transform())
@@ -34,7 +34,7 @@ class Plotted:
         self._bearings = [below, *(below.twinx() for _ in diagram.curves[1:])]
         for k, curve in enumerate(diagram.curves):
             self._curve(curve, self._bearings[k], k)
-        self._angle_axis(self.heights, zenith_scale(diagram, 5 if small else 7))
+        self._angle_axis(self.heights, zenith_scale(diagram, 7))
         self.heights.set_ylabel("Zenith distance")
         self.heights.legend(
             loc="upper center",
@@ -42,7 +42,6 @@ class Plotted:
             frameon=False,
             borderaxespad=0.1,
             columnspacing=1,
-            fontsize="small" if small else None,
         )
         self._time_axis(below, diagram.sidereal_s, "Sidereal time")
         self._time_axis(self.heights.twiny(), diagram.clock_s, "Clock")
@@ -90,7 +89,7 @@ class Plotted:
         text = axes.annotate(
             "", (0, 0), (0, 0), coordinates, "offset points", color=colour, bbox=box
         )
-        text.set(in_layout=False, fontweight="bold", fontsize="small" if self._small else "medium")
+        text.set(in_layout=False, fontweight="bold")
         return text
 
     @staticmethod
@@ -99,7 +98,7 @@ class Plotted:
         axes.set_ylim(*scale.ends_rad)
 
     def _time_axis(self, axes: "Axes", seconds: Any, title: str) -> None:
-        ticks = clock_ticks(seconds[0], seconds[-1], 5 if self._small else 10)
+        ticks = clock_ticks(seconds[0], seconds[-1], 10)
         axes.set_xticks([t.value for t in ticks], [t.label for t in ticks])
         axes.set_xlim(seconds[0], seconds[-1])
         axes.set_xlabel(title, labelpad=2)
@@ -141,7 +140,7 @@ class DiagramView(FigureView):
     def _fill(self, figure: "Figure", theme: Theme) -> None:
         self.plotted = self._background = None
         if self.diagram and self._item:
-            self.plotted = Plotted(figure, self.diagram, theme, small=False)
+            self.plotted = Plotted(figure, self.diagram, theme)
             self.plotted.show(self._item)
             for artist in self.plotted.moving:
                 artist.set_animated(True)
