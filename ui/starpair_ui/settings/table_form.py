@@ -17,6 +17,7 @@ from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.fold import Fold
 
 _LABEL_LINES = 9  # a label's width, in heights of a line
+_COLUMN_LINES = 26  # a label and a box wide enough for its hint
 
 
 class TableForm(QWidget):
@@ -40,7 +41,9 @@ class TableForm(QWidget):
         super().__init__()
         self.units, self._table = Units(), dict[str, Any]()
         self._usual = {f.key for f in fields if not f.rare} if usual is None else set(usual)
-        self._columns = columns
+        line_px = self.fontMetrics().height()
+        fitting = self.screen().availableGeometry().width() // (_COLUMN_LINES * line_px)
+        self._columns = columns = max(min(columns, fitting), 1)
         self.inherited: Mapping[str, Any] = {}  # what holds where this table is blank
         self._arranged: tuple[list[str], list[str]] = ([], [])
         self._grids = QGridLayout(), QGridLayout()
