@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QFrame, QLabel, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from starpair.book.setup import PersonalEquation
 from starpair.notation.printing import Units
@@ -122,6 +122,7 @@ class ResultPanel(QFrame):
         self.budget = label(role="hint", wrap=True)
         self.strip = ResidualStrip()
         self.adopt = button("Adopt into the instrument", self.adopt_wanted.emit, "Ctrl+D")
+        self.adopt.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         first = self.name, self.value, self.detail
         second = self.second_name, self.second_value, self.second_detail
         texts = column(*first, *second, self.without, self.further, None, spacing=2)

@@ -9,6 +9,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     QSignalBlocker,
+    QSize,
     Qt,
 )
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
@@ -141,6 +142,10 @@ class RowsView(QTableView):
         self.setAccessibleName("Rows")
         # Or every widget behind the table is painted again with each entry.
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def sizeHint(self) -> QSize:
+        """It takes what room is left, and claims none from the form or the result."""
+        return self.minimumSize()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, header, last = theme.current(), self.horizontalHeader(), self.rows.rowCount() - 1

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShortcut, QShowEvent
-from PySide6.QtWidgets import QBoxLayout, QScrollArea, QSizePolicy, QStackedLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout, QWidget
 
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
@@ -104,7 +104,6 @@ class FieldBook(SessionView):
         self._halves = row((self._left, 5), (self._right, 7), spacing=10)
         self.setMinimumWidth(480)  # or two columns would never give way to one
         self.rows.setMinimumHeight(76)
-        self.rows.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self._scroll.setMinimumHeight(110)
         empty = column(
             None,
