@@ -166,6 +166,10 @@ def test_nothing_is_adopted_from_a_page_with_a_likely_mistake(qtbot):
     window.session.begin(wrong)
     press("Ctrl+D")
     assert window.session.book is wrong and "likely mistake" in window.status.currentMessage()
+    press("Ctrl+3")
+    qtbot.waitUntil(window.results.widget.causes.isVisible, timeout=20000)
+    window.results.widget.adopt()
+    assert window.session.book is wrong
 
 
 def test_no_column_of_any_example_is_cut_off_and_no_empty_box_takes_room(qtbot):

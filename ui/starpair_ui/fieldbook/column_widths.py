@@ -5,7 +5,7 @@ rest; then the titles take two lines and the columns close up; last, the type ge
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics
@@ -16,11 +16,21 @@ _SMALLEST_TYPE_PX = 10  # below this the table scrolls sideways
 _WIDEST_CHARACTERS = 24  # of a note or a name; no reading is so long
 
 
-class ColumnFit(NamedTuple):
+@dataclass(frozen=True)
+class ColumnFit:
     widths_px: list[int]
     font: QFont
     padding_px: int
     is_tight: bool
+    _texts: dict[tuple[int, str], str] = field(default_factory=dict)  # measuring text is slow
+
+    def text(self, column: int, cell: Cell) -> str:
+        """What a column has room to show of a cell."""
+        key = column, "\n".join(cell)
+        if key not in self._texts:
+            room_px = self.widths_px[column] - self.padding_px
+            self._texts[key] = _fitted_text(QFontMetrics(self.font), cell, room_px)
+        return self._texts[key]
 
 
 def on_two_lines(title: str) -> str:
@@ -32,7 +42,7 @@ def _first_items(cell: Cell, count: int) -> str:
     return f"{text} (+{len(cell) - count})" if count < len(cell) else text
 
 
-def fitted_text(metrics: QFontMetrics, cell: Cell, room_px: int) -> str:
+def _fitted_text(metrics: QFontMetrics, cell: Cell, room_px: int) -> str:
     """As many whole items as there is room for."""
     for count in range(len(cell), 0, -1):
         if metrics.horizontalAdvance(text := _first_items(cell, count)) <= room_px:
@@ -50,6 +60,8 @@ def _whole_px(metrics: QFontMetrics, cell: Cell) -> int:
 
 def widest_cells(metrics: QFontMetrics, cells: Sequence[Cell]) -> list[Cell]:
     """The widest when shortened, and the widest when whole."""
+    if all(len(cell) <= 1 for cell in cells):
+        return [max(cells, key=lambda cell: _whole_px(metrics, cell))]
     return [
         max(cells, key=lambda cell: _least_px(metrics, cell)),
         max(cells, key=lambda cell: _whole_px(metrics, cell)),

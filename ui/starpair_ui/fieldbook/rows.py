@@ -22,7 +22,7 @@ from starpair.reduction.method import NAME, Table
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Single
 from starpair.report import wording
-from starpair_ui.fieldbook.column_widths import fit_columns, fitted_text, on_two_lines, widest_cells
+from starpair_ui.fieldbook.column_widths import fit_columns, on_two_lines, widest_cells
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import tidy_table
 
@@ -42,6 +42,7 @@ class RowsModel(QAbstractTableModel):
         self.columns: list[Field | str] = []
         self.is_tight = False  # the titles then take two lines
         self._units = Units()
+        self._texts: dict[int, tuple[Mapping[str, Any], dict[str, list[str]]]] = {}
         self._singles: dict[int, Single] = {}
         self._marks: dict[int, str] = {}
         self._struck: set[int] = set()
@@ -64,6 +65,8 @@ class RowsModel(QAbstractTableModel):
             *(f for f in fields if f not in naming),
         ]
         reshaped = columns != self.columns or len(rows) != len(self.rows)
+        if columns != self.columns or page.setup.units != self._units:
+            self._texts.clear()
         if reshaped:
             self.beginResetModel()
         self.rows, self.columns, self._units = rows, columns, page.setup.units
@@ -98,8 +101,17 @@ class RowsModel(QAbstractTableModel):
         """A cell's texts: one, or those of a list such as a star's thread times."""
         column = self.columns[section]
         if isinstance(column, Field) and row < len(self.rows):
-            return [text or "–" for text in column.texts(self.rows[row], self._units)]
+            return self._written(row)[column.key]
         return [self.text(row, section)]
+
+    def _written(self, row: int) -> dict[str, list[str]]:
+        """Kept from one entry to the next, since an entry changes one row of all in view."""
+        raw = self.rows[row]
+        if row not in self._texts or self._texts[row][0] != raw:
+            fields = (column for column in self.columns if isinstance(column, Field))
+            texts = {f.key: [text or "–" for text in f.texts(raw, self._units)] for f in fields}
+            self._texts[row] = raw, texts
+        return self._texts[row][1]
 
     def text(self, row: int, section: int) -> str:
         column, single = self.columns[section], self._singles.get(row)
@@ -169,8 +181,7 @@ class RowsView(QTableView):
                     painter.drawText(left, baseline, self.painted_text(row, column))
 
     def painted_text(self, row: int, column: int) -> str:
-        room_px = self.columnWidth(column) - self._fit.padding_px
-        return fitted_text(QFontMetrics(self._fit.font), self.rows.items(row, column), room_px)
+        return self._fit.text(column, self.rows.items(row, column))
 
     def show_rows(
         self,
@@ -209,7 +220,9 @@ class RowsView(QTableView):
         rows, header, room = self.rows, self.horizontalHeader(), self.viewport().width()
         titles = [c if isinstance(c, str) else c.label for c in rows.columns]
         wanted = titles, self._longest, room, self.font()
-        if wanted != self._fitted and titles and len(titles) == len(self._longest):
+        if not titles or len(titles) != len(self._longest):
+            return  # the model is being changed, and this is called again after it
+        if wanted != self._fitted:
             self._fitted = wanted
             self._fit = fit = fit_columns(self.font(), titles, self._longest, room)
             rows.is_tight = fit.is_tight

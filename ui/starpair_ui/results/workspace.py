@@ -116,6 +116,9 @@ class ResultsWorkspace(SessionView):
         station = self.reduced and self.reduced.station
         if not station:
             return
+        if not self.causes.isHidden():
+            self.said.emit("Nothing was adopted: settle the likely mistake first.")
+            return
         self.session.edit(with_found_values(self.session.book, station))
         if missing := [
             c.result.quantity.key for c in (station.latitude, station.longitude) if c.adopted
