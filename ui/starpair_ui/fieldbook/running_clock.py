@@ -38,7 +38,7 @@ class RunningClock(QWidget):
         self.sidereal.setToolTip("Local apparent sidereal time")
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.tick)
-        self.setLayout(row(self.reading, self.scale, self.sidereal, self._sidereal_name))
+        self.setLayout(row(self.reading, self.scale, self.sidereal, self._sidereal_name, None))
 
     def tick(self) -> None:
         now = present(self._session)

@@ -35,6 +35,7 @@ from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
 
 _SIDE_BY_SIDE_PX = 1000
+_TOP_LINE_EMS = 56  # in less width the clock takes a line of its own
 _NO_TABLE = Table("readings", "Readings", ())
 
 
@@ -89,12 +90,12 @@ class FieldBook(SessionView):
         theme.state().changed.connect(self._restyle)
 
     def _lay_out(self) -> None:
-        top = row(
+        paging = row(
             (self.pages, 1),
-            self.clock,
             button("New page  F3", self.commands.new_page),
             button("Page settings  F2", self.commands.page_settings),
         )
+        self._top = row((paging, 1), self.clock, spacing=8)
         self._sheet = column((self.guide, 1), spacing=4)  # the form goes above the guide
         self._scroll.setWidget(panel(self._sheet))
         self._left = column(
@@ -118,13 +119,18 @@ class FieldBook(SessionView):
         )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(panel(empty))
-        self._stack.addWidget(panel(column(top, self.next_star, (self._halves, 1), margin=8)))
+        self._stack.addWidget(panel(column(self._top, self.next_star, (self._halves, 1), margin=8)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
         """Beside the simulator there is room for one column only."""
         wide, way = self.width() >= min(_SIDE_BY_SIDE_PX, 1.8 * self.height()), QBoxLayout.Direction
         self._halves.setDirection(way.LeftToRight if wide else way.TopToBottom)
         self._halves.setStretch(0, 5 if wide else 12)
+        crowded = self.width() < _TOP_LINE_EMS * self.font().pixelSize()
+        self._top.setDirection(way.TopToBottom if crowded else way.LeftToRight)
         self.notices.set_most_lines(6 if wide else 2)
         self.result.set_brief(not wide)
         self.buttons.set_on_one_line(not wide and self.width() > self.buttons.one_line_px)
@@ -397,4 +403,5 @@ class FieldBook(SessionView):
 
     def _restyle(self) -> None:
         self._restyled = True
+        self._arrange()
         self._hear(Event.MOVED)
