@@ -9,6 +9,7 @@ from starpair_ui.manual.pages import HOME, Manual
 # None stands for the page of the method in hand.
 TOPICS: dict[str, str | None] = {
     "starpair_ui.window.start_page": "docs/first-night.md",
+    "starpair_ui.start": "docs/first-night.md",
     "starpair_ui.plan": "docs/planning.md",
     "starpair_ui.fieldbook": None,
     "starpair_ui.fieldbook.dialogs.IdentifyDialog": (

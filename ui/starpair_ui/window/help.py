@@ -1,16 +1,13 @@
 """The Help menu: the manual at the page for what is on screen, the list of keys, the credits."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QTabWidget, QWidget
 
 from starpair import __version__
+from starpair.observing.session import Session
 from starpair_ui.widgets.basics import ask, run_dialog
 from starpair_ui.widgets.lazy import Lazy
-
-if TYPE_CHECKING:
-    from starpair_ui.window.main_window import MainWindow
 
 _IN_A_BOX = (
     ("Enter", "Accept the box and move on; on an empty box, skip it"),
@@ -29,7 +26,11 @@ Each example book names its source."""
 
 
 def show_manual(
-    window: "MainWindow", menu_keys: Iterable[tuple[str, str]], keys: bool = False
+    window: QWidget,
+    session: Session,
+    screens: Sequence[QWidget],
+    menu_keys: Iterable[tuple[str, str]],
+    keys: bool = False,
 ) -> None:
     """With `keys`, or if the manual is open already, at the list of keys."""
     from starpair_ui.manual.dialog import KEYS_PAGE, ManualDialog
@@ -40,21 +41,27 @@ def show_manual(
     if isinstance(dialog, ManualDialog):
         dialog.show_keys()
         return
-    manual, page = Manual({KEYS_PAGE: _keys_page(menu_keys)}), window.session.page
-    place = place_for(manual, _screens(window, dialog), page.method if page else None)
+    manual, page = Manual({KEYS_PAGE: _keys_page(menu_keys)}), session.page
+    place = place_for(manual, [*_dialogs(window, dialog), *screens], page.method if page else None)
     run_dialog(ManualDialog(dialog or window, manual, KEYS_PAGE if keys else place))
 
 
-def _screens(window: "MainWindow", dialog: QWidget | None) -> list[QWidget]:
-    """The frontmost first: dialogs, the simulator if the focus is in it, then the workspace."""
-    screens = []
+def _dialogs(window: QWidget, dialog: QWidget | None) -> list[QWidget]:
+    """The frontmost first."""
+    dialogs = []
     while dialog and dialog is not window:
-        screens.append(dialog)
+        dialogs.append(dialog)
         dialog = dialog.parentWidget()
+    return dialogs
+
+
+def screens_in_use(dock: QDockWidget, simulator: QWidget, tabs: QTabWidget) -> list[QWidget]:
+    """The simulator if the focus is in it, then the workspace."""
+    screens = []
     focus = QApplication.focusWidget()
-    if focus and window.dock.isVisible() and window.dock.isAncestorOf(focus):
-        screens.append(window.simulator)
-    if workspace := window.tabs.currentWidget():
+    if focus and dock.isVisible() and dock.isAncestorOf(focus):
+        screens.append(simulator)
+    if workspace := tabs.currentWidget():
         screens.append(workspace)
     return [screen.widget if isinstance(screen, Lazy) else screen for screen in screens]
 

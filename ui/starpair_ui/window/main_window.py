@@ -33,7 +33,7 @@ from starpair_ui.widgets.key_caps import add_tab
 from starpair_ui.widgets.lazy import Lazy
 from starpair_ui.window.appearance import Appearance
 from starpair_ui.window.documents import Documents
-from starpair_ui.window.help import show_about, show_manual
+from starpair_ui.window.help import screens_in_use, show_about, show_manual
 from starpair_ui.window.menus import Command, Menus, build_menus, listed_keys
 from starpair_ui.window.personal_equation import PersonalEquationKeeper
 from starpair_ui.window.preferences import Preferences
@@ -405,12 +405,17 @@ def _menus(window: MainWindow) -> Menus:
             Command("Full screen", look.toggle_full_screen, "F11"),
         ],
         "&Help": [
-            Command("Manual", lambda: show_manual(window, listed_keys(_menus(window))), "F1"),
+            Command("Manual", lambda: _show_manual(window), "F1"),
             Command(
                 "Keys",
-                lambda: show_manual(window, listed_keys(_menus(window)), keys=True),
+                lambda: _show_manual(window, keys=True),
                 "Shift+F1",
             ),
             Command("About Starpair", partial(show_about, window)),
         ],
     }
+
+
+def _show_manual(window: MainWindow, keys: bool = False) -> None:
+    screens = screens_in_use(window.dock, window.simulator, window.tabs)
+    show_manual(window, window.session, screens, listed_keys(_menus(window)), keys)
