@@ -64,7 +64,7 @@ KINDS = {
         },
         ("level_value", "striding_level_value", "micrometer_value", "contact_width"),
     ),
-    "meridian-finder": InstrumentKind(
+    "finder-prism": InstrumentKind(
         "Meridian finder",
         {"precision": 6, "levelling": "plate", "magnification": 30},  # its theodolite's
         ("circle_unit", "precision"),

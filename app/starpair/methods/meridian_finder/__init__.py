@@ -85,5 +85,5 @@ MERIDIAN_FINDER = Method(
     gives=(MarkAzimuth,),
     drill=imported_later("starpair.methods.meridian_finder.drill", "DRILL"),
     goal=Goal.BEARING,
-    made_for="meridian-finder",
+    made_for="finder-prism",
 )
