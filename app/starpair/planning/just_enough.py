@@ -1,4 +1,7 @@
-"""Cutting a full night down to the stars that are worth observing."""
+"""Cutting a full night down to the stars that are worth observing.
+
+The start page and the Plan both propose by this rule.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +19,8 @@ from starpair.planning.recipe import Recipe
 # An hour more must lower the whole error by about a fifth. Pure scatter, which falls with the
 # root of the time, does so for two and a half hours.
 _WORTHWHILE_PER_S = 0.2 / 3600
+# What one sitting holds; beyond it another night does more good than further readings.
+_MOST_SETS, _MOST_PAIRS = 16, 30
 _SHORT = 12  # so many are rather taken at once than fewer at a later hour
 _LATER_BY = 6  # the step in which a later beginning is tried
 _BREAK_S = 3 * 3600.0  # a longer pause parts two sittings, such as afternoon and morning
@@ -83,7 +88,8 @@ def _possible_counts(
     """How many of those offered may be taken, in rising order."""
     present = [item for item in chosen if item.recipe == recipe]
     least = min(max(recipe.fewest_with_a_check - len(present), 0), len(offered))
-    counts = list(range(least, len(offered) + 1))
+    most = sky.request.pairs or (_MOST_SETS if recipe.one_body else _MOST_PAIRS)
+    counts = list(range(least, max(least, min(most, len(offered))) + 1))
     if not recipe.strict_balance:
         return counts
     before = reassess(sky, recipe, present).balance[:, 0].sum()

@@ -19,6 +19,7 @@ from starpair.planning.planned_page import PlannedPage
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.recipe import Recipe
 from starpair.planning.scheduler import Constraints, schedule
+from starpair.reduction.quantities import AZIMUTH
 from starpair.reduction.results import Result
 
 SUN_WARNING = "The Sun needs a filter in front of the objective: without one it blinds."
@@ -86,7 +87,7 @@ class Programme:
 
     def worst_result(self, recipe: Recipe) -> Result | None:
         """Of a method's results, that with the largest whole error."""
-        return max(self.whole_errors.get(recipe, {}).values(), key=_whole_rad, default=None)
+        return max(self._judged(recipe), key=_whole_rad, default=None)
 
     def worst_error_rad(self, recipe: Recipe) -> float:
         """Infinite if the method has no result."""
@@ -95,9 +96,19 @@ class Programme:
 
     def attainment(self, recipe: Recipe, accuracy_rad: float) -> whole_error.Attainment | None:
         """What a whole error in every result of a method takes; None if tonight gives no result."""
-        if not (results := self.whole_errors.get(recipe)):
+        if not (results := self._judged(recipe)):
             return None
-        return whole_error.attainment(recipe, len(self.of(recipe)), results.values(), accuracy_rad)
+        return whole_error.attainment(recipe, len(self.of(recipe)), results, accuracy_rad)
+
+    def _judged(self, recipe: Recipe) -> list[Result]:
+        """The results that must meet an accuracy: with a grid, the bearing and not the azimuth."""
+        station, results = self.sky.setup.station, self.whole_errors.get(recipe, {}).values()
+        return [
+            whole_error.as_grid_bearing(result, station, self.sky.latitude_rad)
+            if result.quantity is AZIMUTH and station.projection
+            else result
+            for result in results
+        ]
 
     def _predictions(self, recipe: Recipe, correction: Correction | None) -> dict[str, Result]:
         pointings = [pointing for item in self.of(recipe) for pointing in item.pointings]

@@ -16,6 +16,7 @@ from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.notation.printing import book_angle, clock_text
 from starpair.planning.candidates import search
+from starpair.planning.just_enough import just_enough
 from starpair.planning.method_plan import plan_of, plans_of
 from starpair.planning.night_sky import NightSky, tonight
 from starpair.planning.offer import WITH_CIRCLES, Offer
@@ -31,18 +32,11 @@ from starpair.planning.request import Request
 from starpair.planning.scheduler import Constraints, schedule
 from starpair.planning.whole_error import averaging_sources, per_radian
 from starpair.planning.writing_rows import send
-from starpair.reduction.budget import position_line
 from starpair.reduction.method import Method
 from starpair.reduction.method_list import MethodList
-from starpair.reduction.quantities import AZIMUTH
 
-# One set or pair checks nothing. Single stars need two more than their method's least.
-_FEWEST = 2
-_SPARE_STARS = 2
-# What one sitting holds; beyond it another night does more good than further readings.
-_MOST_SETS, _MOST_PAIRS = 16, 30
-# An error within these factors of the least is not worth more stars, or a harder method.
-_AS_GOOD, _NEARLY_AS_GOOD = 1.1, 1.3
+# An error within this factor of the least is not worth a harder method.
+_NEARLY_AS_GOOD = 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,9 +161,8 @@ def _at_first_chance(
         recipe = plan.recipe_for(request, sky.latitude_rad)
         if _is_unsuited(method, recipe, request, sky):
             raise InputError("at this latitude its star is too low, too high or too faint")
-        most = _MOST_SETS if recipe.one_body else _MOST_PAIRS
-        sky = replace(sky, request=replace(request, variant=recipe.variant, pairs=most))
-        if proposal := _just_enough(Proposal(method, offer, question, sky.night.date), sky, recipe):
+        sky = replace(sky, request=replace(request, variant=recipe.variant))
+        if proposal := _planned(Proposal(method, offer, question, sky.night.date), sky, recipe):
             return proposal
     if question.by_day:
         raise InputError("the Sun is too low or too high in these hours; try early or late")
@@ -182,36 +175,17 @@ def _is_unsuited(method: Method, recipe: Recipe, request: Request, sky: NightSky
     return recipe.one_body and not recipe.by_day and usual is not recipe
 
 
-def _just_enough(blank: Proposal, sky: NightSky, recipe: Recipe) -> Proposal | None:
-    """The shortest beginning of the schedule that gives the accuracy or, if none does, that is
-    as good as the whole. The scheduler keeps each beginning in balance as far as it can."""
+def _planned(blank: Proposal, sky: NightSky, recipe: Recipe) -> Proposal | None:
+    """With the programme that the Plan would propose; None if it has too few stars for a check."""
     found, constraints = search(sky, recipe), Constraints()
-    items = schedule([found], constraints)
-    fewest = recipe.fewest + _SPARE_STARS if recipe.fewest > 1 else _FEWEST
-    tried = []
-    for count in range(fewest, len(items) + 1):
-        programme = programme_of(sky, [found], items[:count], constraints)
-        if budget := _worst_budget(programme):
-            tried.append(replace(blank, programme=programme, budget=budget))
-            if tried[-1].reaches:
-                return tried[-1]
-    if not tried:
+    items = just_enough(sky, [], schedule([found], constraints))
+    programme = programme_of(sky, [found], items, constraints)
+    worst = programme.worst_result(recipe)
+    if worst is None or len(items) < recipe.fewest_with_a_check:
         return None
-    best = min(tried, key=lambda proposal: proposal.error_rad)
-    sensible = next(each for each in tried if each.error_rad <= _AS_GOOD * best.error_rad)
-    lasting = [line for line in best.budget if line.source not in averaging_sources(recipe)]
-    return replace(sensible, floor_rad=math.hypot(*(line.sigma for line in lasting)))
-
-
-def _worst_budget(programme: Programme) -> Budget:
-    """A grid bearing also carries Laplace's term, −Δλ sin φ, as in the station's values."""
-    sky, budgets = programme.sky, []
-    for result in programme.predicted_total.values():
-        terms = [(1 / per_radian(result.quantity), result.budget)]
-        if result.quantity is AZIMUTH and sky.setup.station.projection:
-            terms.append((-math.sin(sky.latitude_rad), (position_line(sky.setup.station, 0, 1),)))
-        budgets.append(carried(terms))
-    return max(budgets, key=lambda budget: total(budget)[0], default=())
+    budget = carried([(1 / per_radian(worst.quantity), worst.budget)])
+    lasting = [line.sigma for line in budget if line.source not in averaging_sources(recipe)]
+    return replace(blank, programme=programme, budget=budget, floor_rad=math.hypot(*lasting))
 
 
 def _ranked(proposals: list[Proposal]) -> tuple[Proposal, ...]:

@@ -18,12 +18,13 @@ from starpair.adjustment.propagation import (
     effects_table,
     total,
 )
+from starpair.book.setup import Station
 from starpair.clocks.clock import Correction
 from starpair.notation.constants import TIME_SECOND
 from starpair.planning.planned_page import PlannedPage
 from starpair.planning.recipe import Recipe
 from starpair.reduction import quantities
-from starpair.reduction.budget import with_budget
+from starpair.reduction.budget import position_line, with_budget
 from starpair.reduction.error_sources import PERSONAL, SCATTER, STAR_PLACES
 from starpair.reduction.quantities import CLOCK_CORRECTION, Quantity
 from starpair.reduction.results import Result
@@ -91,6 +92,12 @@ def combined(results: Sequence[Result]) -> Result:
     budget = carried(zip(weights.tolist(), budgets, strict=True))
     scatter = np.linalg.norm(weights * [result.sigma or 0.0 for result in results])
     return replace(results[0], sigma=float(scatter), budget=budget)
+
+
+def as_grid_bearing(azimuth: Result, station: Station, latitude_rad: float) -> Result:
+    """A grid bearing also carries Laplace's term, −Δλ sin φ, as in the station's values."""
+    laplace = -math.sin(latitude_rad), (position_line(station, 0, 1),)
+    return replace(azimuth, budget=carried([(1.0, azimuth.budget), laplace]))
 
 
 def averaging_sources(recipe: Recipe) -> set[Source]:

@@ -64,7 +64,7 @@ def test_one_set_fewer_would_miss_the_accuracy():
 
 
 def test_a_slight_gain_does_not_put_a_harder_method_before_the_pole_star():
-    first, *others = ask(Goal.BEARING, 0.5, date=dt.date(2026, 12, 20)).proposals
+    first, *others = ask(Goal.BEARING, 0.5, book_at(46), date=dt.date(2027, 1, 20)).proposals
     assert way(first) == ("azimuth", "polaris") and not first.reaches
     assert any(other.error_rad < first.error_rad for other in others)
 
@@ -97,7 +97,7 @@ def test_a_grid_bearing_by_polaris_carries_the_deflection_times_tan_latitude():
             ("azimuth-altitude", "sun"),
         ),
         (Goal.BEARING, {"instrument": "transit", "azimuth_rad": 0.3}, ("vertical-transit", None)),
-        (Goal.BEARING, {"instrument": "meridian-finder"}, ("meridian-finder", None)),
+        (Goal.BEARING, {"instrument": "finder-prism"}, ("meridian-finder", None)),
         (Goal.LATITUDE, {}, ("pevtsov", None)),
         (Goal.LATITUDE, {"instrument": "transit"}, ("talcott", None)),
         (Goal.POSITION, {}, ("position", "zenith-distances")),
@@ -132,7 +132,7 @@ def test_it_begins_at_the_first_chance(utc_h, more, earliest_h, latest_h):
         (Goal.BEARING, {"start_s": 13 * HOUR_S, "end_s": 14 * HOUR_S}, "too low or too high"),
         (Goal.BEARING, {"instrument": "transit"}, "rough azimuth"),
         (Goal.LATITUDE, {"by_day": True}, "choose the night"),
-        (Goal.LATITUDE, {"instrument": "meridian-finder"}, "kind of instrument"),
+        (Goal.LATITUDE, {"instrument": "finder-prism"}, "kind of instrument"),
     ],
 )
 def test_what_cannot_be_observed_is_explained(goal, more, reason):
@@ -148,3 +148,21 @@ def test_the_plan_finds_the_proposal_in_the_book_and_adds_nothing(by_day):
     plan = Plan.make(METHODS, book, stored["date"], read_request(METHODS, stored))
     assert stored["accuracy"] == 20
     assert [bool(item.in_book) for item in plan.items] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("goal", "arcsec", "station"),
+    [
+        (Goal.BEARING, 1.5, {}),
+        (Goal.BEARING, 6, {"projection": "UTM 32N"}),
+        (Goal.LATITUDE, 0.1, {}),
+    ],
+)
+def test_the_plan_proposes_what_the_start_page_does(goal, arcsec, station):
+    book = book_at(**station)
+    proposal = best(goal, arcsec, book)
+    request = read_request(METHODS, book_for(book, proposal).table(("programme",)))
+    plan = Plan.make(METHODS, book, proposal.date, request, sparing=True)
+    proposed = [(item.title, round(item.start_s)) for item in proposal.programme.items]
+    assert [(item.title, round(item.start_s)) for item in plan.items] == proposed
+    assert plan.programme.worst_error_rad(plan.items[0].recipe) == pytest.approx(proposal.error_rad)
