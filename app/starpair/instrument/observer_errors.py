@@ -2,7 +2,8 @@
 
 Every value is a standard deviation, and all are independent. A star's pointing holds:
 
-- once, `air_rad` in each coordinate, which no number of threads averages out;
+- once, `air_rad` in each coordinate, which no number of threads averages out (on the Sun it
+  is `SUN_LIMB_RAD`);
 - `thread_s` in each thread's time, `contact_s` in the mean of each contact pair, or
   `micrometer_rad` in each micrometer setting (a mark has `pointing_rad` instead);
 - `CIRCLE_RAD` in each microscope that is read;
@@ -38,6 +39,7 @@ class Observer:
     a horizontal thread and cos δ cos q for a vertical one. Numbers or arrays."""
 
     instrument: Instrument
+    on_sun: bool = False
 
     @property
     def threads(self) -> int:
@@ -89,9 +91,10 @@ class Observer:
     def contact_rad(self, speed: Floats) -> Floats:
         return self.contact_s(speed) * _at_least_slowest(speed) * TIME_SECOND
 
-    @staticmethod
-    def air_rad(zenith_distance_rad: Floats) -> Floats:
-        """Slow image motion, which grows with the root of the air mass."""
+    def air_rad(self, zenith_distance_rad: Floats) -> Floats:
+        """Slow image motion, which grows with the root of the air mass; or the Sun's limb."""
+        if self.on_sun:
+            return np.full(np.shape(zenith_distance_rad), SUN_LIMB_RAD)
         return ZENITH_AIR_RAD / np.sqrt(np.maximum(np.cos(zenith_distance_rad), 0.05))
 
     def _timing_s(self, constants_s: tuple[float, float], speed: Floats) -> Floats:

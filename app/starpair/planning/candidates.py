@@ -1,7 +1,7 @@
 """All of a method's pairs, sets or stars for one date, as columns of numbers."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -130,7 +130,8 @@ def assess(sky: NightSky, recipe: Recipe, passages: Passages) -> Candidates:
     place = sky.place(star, time_s)
     aspect = Aspect.of(sky.sidereal_rad(time_s) - place.ra_rad, place.dec_rad, sky.latitude_rad)
     place_variance = sky.star_sigmas_rad.astype("f4")[star] ** 2 * (not recipe.by_day)
-    sigma_rad = recipe.sigma_rad(sky.observer, aspect, place_variance)
+    observer = replace(sky.observer, on_sun=recipe.by_day)
+    sigma_rad = recipe.sigma_rad(observer, aspect, place_variance)
 
     passing_s = _half_passage_s(sky, recipe, aspect, place.dec_rad)
     slow = ~(passing_s <= LONGEST_PASSAGE_S / 2)

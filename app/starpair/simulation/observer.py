@@ -96,11 +96,12 @@ class AutomaticObserver:
             return self._slip(row, 1.0, "the times are one second")
         return self._slip(row, 60.0, "the times are one minute")
 
-    def _unseen_rad(self, pose: Pose, upwards: bool) -> float:
+    def _unseen_rad(self, row: Row, pose: Pose, upwards: bool) -> float:
         """What displaces a star for the whole of its pointing: the air, and a compensator."""
         tilt_rad = self._noise(observer_errors.COMPENSATOR_RAD if self.world.compensated else 0.0)
         lever = 1.0 if upwards else np.cos(pose.zenith_rad)
-        return float(self._noise(self._errors.air_rad(pose.zenith_rad)) + tilt_rad * lever)
+        errors = replace(self._errors, on_sun=row.star.is_sun)
+        return float(self._noise(errors.air_rad(pose.zenith_rad)) + tilt_rad * lever)
 
     def _passages_s(
         self, row: Row, pose: Pose, star: int, places_rad: Array, near_s: float
@@ -166,7 +167,9 @@ class AutomaticObserver:
         pose = replace(pose, follows=star)
         speed = self._speed(pose, star, time_s)[1]
         threads_rad = np.sort(row_geometry.threads_rad(self.world, row, pose.face))
-        places_rad = threads_rad[:: 1 if speed > 0 else -1] + self._unseen_rad(pose, upwards=True)
+        places_rad = threads_rad[:: 1 if speed > 0 else -1] + self._unseen_rad(
+            row, pose, upwards=True
+        )
         times_s = row_geometry.crossings_s(self.world, pose, star, 1, places_rad, time_s)
         crossed = np.abs(times_s - time_s) < _LONGEST_WAIT_S
         if not crossed.any():
@@ -203,7 +206,11 @@ class AutomaticObserver:
             return self._threads(row, star, pose, time_s)
         upwards = self.drill.task is Task.HORIZONTAL_THREADS
         sigma_rad = self._errors.thread_rad(self._speed(pose, star, time_s)[int(upwards)])
-        pose = self._missed(pose, self._noise(sigma_rad) + self._unseen_rad(pose, upwards))
+        pose = self._missed(pose, self._noise(sigma_rad) + self._unseen_rad(row, pose, upwards))
+        if not upwards and "vertical" in self.drill.circles:  # set on both threads at once
+            sigma_rad = self._errors.thread_rad(self._speed(pose, star, time_s)[1])
+            miss_rad = self._noise(sigma_rad) + self._unseen_rad(row, pose, upwards=True)
+            pose = replace(pose, zenith_rad=pose.zenith_rad + miss_rad)
         return {
             "times": self._booked_times(time_s),
             **self._circles(row, pose, self.drill.circles, time_s),
@@ -229,7 +236,7 @@ class AutomaticObserver:
         offsets_rad = _SETTING_OFFSETS_RAD * np.sign(self._speed(pose, star, time_s)[0])
         times_s = self._passages_s(row, pose, star, offsets_rad, time_s)
         heights_rad = mount.star_in_field(self.world, pose, star, times_s)[1]
-        turns = self._turns(pose, heights_rad + self._unseen_rad(pose, upwards=True))
+        turns = self._turns(pose, heights_rad + self._unseen_rad(row, pose, upwards=True))
         turns += self._slip(row, 1.0, "the micrometer readings are one turn")
         return {
             "micrometer": self._pen.numbers(turns, 3),
@@ -249,9 +256,9 @@ class AutomaticObserver:
         pose = replace(row_geometry.setting(self.world, row, time_s), face=self._face)
         speed = self._speed(pose, star, time_s)[0]
         contacts_rad = row_geometry.contacts_rad(speed * TIME_SECOND)
-        shift_rad = self._unseen_rad(pose, upwards=False) - np.sign(speed) * row_geometry.early_rad(
-            self.world
-        )
+        shift_rad = self._unseen_rad(row, pose, upwards=False) - np.sign(
+            speed
+        ) * row_geometry.early_rad(self.world)
         self._face, slip_s, texts = 3 - self._face, self._time_slip_s(row), {}
         passes = {"before": (pose.face, contacts_rad), "after": (self._face, -contacts_rad[::-1])}
         for key, (face, places_rad) in passes.items():
