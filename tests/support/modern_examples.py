@@ -20,6 +20,7 @@ ERRORS = Errors(clock_s=0.05, position=0.0, tilt=1.0, personal_s=0.05)
 
 _HEAD = """format = 1
 title = "A total station: {title}"
+simulated = true
 source = "Simulated with astropy, with the errors of a practised observer"
 note = "{note}"
 
