@@ -22,6 +22,8 @@ def station_text(setup: Setup) -> str:
     scale = "UTC" if clock.keeps == "utc" else f"local {clock.keeps} time"
     if clock.keeps == "utc" and offset_s:
         scale = f"zone time, UTC{'+' if offset_s > 0 else '−'}{clock_minutes(abs(offset_s))}"
+    if clock.zone and clock.awaits_date:
+        scale = f"the time of {clock.zone}"
     parts = setup.station.name, f"{north}, {east}", f"the clock shows {scale}"
     return "  ·  ".join(filter(None, parts))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -110,8 +111,15 @@ class RequestFields:
         self._methods, self._names = methods, choice(tuple(titles), words=titles)
         self.offered = self._names.choices
         variants = [recipe.variant for recipe in recipes_of(methods) if recipe.variant]
-        hint = f"methods for the gaps, as in {' '.join(self.offered[:2])}"
-        several = Kind("methods", hint, self._read_methods, lambda names, _: ", then ".join(names))
+        hint = "methods for the gaps, as named under Method; a word of each is enough"
+        several = Kind(
+            "methods",
+            hint,
+            self._read_methods,
+            self._titles,
+            self._store_methods,
+            self._show_methods,
+        )
         self.method = Field("method", "Method", replace(self._names, read=self._read_method))
         self.variant = Field("variant", "Variant", choice(variants))
         self.then = Field("then", "Mix with", several)
@@ -126,7 +134,37 @@ class RequestFields:
         return str(self._names.read(raw, units))
 
     def _read_methods(self, raw: Any, units: Units) -> tuple[str, ...]:
-        return tuple(self._read_method(word, units) for word in _words(raw))
+        """Keys parted by spaces, or titles parted by semicolons."""
+        parts = map(str, raw) if isinstance(raw, list) else str(raw).split(";")
+        names: list[str] = []
+        for part in filter(None, map(str.strip, parts)):
+            for text in [part] if self._titled(part) else _words(part):
+                try:
+                    names.append(self._read_method(text, units))
+                except InputError:
+                    if not (name := self._titled(text)):
+                        raise
+                    names.append(name)
+        return tuple(names)
+
+    def _titled(self, text: str) -> str | None:
+        """The method with this title, or the only one whose title holds the text."""
+        titles = {self._names.in_words(name).lower(): name for name in self.offered}
+        holding = [name for title, name in titles.items() if text.lower() in title]
+        return titles.get(text.lower()) or (holding[0] if len(holding) == 1 else None)
+
+    def _titles(self, names: Iterable[str], units: Units) -> str:
+        return "; ".join(map(self._names.in_words, names))
+
+    def _store_methods(self, text: str, units: Units) -> str:
+        with suppress(InputError):
+            return " ".join(self._read_methods(text, units))
+        return text
+
+    def _show_methods(self, raw: Any, units: Units) -> str:
+        with suppress(InputError):
+            return self._titles(self._read_methods(raw, units), units)
+        return " ".join(map(str, raw)) if isinstance(raw, list) else str(raw)
 
     def stored_limits(self, book: Book) -> dict[str, Any]:
         return stored_keys(book, self.limits)

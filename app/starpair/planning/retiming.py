@@ -45,14 +45,26 @@ def with_head(methods: MethodList, book: Book, table: str, changes: dict[str, An
             book = withdraw(book, sky, booked_items(book, sky))
     changed = book.updated((table,), changes)
     for index, old in _prepared_pages(methods, book):
-        setup = page_setup(changed.head, book.pages[index].data)
+        if loosened := bool(changes.keys() & {"zone", "utc_offset"}) and _held(book, index, old):
+            changed = changed.updated(("page", index), {"clock.utc_offset": None})
+        setup = page_setup(changed.head, changed.pages[index].data)
         try:
             new = NightSky(methods, setup, night_of(setup, old.night.date), old.request)
         except InputError:  # half a position: the rows wait for the rest of it
             continue
-        if new.night != old.night:
+        if loosened or new.night != old.night:
             changed = _retimed(changed, index, old, new)
     return changed
+
+
+def _held(book: Book, index: int, sky: NightSky) -> bool:
+    """Whether a page that is not begun has just the offset that the planner wrote on it, in a
+    night when the clocks change. That offset must not outlive the zone it came from."""
+    clock, rows = book_setup(book.head).clock, book.rows(("page", index, "readings"))
+    if not (clock.zone and clock.awaits_date and all(map(is_untouched, rows))):
+        return False
+    own_hours = book.table(("page", index, "clock")).get("utc_offset")
+    return bool(own_hours == clock.on(sky.night.date).utc_offset_s / 3600)
 
 
 def _prepared_pages(methods: MethodList, book: Book) -> list[tuple[int, NightSky]]:

@@ -8,10 +8,11 @@ import pytest
 from starpair.book.book import Book
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import ARCSEC
+from starpair.notation.printing import Units
 from starpair.planning.method_plan import recipes_of
 from starpair.planning.plan import Plan, plan_for_now
 from starpair.planning.programme import Programme
-from starpair.planning.request_fields import read_request
+from starpair.planning.request_fields import RequestFields, read_request
 from starpair.sky.instants import mjd_of
 
 DATE = dt.date(2024, 3, 10)
@@ -82,3 +83,18 @@ def test_a_pin_spoilt_by_hand_is_passed_over(slip):
     (entry,) = book.get(("programme", "pinned"))
     book = book.updated(("programme",), {"pinned": [entry | slip, entry], "dropped": "all"})
     assert [item.title for item in short(book).pinned] == [plan.items[0].title]
+
+
+def test_methods_to_mix_are_shown_in_words_and_stored_as_keys():
+    kind, units = RequestFields(METHODS).then.kind, Units()
+    for name in RequestFields(METHODS).offered:
+        shown = kind.show(f"{name} talcott", units)
+        assert shown == f"{METHODS[name].title}; {METHODS['talcott'].title}"
+        assert kind.store(shown, units) == f"{name} talcott"
+        assert kind.read(METHODS[name].title, units) == kind.read(name, units) == (name,)
+
+
+def test_the_suns_predicted_scatter_holds_the_error_of_its_limb():
+    """A set has two pointings, each 3″ uncertain on the sky."""
+    plan = short(NORTH, method="azimuth", variant="sun")
+    assert all(item.sigma_rad > 3 * ARCSEC / math.sqrt(2) for item in plan.items)

@@ -247,3 +247,17 @@ def test_pins_and_drops_come_back_after_reopening_and_can_be_undone(opened):
     view.session.undo()
     view.settle()
     assert view.plan.items[0].title == dropped and not view.plan.pinned
+
+
+def test_the_zone_box_takes_a_name_or_an_offset(opened):
+    view = opened(zurich())
+    for typed, clock in (("zurich", {"zone": "Europe/Zurich"}), ("+3", {"utc_offset": "+3"})):
+        view.top.change.click()
+        view.top.boxes["zone"].focus()
+        type_text(f"{typed}\n")
+        view.settle()
+        assert view.session.book.table(("clock",)) == clock
+    view.session.undo()
+    view.settle()
+    assert "Europe/Zurich" in view.top.station.text()
+    assert view.top.boxes["zone"].texts() == ["Europe/Zurich"]

@@ -1,5 +1,7 @@
 """The question along the top of the Plan: where, when, how well, and by which method."""
 
+import datetime as dt
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from starpair.book import schema
 from starpair.book.setup import book_setup
+from starpair.clocks.zone_entry import zone_keys, zone_words
 from starpair.errors import InputError
 from starpair.notation import kinds
 from starpair.notation.fields import Field
@@ -35,11 +38,11 @@ from starpair_ui.widgets.field_box import FieldBox
 EXAMPLE = {"latitude": "46 55 10", "longitude": "7 26 41"}
 EXAMPLE_NOTE = "EXAMPLE STATION (Gurten, near Bern): type your own latitude and longitude."
 _SCHEMA = {field.key: field for field in (*schema.STATION, *schema.CLOCK)}
-_HEAD = {"latitude": "station", "longitude": "station", "keeps": "clock", "utc_offset": "clock"}
+_HEAD = {"latitude": "station", "longitude": "station", "keeps": "clock", "zone": "clock"}
 _TABLES = _HEAD | dict.fromkeys((START.key, END.key, ACCURACY.key), "programme")
 _PLACEHOLDERS = {
     **EXAMPLE,
-    "utc_offset": "+00:00",
+    "zone": "UTC",
     START.key: "dusk",
     END.key: "dawn",
     ACCURACY.key: "any",
@@ -48,13 +51,13 @@ _PLACEHOLDERS = {
 _ONLY_IF_ASKED = (AZIMUTH.key, MARK.key, ZENITH_DISTANCE.key)
 
 
-def _head_shares() -> list[tuple[Field, int]]:
+def _head_shares(zone: kinds.Kind) -> list[tuple[Field, int]]:
     """Each field with its share of the row."""
     return [
         (_SCHEMA["latitude"], 2),
         (_SCHEMA["longitude"], 2),
         (_SCHEMA["keeps"], 2),
-        (replace(_SCHEMA["utc_offset"], label="Hours ahead of UTC"), 2),
+        (Field("zone", "Time zone", zone, "a city, UTC, or a fixed offset such as −7"), 2),
     ]
 
 
@@ -95,7 +98,9 @@ class TopBar(QWidget):
         self.station = label(role="hint")
         self.station.setMinimumWidth(1)  # a long name must not hold the window open
         self.change = button("Change", lambda: self._open_head(self._head.isHidden()), "K", "fold")
-        head = [(self._add(field), share) for field, share in _head_shares()]
+        self._night_date = dt.date.today()  # for which a zone's offset is echoed
+        zone = replace(kinds.TEXT, read=lambda raw, _: zone_words(str(raw), self._night_date))
+        head = [(self._add(field), share) for field, share in _head_shares(zone)]
         self._head = panel(row(*head, (QWidget(), 4)))
         question = [(self._add(field), share) for field, share in _question_shares(self.fields)]
         where = row(self.station, self.change, (self.line, 1), spacing=10)
@@ -114,7 +119,7 @@ class TopBar(QWidget):
 
     def load(self) -> None:
         """Show the book and the choices."""
-        book, variant = self._session.book, self.boxes["variant"]
+        variant = self.boxes["variant"]
         if variants := self._variants():
             variant.field = replace(variant.field, kind=kinds.worded(variants))
         self.station.setText(station_text(self._session.setup))
@@ -123,13 +128,13 @@ class TopBar(QWidget):
         for key, box in self.boxes.items():
             box.units = self._session.setup.units
             if key not in self._refused and not box.entries[0].isModified():
-                box.load(book.table((_TABLES[key],)) if key in _TABLES else self.choices)
+                box.load(self._table_of(key))
             self._columns[key].setVisible(self._applies(key))
         self._explain()
 
     def show_plan(self, plan: Plan) -> None:
         """Let the blank boxes show what the planner has taken for them."""
-        recipe = plan.searches[0].recipe
+        recipe, self._night_date = plan.searches[0].recipe, plan.sky.night.date
         taken = {
             DATE.key: str(plan.sky.night.date),
             "variant": recipe.title,
@@ -145,6 +150,11 @@ class TopBar(QWidget):
         """What the line says while no box is in use."""
         self._about = text, warning
         self._explain()
+
+    def _table_of(self, key: str) -> Mapping[str, Any]:
+        """The raw table that a box shows. A fixed offset overrides a zone's name."""
+        table = self._session.book.table((_TABLES[key],)) if key in _TABLES else self.choices
+        return {key: table["utc_offset"]} if key == "zone" and "utc_offset" in table else table
 
     def _add(self, field: Field) -> QWidget:
         box = self.boxes[field.key] = FieldBox(field, self._session.setup.units)
@@ -184,7 +194,7 @@ class TopBar(QWidget):
         return {r.variant: r.title for r in plan.recipes if r.variant} if plan else {}
 
     def _applies(self, key: str) -> bool:
-        if key == "utc_offset":
+        if key == "zone":
             return self._session.setup.clock.keeps == "utc"
         if key == "variant":
             return bool(self._variants())
@@ -219,8 +229,9 @@ class TopBar(QWidget):
             return
         self._refused.pop(key, None)
         if key in _HEAD:
-            if value is not None and self._may_change(_TABLES[key], box.changes()):
-                book = with_head(self._methods, self._session.book, _TABLES[key], box.changes())
+            changes = zone_keys(box.texts()[0]) if key == "zone" else box.changes()
+            if value is not None and self._may_change(_TABLES[key], changes):
+                book = with_head(self._methods, self._session.book, _TABLES[key], changes)
                 self._session.edit(book)
         elif key in _TABLES:
             self._session.edit(self._session.book.updated((_TABLES[key],), box.changes()))
