@@ -53,6 +53,13 @@ def keys_in_use(table: Table, rows: Sequence[Mapping[str, Any]]) -> set[str]:
     return {c.key for c in table.columns if c.key in written or c.single in written}
 
 
+def is_prepared(rows: Sequence[Mapping[str, Any]], index: int) -> bool:
+    """Whether a plan wrote the row's names. Its rows for the mark have no planned time."""
+    if index >= len(rows):
+        return False
+    return "planned" in rows[index] or ("mark" in rows[index] and any("planned" in r for r in rows))
+
+
 def needless_keys(fields: Iterable[Field], in_use: set[str]) -> set[str]:
     """The columns that no row has a value for, because the page uses another in their place."""
     return {field.replaces for field in fields if field.replaces and field.key in in_use} - in_use

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout, QWidget
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.observing import recording, row_edits
-from starpair.observing.entry_order import OpenTable, Slot, keys_in_use
+from starpair.observing.entry_order import OpenTable, Slot, is_prepared, keys_in_use
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
@@ -292,7 +292,7 @@ class FieldBook(SessionView):
     def focus_form(self) -> None:
         if self.form and self.session.page:
             rows, index = self.raw_rows, self.row_index
-            self.form.start_box(prepared=index < len(rows) and "planned" in rows[index]).focus()
+            self.form.start_box(prepared=is_prepared(rows, index)).focus()
 
     def switch_focus(self) -> None:
         if self.rows.hasFocus() and self.notices.isVisible():
