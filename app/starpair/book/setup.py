@@ -10,7 +10,7 @@ from starpair.book import schema
 from starpair.book.sections import Section
 from starpair.clocks.clock import Clock
 from starpair.errors import InputError, Notice
-from starpair.instrument.kinds import still_typical
+from starpair.instrument.kinds import KINDS, still_typical
 from starpair.instrument.theodolite import Instrument
 from starpair.notation.constants import TAU, centred
 from starpair.notation.fields import Field, read_fields
@@ -212,6 +212,7 @@ def _instrument(values: Mapping[str, Any]) -> Instrument:
         precision_rad=values["precision"],
         levelling=values["levelling"],
         tilt_sigma_rad=values["tilt_sigma"],
+        kind_title=KINDS[values["kind"]].title if values["kind"] else "",
         typical=still_typical(values),
     )
 

@@ -41,6 +41,7 @@ class Instrument:
     precision_rad: float | None = None  # of one circle reading
     levelling: str | None = None  # compensator, index or plate
     tilt_sigma_rad: float | None = None  # of an axis tilt that was not read
+    kind_title: str = ""  # as in "Optical theodolite"; blank if the book gives no kind
     typical: tuple[str, ...] = ()  # keys of constants that are its kind's, not its own
 
     @property

@@ -177,6 +177,8 @@ def choice(
     def read(raw: Any, units: Units) -> Any:
         text = re.sub(r"[.,]0$", "", _text(raw, units).lower())
         begun = [option for key, option in keys.items() if key.startswith(text)]
+        if not begun:  # few keyboards have the ″ that ends "Total station, 3″"
+            begun = [known[each] for each in map(str.lower, shown) if each.startswith(text)]
         if text not in known and len(begun) != 1:
             raise InputError(f"{quoted(raw)} is not one of {', '.join(keys)}")
         return known[text] if text in known else begun[0]
@@ -295,7 +297,7 @@ ANGLE = _shown_angle("angle", "{angles}")
 AZIMUTH = _shown_angle("azimuth", "{angles}, clockwise from {zero}")
 CIRCLE = Kind(
     "circle",
-    "{circle}, one entry for each microscope",
+    "{circle}; with microscopes, one entry for each",
     _circle,
     lambda value, units: units.circle(value.mean_rad),
     many=True,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from starpair.clocks.zones import offset_at_s
 from starpair.notation.constants import DAY_S, TIME_SECOND
 from starpair.observing.session import Session
 from starpair.reduction.page import Page
@@ -49,7 +50,10 @@ def present(session: Session) -> Present:
         if abs(page.scale.utc_mjd(time_s) - utc_mjd) < SAME_NIGHT_DAYS:
             return Present(page.scale, reading_s, time_s, page)
     setup = reduced.setup if reduced else session.setup
-    site, kept = setup.station.site, (setup.clock.keeps, setup.clock.utc_offset_s)
+    clock, offset_s = setup.clock, setup.clock.utc_offset_s
+    if clock.zone and clock.awaits_date:  # summer time is today's, not that of the page's date
+        offset_s = offset_at_s(clock.zone, moment_of(utc_mjd))
+    site, kept = setup.station.site, (clock.keeps, offset_s)
     date = moment_of(utc_mjd).date()
     scale = (Night(site, date, *kept) if site else TimeScale(None, date, *kept)).near(utc_mjd)
     time_s = float(scale.time_s(utc_mjd))

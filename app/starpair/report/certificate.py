@@ -101,11 +101,15 @@ def _facts(reduced: BookReduction) -> list[tuple[str, str]]:
     observed = ", ".join(dates)
     if len(dates) > 4:
         observed = f"on {len(dates)} dates from {dates[0]} to {dates[-1]}"
+    instruments = [page.setup.instrument for page in pages]
     facts = [
         ("Station", setup.station.name or setup.title or "not named"),
         ("Observed", observed),
         ("Observer", setup.station.observer or "not named"),
-        ("Instrument", _listed(page.setup.instrument.name for page in pages) or "not named"),
+        (
+            "Instrument",
+            _listed(each.name or each.kind_title for each in instruments) or "not named",
+        ),
         ("Methods", _listed(page.title for page in pages)),
         ("Source", setup.source),
     ]

@@ -58,6 +58,12 @@ def test_the_sidereal_time_is_the_same_whatever_the_clock_keeps(clock, pages):
         assert now.reading_s == pytest.approx(14.5 * 3600, abs=0.001)
 
 
+@pytest.mark.parametrize(("mjd", "hours"), [(60870.5, 14), (61050.5, 13)])  # July and January
+def test_the_clock_keeps_a_named_zone_also_without_a_page_of_today(mjd, hours):
+    now = present(session_at(mjd, clock={"zone": "Europe/Berlin"}))
+    assert now.reading_s == pytest.approx(hours * 3600, abs=0.001)
+
+
 @pytest.mark.parametrize(("star", "mjd"), [(ARCTURUS, NIGHT - 0.05), (SUN, MORNING)])
 def test_the_settings_of_a_star_and_of_the_sun(star, mjd):
     session = session_at(mjd, instrument={"orientation": 30})

@@ -53,7 +53,7 @@ def plain(label):
 
 def send_key(window, key, kind, at_ms, repeat=False):
     """As the window system does: to the window, with a timestamp and a scan code."""
-    text = " " if key == Qt.Key.Key_Space else ""
+    text = chr(key) if key <= Qt.Key.Key_9 else ""
     event = QKeyEvent(kind, key, Qt.KeyboardModifier.NoModifier, 65, 0, 0, text, repeat)
     event.setTimestamp(at_ms)
     QApplication.sendEvent(window.windowHandle(), event)
@@ -125,6 +125,15 @@ def test_a_held_key_is_one_stamp_at_the_instant_it_went_down(begin, key):
     first, second = view.raw_rows
     assert first["time"].startswith("21 30 05.2") and "time" not in second
     assert not QApplication.focusWidget().text()
+
+
+def test_a_reading_typed_by_a_machine_keeps_its_spaces(begin):
+    window, view = begin("position", {"star": "Vega"})
+    view.form.focus_item("times")
+    for at_ms, character in enumerate("21 30 05", 9000):
+        for kind in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease):
+            send_key(window, Qt.Key(ord(character)), kind, at_ms)
+    assert QApplication.focusWidget().text() == "21 30 05"
 
 
 def test_a_stamp_on_a_busy_window_is_dated_back(begin):

@@ -77,13 +77,16 @@ class Guide(QWidget):
             self.sky.show_pictures(row_pictures(self._session, own) if own else None)
 
     def _find_convention(self) -> QWidget | None:
-        """That of the box in hand, or else of the next box that has one, or of the last."""
+        """That of the box in hand, or else the Sun's limb, or the nearest box that has one."""
         form, page = self._form, self._session.page
         if not (form and page and page.method):
             return None
         boxes: list[FieldBox] = form.shown
         at = boxes.index(form.focused) if form.focused else 0
         nearest = [*boxes[at:], *reversed(boxes[:at])]
+        limb = form.boxes.get("limb")
+        if limb and limb in boxes and not has_picture(page.method, boxes[at].field.key):
+            nearest.insert(0, limb)  # the wrong limb costs half a degree
         box = next((box for box in nearest if has_picture(page.method, box.field.key)), None)
         if box is None:
             return None

@@ -31,6 +31,7 @@ class ErrorBars(QWidget):
             for line in remedies.sources(result)
         ]
         self.setAccessibleName("; ".join(f"{name} {size}" for name, _, size, _ in self.bars))
+        self.setToolTip("\n".join(f"{name}: {basis}" for name, _, _, basis in self.bars))
         self.setMinimumHeight(len(self.bars) * (self.fontMetrics().height() + 6))
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -38,7 +39,9 @@ class ErrorBars(QWidget):
         pitch = self.height() / max(len(self.bars), 1)
         names = max((metrics.horizontalAdvance(bar[0]) for bar in self.bars), default=0) + _GAP_PX
         sizes = max((metrics.horizontalAdvance(bar[2]) for bar in self.bars), default=0) + _GAP_PX
-        track = max(self.width() - names - sizes, 0) * 0.4
+        bases = max((metrics.horizontalAdvance(bar[3]) for bar in self.bars), default=0) + _GAP_PX
+        room = max(self.width() - names - sizes, 0)
+        track = min(max(room - bases - 1, room * 0.2), room * 0.4)  # the bars yield to the words
         with QPainter(self) as painter:
             for number, (name, share, size, basis) in enumerate(self.bars):
                 line = QRectF(0, number * pitch, self.width(), pitch)

@@ -18,7 +18,11 @@ from starpair_ui.settings.table_form import TableForm
 from starpair_ui.settings.zone_chooser import ZoneChooser
 from starpair_ui.widgets.basics import column, label, panel, row
 
-_CLOCK_CHECK = [field for field in schema.CLOCK if field.key in ("correction", "sigma")]
+_CLOCK = {field.key: field for field in schema.CLOCK}
+_CLOCK_CHECK = [
+    replace(_CLOCK["correction"], label="Correction", note="+2 if the clock is 2 s slow"),
+    replace(_CLOCK["sigma"], note="how well you checked it, such as 0.2"),
+]
 _ROUGH_AZIMUTH = replace(AZIMUTH, note="roughly; the stars are chosen to cross its vertical")
 
 

@@ -62,7 +62,7 @@ class Wizard(QWidget):
         self.back = button("Back", lambda: self.go_to(self.step - 1), "Alt+Left")
         self.next = button("Next", self._go_on, "Alt+Right", "primary")
         self.empty_page = button("Just enter readings", self._begin_empty, "Alt+R")
-        self.own_plan = button("Choose stars myself", self._begin_planning, "Alt+P")
+        self.own_plan = button("Plan it myself", self._begin_planning, "Alt+P")
         self._footer = panel(
             row(self.back, None, self.empty_page, self.own_plan, self.next), "clear"
         )
@@ -81,6 +81,7 @@ class Wizard(QWidget):
         step.finished.connect(self._go_on)
         step.model_chosen.connect(self._copy_from)
         step.station.changed.connect(self._tell_place)
+        step.station.changed.connect(self._drop_search)
         self._add(WHERE, step)
         return step
 
@@ -178,7 +179,7 @@ class Wizard(QWidget):
         restyle(self.problem, "role", role)
 
     def _drop_search(self) -> None:
-        """Its answer would be to the entries as they were."""
+        """Its answer, like any complaint, would be to the entries as they were."""
         self.jobs.cancel()
         self._say("")
 

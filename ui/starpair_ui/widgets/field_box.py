@@ -284,7 +284,8 @@ class FieldBox(QWidget):
         except IncompleteTimes:
             focused = True
         except InputError as error:
-            problem = str(error)
+            # The core's message lists the file's keys, which the window never shows.
+            problem = "Choose one from the list (Alt+↓)" if self.field.kind.words else str(error)
         bad = bool(problem) and not typing  # half a value is not yet a mistake
         lines = []
         if bad:

@@ -66,7 +66,12 @@ class KeyClock(QObject):
         if event.timestamp():
             self.note(event.timestamp() / 1000, event.type() in _PRESSES)
             self.pointer_moving = event.type() == _Type.MouseMove
-        if isinstance(event, QKeyEvent) and event.key() in _TIMING_KEYS and self._repeats(event):
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.key() not in _TIMING_KEYS:
+            # An instrument that types its readings is quick too, but has digits between spaces.
+            self._released_ms.clear()
+        elif self._repeats(event):
             event.accept()  # so that no shortcut takes it either
             return True
         return False
