@@ -3,6 +3,8 @@
 Nothing is remembered, so the advice stays right whatever is undone or done out of order.
 """
 
+from typing import NamedTuple
+
 from starpair.notation.constants import ARCMIN
 from starpair.observing.practice import LEAD_S, Practice
 from starpair.observing.practice_readings import Booker
@@ -20,18 +22,35 @@ _ADVICE = {
     "late": "{name} has gone by. N turns the time back.",
     "bubble": "The bubble is off the scale: bring it back with {screw}.",
     "level": "L books the level.",
-    "time": "Space as {name} crosses {thread}. Minus leaves a missed one out.",
-    "point": "Put the cross on {name} with the arrows, then Space.",
+    "time": "Space as {name} crosses {thread}. Z magnifies; Minus leaves a missed one out.",
+    "point": "Put the cross on {name} by dragging or with the arrows, then Space.",
     "circles": "C books the circle.",
-    "bisect": "Put the movable thread on {name} with PgUp and PgDn, then Space, for each setting.",
-    "catch": "Space as {name} reaches the movable thread; then keep it there (PgUp, PgDn).",
-    "follow": "Keep the thread on {name} with PgUp and PgDn.",
+    "bisect": "Put the movable thread on {name} (wheel, PgUp, PgDn), then Space, for each setting.",
+    "catch": "Space as {name} reaches the movable thread; then keep it there (wheel, PgUp, PgDn).",
+    "follow": "Keep the thread on {name} with the wheel, or PgUp and PgDn.",
     "reverse": "F reverses the instrument. Then catch {name} again with Space.",
     "next": "This row is complete. Enter goes on.",
     "link": "G points at the mark. Set the thread on it and press Space, in both positions (F).",
     "done": "The programme is complete. R shows the result beside the truth.",
 }
+_KEYS = {
+    "S": ("set", "turn"),
+    "N": ("skip", "late"),
+    "L": ("level",),
+    "C": ("circles",),
+    "F": ("reverse",),
+    "G": ("link",),
+    "R": ("done",),
+    "Space": ("time", "point", "bisect", "catch"),
+    "Return": ("none", "next"),
+}
 _FAR_RAD = 20 * ARCMIN
+_GRACE_S = 90.0  # after the last thread, before a star is said to have gone by
+
+
+class Advice(NamedTuple):
+    text: str
+    key: str = ""  # the simulator's key that does it, if one does
 
 
 def _before_observing(practice: Practice, row: Row) -> str | None:
@@ -46,7 +65,9 @@ def _before_observing(practice: Practice, row: Row) -> str | None:
         return None
     if time_s < begins_s - LEAD_S - 5:
         return "skip"
-    return "late" if time_s > due_s + max(due_s - begins_s, 0) + 90 else None
+    # The latitude is only roughly known, so a star near the meridian may come minutes after plan.
+    ends_s = due_s + abs(due_s - begins_s)
+    return "late" if time_s > ends_s + _GRACE_S else None
 
 
 def _step(practice: Practice, booker: Booker, row: Row) -> str:
@@ -80,11 +101,11 @@ def _step(practice: Practice, booker: Booker, row: Row) -> str:
     return "level" if lacks_level else "next"
 
 
-def advice(practice: Practice, booker: Booker, lesson: bool = False) -> str:
+def advice(practice: Practice, booker: Booker, lesson: bool = False) -> Advice:
     """With `lesson`, a beginner is also told why."""
     row, session = practice.row, practice.session
     if row is None or practice.page is None:
-        return _ADVICE["none"]
+        return Advice(_ADVICE["none"], "Return")
     step, drill = _step(practice, booker, row), practice.hands.drill
     if step == "next" and row is practice.page.tables["readings"][-1]:
         if drill.task is Task.CONTACTS and not practice.page.tables["links"]:
@@ -96,11 +117,12 @@ def advice(practice: Practice, booker: Booker, lesson: bool = False) -> str:
         done, count = booker.threads_done()
         thread = f"thread {done + 1} of {count}" if count > 1 else "the horizontal thread"
     if step == "attachment" and drill.attachment:
-        return drill.attachment.advice
+        return Advice(drill.attachment.advice, "Space")
     text = _ADVICE[step].format(
         name=row.target.name if row.target else row_geometry.mark_name(row) or "the pole",
         thread=thread,
-        screw="↑ and ↓" if practice.keeps_altitude() else "[ and ], or B",
+        screw="↑ and ↓" if practice.keeps_altitude() else "a click on it, or B",
     )
     reason = drill.lesson.reasons.get(step) if lesson and drill.lesson else None
-    return f"{text} {reason}" if reason else text
+    key = next((key for key, steps in _KEYS.items() if step in steps), "")
+    return Advice(f"{text} {reason}" if reason else text, key)

@@ -19,17 +19,22 @@ def comparisons(practice: Practice) -> list[Comparison]:
     ]
 
 
+def _booked_keys(practice: Practice) -> Iterator[TimingKey]:
+    for reduced in practice.session.reducer.pages(practice.session.book):
+        for row in reduced.page.tables["readings"] if reduced.page else ():
+            times = row.values.get("times") if row.use else None
+            for reading_s in times.observed_s if times else ():
+                yield timing_key(reduced.number, row, reading_s)
+
+
 def booked_timings(practice: Practice) -> list[Timing]:
     """Those of this practice that are still in the book, and not struck out."""
+    return [timing for key in _booked_keys(practice) if (timing := practice.timings.get(key))]
 
-    def keys() -> Iterator[TimingKey]:
-        for reduced in practice.session.reducer.pages(practice.session.book):
-            for row in reduced.page.tables["readings"] if reduced.page else ():
-                times = row.values.get("times") if row.use else None
-                for reading_s in times.observed_s if times else ():
-                    yield timing_key(reduced.number, row, reading_s)
 
-    return [timing for key in keys() if (timing := practice.timings.get(key))]
+def unjudged_count(practice: Practice) -> int:
+    """How many of the book's times are left out of the personal equation."""
+    return sum(not practice.timings.get(key) for key in _booked_keys(practice))
 
 
 def adoptable_personal_equation(practice: Practice) -> PersonalEquation | None:

@@ -14,7 +14,7 @@ from starpair.simulation.drill import Task
 from starpair.simulation.manual_instrument import ManualInstrument
 
 # A larger lag is a blunder, and a slower star is limited by the eye: neither shows the habit.
-_LATEST_S = 2.0
+LATEST_S = 2.0
 _SLOWEST_RAD_S = 1.0 * ARCSEC
 FEWEST_TO_ADOPT = 5  # threads; the scatter of fewer is hardly known
 _SCREEN_S = 0.03  # an estimate of the delay of screen, sound and keyboard, which the sky lacks
@@ -46,7 +46,7 @@ def judged(hands: ManualInstrument, row: Row, reading_s: float) -> Timing | None
         return None
     lags_s = (place[axis] - np.array(row_geometry.threads_rad(world, row, pose.face))) / speed[axis]
     lag_s = float(lags_s[np.abs(lags_s).argmin()])
-    return Timing(row.star.name, reading_s, lag_s) if abs(lag_s) < _LATEST_S else None
+    return Timing(row.star.name, reading_s, lag_s) if abs(lag_s) < LATEST_S else None
 
 
 def personal_equation_s(timings: Sequence[Timing]) -> tuple[float, float | None]:

@@ -26,6 +26,7 @@ from starpair_ui.simulator.panel import SimulatorPanel
 from starpair_ui.widgets.key_clock import KeyClock
 from support.books import example
 from support.screen import not_red, press, show, type_text
+from support.walking import click_button
 
 SITE, DATE = Site(47 * DEGREE, 8 * DEGREE, 500.0), dt.date(2025, 3, 10)
 
@@ -340,3 +341,21 @@ def test_every_page_is_red_at_night_and_fits_in_larger_type(student):
         press(*keys)
         assert not_red(panel) == 0
         assert panel.minimumSizeHint().width() <= 600 and panel.minimumSizeHint().height() <= 660
+
+
+def test_a_star_that_comes_minutes_after_plan_has_not_gone_by(student, monkeypatch):
+    student.begin("pevtsov", instrument="total-station")
+    practice = student.panel.practice
+    monkeypatch.setattr(practice, "begins_s", lambda: practice.due_s() + 200)
+    press("S", "N")
+    assert student.advice.startswith("Space as")
+
+
+def test_a_bad_time_is_counted_in_the_review_and_cleared_by_mouse(student):
+    student.begin("pevtsov", instrument="total-station")
+    for words in ("Set", "Skip", "Now!", "Next", "Previous", "Result"):
+        click_button(words)
+    assert "say nothing of your reaction: 1." in texts(student.panel)
+    click_button("Back")
+    click_button("Clear")
+    assert "times" not in student.session.book.rows(("page", 0, "readings"))[0]

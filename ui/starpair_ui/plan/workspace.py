@@ -39,6 +39,7 @@ class PlanWorkspace(SessionView):
     """`sent` fires once rows have gone to the book and the session stands on the first."""
 
     sent = Signal()
+    rehearsal_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -59,6 +60,7 @@ class PlanWorkspace(SessionView):
             None,
             button("CSV…", self._later(self._save_csv), "C"),
             button("Print  Ctrl+P", self.print_programme),
+            button("Rehearse", self._later(self._rehearse), "R"),
             button("All to the book", self._later(self._send_all), "A", "primary"),
         )
         body = row((self.pairs, 10), (self.views, 12), spacing=8)
@@ -246,6 +248,14 @@ class PlanWorkspace(SessionView):
         plan, sent = plan.sending(plan.proposed)
         self._adopt(plan, self.pairs.item, sent)
         self.sent.emit()
+
+    def _rehearse(self, plan: Plan) -> None:
+        """The simulator copies the book's rows, so the proposals go there first."""
+        if not plan.items:
+            raise InputError("There is nothing to rehearse; Fill the night (G) proposes stars.")
+        if plan.proposed:
+            self._send_all(plan)
+        self.rehearsal_wanted.emit()
 
     def _pin(self, plan: Plan) -> None:
         if item := self.pairs.item:

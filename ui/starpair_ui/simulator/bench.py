@@ -50,6 +50,7 @@ class Bench(QWidget):
         self.companion, self.muted = COMPANIONS[0], False
         self.player = sound.BeatPlayer(self)
         self._frames = 0
+        self.buttons: dict[str, KeyButton] = {}  # by key
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.draw)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -86,6 +87,7 @@ class Bench(QWidget):
         grid.setSpacing(4)
         for number, control in enumerate(c for c in CONTROLS if c.button):
             widget = KeyButton(control.button, key_names(control)[0])
+            self.buttons[control.keys[0]] = widget
             # A thread is timed as the button goes down, not when it is let go.
             widget.pressed.connect(partial(self.run, control))
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -195,7 +197,8 @@ class Bench(QWidget):
 
     def _draw_words(self, time_s: float) -> None:
         practice, current = self.practice, self.practice.row
-        text = practice_advice.advice(practice, self.booker, self.lesson)
+        text, key = practice_advice.advice(practice, self.booker, self.lesson)
+        self._mark_buttons(key)
         self.advice.setText(text if self.hasFocus() else f"{text} (Ctrl+4 brings the keys here.)")
         self.advice.setFixedHeight(
             self.advice.fontMetrics().lineSpacing() * (3 if self.lesson else 2) + 2
@@ -208,7 +211,15 @@ class Bench(QWidget):
             self.title.setText(f"{name}, row {current.index + 1} of {count}")
         due_s = practice.due_s()
         wait = "" if due_s is None else printing.span(abs(due_s - time_s), 0)[1:]
-        self.countdown.setText(wait and (f"in {wait}" if (due_s or 0) > time_s else f"{wait} ago"))
+        when = f"in {wait}" if (due_s or 0) > time_s else f"{wait} ago"
+        self.countdown.setText(wait and f"due {when}")
+
+    def _mark_buttons(self, advised_key: str) -> None:
+        """Light the button that the advice speaks of, and dim those that have no use here."""
+        for key, widget in self.buttons.items():
+            restyle(widget, "role", "primary" if key == advised_key else "")
+        self.buttons["G"].setEnabled(bool(self.practice.world.linked_mark))
+        self.buttons["C"].setEnabled(bool(self.practice.hands.drill.circles))
 
     def _draw_clocks(self) -> None:
         practice, now_s = self.practice, self.practice.timeline.now_s()

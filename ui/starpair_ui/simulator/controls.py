@@ -117,9 +117,9 @@ CONTROLS = (
     Control(("C",), "Book the circle", lambda b, _: b.booker.copy_circles(), "Circle"),
     Control(("F",), "Change face, or reverse", lambda b, _: b.practice.hands.change_face(), "Face"),
     Control(("Return", "Enter"), "The next row", lambda b, _: b.booker.step(1), "Next"),
-    Control(("Backspace",), "The previous row", lambda b, _: b.booker.step(-1)),
-    Control(("-",), "Leave out a thread that was missed", lambda b, _: b.booker.miss()),
-    Control(("Del",), "Clear the row's readings", lambda b, _: b.booker.clear()),
+    Control(("Backspace",), "The previous row", lambda b, _: b.booker.step(-1), "Previous"),
+    Control(("-",), "Leave out a thread that was missed", lambda b, _: b.booker.miss(), "Missed"),
+    Control(("Del",), "Clear the row's readings", lambda b, _: b.booker.clear(), "Clear"),
     _slow_motion("Left", "Slow motion to the left; Shift is finer, Ctrl coarser", -1, 0),
     _slow_motion("Right", "Slow motion to the right", 1, 0),
     _slow_motion("Up", "Slow motion upwards", 0, 1),
@@ -133,7 +133,10 @@ CONTROLS = (
     _level_screw(("]", "}", "End"), "Level screw: bubble to the right", 1),
     Control(("B",), "Centre the bubble", lambda b, _: b.practice.hands.centre_bubble()),
     Control(
-        ("G",), "Point a transit instrument at its mark", lambda b, _: b.practice.set_on_mark()
+        ("G",),
+        "Point a transit instrument at its mark",
+        lambda b, _: b.practice.set_on_mark(),
+        "Mark",
     ),
     Control(
         ("Z",), "A stronger eyepiece, and finer steps", lambda b, _: b.eyepiece.next_zoom(), "Zoom"
@@ -144,7 +147,15 @@ CONTROLS = (
     Control(("R",), "The result beside the truth", lambda b, _: b.show_review(), "Result"),
     Control(("Q",), "End the practice", lambda b, _: b.end(), "End"),
 )
-_SHOWN = {"Return": "Enter", "Left": "←", "Right": "→", "Up": "↑", "Down": "↓", "Del": "Delete"}
+_SHOWN = {
+    "Return": "Enter",
+    "Left": "←",
+    "Right": "→",
+    "Up": "↑",
+    "Down": "↓",
+    "Del": "Delete",
+    "-": "Minus",
+}
 
 
 def key_names(control: Control) -> list[str]:

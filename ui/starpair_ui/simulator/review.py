@@ -16,7 +16,12 @@ from starpair.observing.practice import Practice
 from starpair.report import wording
 from starpair.simulation import comparison
 from starpair.simulation.chronometer import BEAT_S
-from starpair.simulation.personal_equation import FEWEST_TO_ADOPT, Timing, personal_equation_s
+from starpair.simulation.personal_equation import (
+    FEWEST_TO_ADOPT,
+    LATEST_S,
+    Timing,
+    personal_equation_s,
+)
 from starpair.station.personal_equation import personal_equation_text
 from starpair_ui.look import theme
 from starpair_ui.simulator.controls import CONTROLS, key_names
@@ -165,6 +170,12 @@ def review_parts(practice: Practice, real_book: Path | None, adopt: Adopt) -> li
             label(legend, "hint", wrap=True),
             Strip(timings),
         ]
+    if count := practice_review.unjudged_count(practice):
+        text = (
+            f"Times that say nothing of your reaction: {count}. Such a time is more than "
+            f"{LATEST_S:.0f} s from the crossing, of a very slow star, or from an earlier sitting."
+        )
+        parts.append(label(text, "hint", wrap=True))
     if lines:
         errors = comparison.hidden_errors(practice.world, practice.companion)
         parts.append(_table(["What was hidden", "Value"], errors))

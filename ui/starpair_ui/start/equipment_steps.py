@@ -52,7 +52,9 @@ class StationStep(QWidget):
         self.station = StationChooser()
         self.station.finished.connect(self.finished)
         title = label("Where does the instrument stand?", "title")
-        self.setLayout(column(title, copying, (self.station, 1)))
+        text = "If the position is what you want to find, a rough one from a map will do here."
+        rough = label(text, "hint", wrap=True)
+        self.setLayout(column(title, rough, copying, (self.station, 1)))
         copying.setVisible(bool(recent))
         self.setTabOrder(self.like, self.station.boxes["name"].entries[0])
 

@@ -102,6 +102,7 @@ class MainWindow(QMainWindow):
 
         plan = PlanWorkspace(self.session)
         plan.sent.connect(lambda: self.show_tab(FIELD_BOOK))
+        plan.rehearsal_wanted.connect(self.rehearse)
         return plan
 
     def _make_results(self) -> "ResultsWorkspace":
@@ -245,8 +246,14 @@ class MainWindow(QMainWindow):
             return
         self.show_tab(FIELD_BOOK)
         if landing is Landing.REHEARSE:
-            self.toggle_simulator()
-            self.simulator.widget.start_page.rehearse_book()
+            self.rehearse()
+
+    def rehearse(self) -> None:
+        """Observe a blank copy of the open book's programme on the simulator."""
+        self.show_tab(FIELD_BOOK)
+        self.toggle_simulator()
+        self.simulator.widget.end_practice()
+        self.simulator.widget.start_page.rehearse_book()
 
     def begin_page(self, book: Book, date: dt.date, method: Method) -> None:
         if self._begin_book(book):
