@@ -275,6 +275,16 @@ def test_a_rehearsal_is_a_copy_that_can_be_taken_up_again(student, qtbot):
     assert truth.site != student.session.setup.station.site
 
 
+def test_a_rehearsal_takes_the_books_own_kind_of_instrument(student, qtbot):
+    book = Book.new(
+        station={"latitude": -34, "longitude": 18}, instrument={"kind": "total-station-1"}
+    )
+    student.session.edit(plan_into_book(METHODS, book, "pevtsov", DATE, pairs=1)[0])
+    with qtbot.waitSignal(student.panel.practice_started, timeout=20_000):
+        press("Alt+T")
+    assert student.panel.practice.world.digital
+
+
 def test_tonight_is_the_stations_evening_not_the_utc_date(student, qtbot):
     student.session.begin(Book.new(station={"latitude": 34, "longitude": -118}))
     student.session.time_source = ComputerClock(

@@ -243,18 +243,17 @@ class PlanWorkspace(SessionView):
         self.sent.emit()
 
     def _send_all(self, plan: Plan) -> None:
-        if not plan.proposed:
+        """If all are there already, this only leads to the book."""
+        if not plan.items:
             raise InputError("There are no proposals to send; Fill the night (G) makes some.")
-        plan, sent = plan.sending(plan.proposed)
-        self._adopt(plan, self.pairs.item, sent)
+        if plan.proposed:
+            plan, sent = plan.sending(plan.proposed)
+            self._adopt(plan, self.pairs.item, sent)
         self.sent.emit()
 
     def _rehearse(self, plan: Plan) -> None:
         """The simulator copies the book's rows, so the proposals go there first."""
-        if not plan.items:
-            raise InputError("There is nothing to rehearse; Fill the night (G) proposes stars.")
-        if plan.proposed:
-            self._send_all(plan)
+        self._send_all(plan)
         self.rehearsal_wanted.emit()
 
     def _pin(self, plan: Plan) -> None:

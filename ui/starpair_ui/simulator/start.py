@@ -164,15 +164,16 @@ class StartPage(QWidget):
         self._offer(make, instrument, lesson)
 
     def rehearse_book(self) -> None:
-        """On the book's own kind of instrument, if the simulator has it."""
-        kind = str(self._session.book.get(("instrument", "kind")))
-        own = next((key for key in practice_books.INSTRUMENTS if kind.startswith(key)), None)
-        self.instrument.setCurrentIndex(max(self.instrument.findData(own), 0))
+        """Whatever instrument was chosen for an earlier practice."""
+        self.instrument.setCurrentIndex(0)
         self._rehearse()
 
     def _rehearse(self) -> None:
+        """On the instrument chosen, or else the book's own kind if the simulator has it."""
+        kind = str(self._session.book.get(("instrument", "kind")))
+        own = next((key for key in practice_books.INSTRUMENTS if kind.startswith(key)), None)
         self._offer(
             partial(practice_books.rehearsal, self._session.methods, self._session.book),
-            self.instrument.currentData(),
+            self.instrument.currentData() or own,
             False,
         )
