@@ -106,6 +106,14 @@ def next_appointment(session: Session) -> Appointment | None:
     return min(waiting, key=lambda appointment: appointment.utc_mjd, default=None)
 
 
+def is_programme_done(session: Session) -> bool:
+    """Whether the page in hand was prepared and has a result, and no prepared row is waiting."""
+    reduced = session.page
+    if not (reduced and reduced.reduction.results):
+        return False
+    return session.book.pages[session.page_index].is_planned and not next_appointment(session)
+
+
 def _still_to_observe(page: Page, now_mjd: float) -> Iterator[Appointment]:
     for row in page.tables["readings"]:
         appointment = Appointment(page, row)

@@ -207,6 +207,7 @@ def test_a_first_sun_shot_ends_in_a_printed_grid_bearing(qtbot, tmp_path, hand, 
     for row in readings():
         hand.enter(row)
     see("from 4 values")
+    assert "under Results" in window.statusBar().currentMessage()
     hand.see_results()
     see("Grid bearing of Church spire")
     hand.see_certificate()

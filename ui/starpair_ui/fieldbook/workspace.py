@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout, QWidget
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.observing import recording, row_edits
+from starpair.observing.appointments import is_programme_done
 from starpair.observing.entry_order import OpenTable, Slot, is_prepared, keys_in_use
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Table
@@ -376,6 +377,8 @@ class FieldBook(SessionView):
 
     def _next_row(self) -> None:
         self._go_to_slot(OpenTable(self.session, self.slot).slot_after(self.slot))
+        if self.row_index == len(self.raw_rows) and is_programme_done(self.session):
+            self.say("That was the last prepared row. The answer, to print, is under Results.")
 
     def _choose_table(self, index: int) -> None:
         self.accept_pending()
