@@ -9,13 +9,17 @@ import numpy as np
 
 from starpair.book.sections import Section
 from starpair.instrument.theodolite import Instrument
-from starpair.notation.constants import DAY_S, centred
+from starpair.notation.constants import DAY_S, DEGREE, centred
 from starpair.observing.session import Session
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pairing import rows_by_label
+from starpair.sky.catalogue import catalogue
 
 # A star whose time is this long past has been missed, and the programme goes on without it.
 _MISSED_S = 180
+# So long before its time the sky is much as planned, and the pole star has moved 10′ at most.
+_EARLY_S = 1800
+_NEAR_POLE_RAD = 2 * DEGREE
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,15 @@ class Appointment:
             return []
         pairs = rows_by_label(self.page.tables["readings"]).values()
         return next((rows for rows in pairs if self.row in rows), [])
+
+    def need_not_wait(self, session: Session) -> bool:
+        """Whether it is a pole star for the horizontal circle, and its time is near enough."""
+        star, values = self.row.target.star if self.row.target else None, self.row.values
+        if star is None or star.is_sun or "pair" in values or "horizontal" not in values:
+            return False
+        to_go_s = self.seconds_to_go(session)
+        near_pole = 90 * DEGREE - abs(catalogue().dec_rad[star.index]) < _NEAR_POLE_RAD
+        return bool(near_pole) and to_go_s is not None and to_go_s < _EARLY_S
 
     def seconds_to_go(self, session: Session) -> float | None:
         """By the observer's clock; None if it is not this star's night."""

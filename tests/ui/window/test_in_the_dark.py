@@ -13,9 +13,12 @@ from PySide6.QtWidgets import (
     QToolTip,
 )
 
+from starpair_ui.plan.night_chart import NightChart
+from starpair_ui.start.answer_panel import AnswerPanel
 from starpair_ui.widgets.figures import FigureView
 from starpair_ui.window.help import show_about
 from support.screen import activate, not_red, press, type_text
+from support.walking import fill, in_view
 from support.window import copied_example, in_dialog, open_window
 
 
@@ -29,6 +32,19 @@ def settle(qtbot, window):
         QApplication.processEvents()
 
 
+def visit_start_steps(qtbot, window, look):
+    press("Ctrl+0")
+    look(window)
+    press("Alt+Right")
+    fill("Paste a position", "46.9, 7.4\n")
+    look(window)
+    press("Alt+Right", "Alt+Down")
+    look(window)
+    press("Down", "Down", "Return", "Alt+Right")
+    qtbot.waitUntil(lambda: bool(in_view(AnswerPanel)), timeout=10_000)
+    look(window)
+
+
 def visit_every_screen(qtbot, window, look):
     def look_and_close(dialog):
         for tab in range(dialog.tabs.count() if hasattr(dialog, "forms") else 1):
@@ -36,7 +52,14 @@ def visit_every_screen(qtbot, window, look):
             look(dialog)
         press("Esc")
 
-    for key in ("Ctrl+0", "Ctrl+1", "Ctrl+2", "Ctrl+3", "Down", "Down", "Down", "Ctrl+4"):
+    visit_start_steps(qtbot, window, look)
+    for key in ("Ctrl+1", "Alt+5", "Ctrl+2", "Ctrl+W"):
+        press(key)
+        settle(qtbot, window)
+        look(window)
+        assert key != "Alt+5" or in_view(NightChart)
+    assert window.field_book.where.isVisible()
+    for key in ("Esc", "Ctrl+3", "Down", "Down", "Down", "Ctrl+4"):
         press(key)
         settle(qtbot, window)
         look(window)
@@ -44,7 +67,8 @@ def visit_every_screen(qtbot, window, look):
     type_text("\n\nbad\n")
     look(window)
     for opening in (
-        "F1",
+        "F1",  # the manual
+        "Shift+F1",
         "F2",
         "F3",
         "F4",

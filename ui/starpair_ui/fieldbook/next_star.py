@@ -62,8 +62,13 @@ class NextStar(QFrame):
         session, now = self._session, present(self._session)
         page = session.page.page if session.page else None
         own = self._own = appointment_in_hand(session)
-        self._counted = own or next_appointment(session)
-        wanted = page and page.method.stars and (self._counted or now.page)
+        due = own or next_appointment(session)
+        wanted = page and page.method.stars and (due or now.page)
+        # The simulator's stars keep to the programme.
+        at_will = due and not session.setup.simulated and due.need_not_wait(session)
+        if at_will:
+            own = self._own = None
+        self._counted = None if at_will else due
         self.setVisible(bool(wanted))
         if not (page and wanted):
             return
@@ -75,7 +80,10 @@ class NextStar(QFrame):
         self._standing = self._standing_settings(page)
         self.star.setText(_title(row, own) if row else f"Row {session.row_index + 1}: no star yet")
         notes = [orientation_text(self._orientation, session.page_at(session.page_index))]
-        if (due := self._counted) and not own:
+        if due and at_will:
+            if not due.observed:
+                notes.insert(0, f"{due.name} need not be waited for.")
+        elif due and not own:
             place = "" if due.page.number == page.number else f"page {due.page.number}, "
             time = printing.clock_text(due.reading_s)
             notes.insert(0, f"Next: {due.name} at {time}, {place}row {due.row.index + 1}.")

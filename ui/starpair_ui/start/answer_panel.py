@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QListWidget, QPushButton, QWidget
 
 from starpair.planning import recommendation_text as words
@@ -50,6 +50,7 @@ class AnswerPanel(QWidget):
             )
         )
         self.setFocusProxy(self.ways)
+        QShortcut("Alt+Left", self).activated.connect(self.back_wanted)  # as in the other steps
 
     @property
     def proposal(self) -> Proposal:
