@@ -9,7 +9,7 @@ from starpair.sky.names import find_star
 from starpair_ui.results.answer_view import AnswerCard
 from starpair_ui.start.answer_panel import AnswerPanel
 from support import truth
-from support.screen import not_red, press, type_text
+from support.screen import activate, not_red, press, type_text
 from support.walking import choose, click_button, click_menu, click_tab, fill, in_view
 from support.window import open_window
 
@@ -103,6 +103,9 @@ def test_from_the_first_screen_to_an_azimuth_within_three_seconds(qtbot, hand, n
 
     if night:
         hand.darken()
+        window.showNormal()  # the night fills the screen, and the tests' screen is a small one
+        window.resize(1366, 740)
+        activate(window)
     hand.ask(look)
     qtbot.waitUntil(lambda: bool(in_view(AnswerPanel)), timeout=10_000)
     assert "pole star" in in_view(AnswerPanel)[0].title.text()

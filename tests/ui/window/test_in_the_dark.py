@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QToolTip,
 )
 
-from starpair_ui.plan.night_chart import NightChart
+from starpair_ui.plan.night_chart import NightChartView
 from starpair_ui.start.answer_panel import AnswerPanel
 from starpair_ui.widgets.figures import FigureView
 from starpair_ui.window.help import show_about
@@ -57,7 +57,7 @@ def visit_every_screen(qtbot, window, look):
         press(key)
         settle(qtbot, window)
         look(window)
-        assert key != "Alt+5" or in_view(NightChart)
+        assert key != "Alt+5" or in_view(NightChartView)
     assert window.field_book.where.isVisible()
     for key in ("Esc", "Ctrl+3", "Down", "Down", "Down", "Ctrl+4"):
         press(key)
