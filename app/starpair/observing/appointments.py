@@ -97,6 +97,13 @@ def has_times(page: Page, row: Row) -> bool:
     return any(row[c.key] is not None for c in page.method.columns if c.kind.is_time)
 
 
+def is_observed_to_the_end(page: Page) -> bool:
+    """Whether the page has prepared rows, and every row in use is complete."""
+    rows = [row for row in page.tables["readings"] if row.use]
+    prepared = [Appointment(page, r) for r in rows if r.values.get("planned.time") is not None]
+    return bool(prepared) and all(a.observed for a in prepared) and all(r.ready for r in rows)
+
+
 def is_dated_near(section: Section, page: Page) -> bool:
     """Whether another page may be of the same night, judged without reducing it."""
     written, date = section.data.get("date"), page.settings["date"]

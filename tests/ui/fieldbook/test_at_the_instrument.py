@@ -66,7 +66,7 @@ def test_the_banner_follows_the_row_in_hand_and_the_circle(begin):
     assert view.clock.reading.text() == "21:30:05"
     assert "Church" in banner.star.text() and "Next: Polaris" in banner.note.text()
     assert "not yet oriented" in banner.note.text()
-    type_text("\n1\n10\n")
+    type_text("1\n10\n")  # the mark is named already
     wait(window, 55)
     assert view.clock.reading.text() == "21:31:00" and view.guide.sky.isVisible()
     type_text("\n")

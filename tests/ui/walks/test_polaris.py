@@ -19,6 +19,7 @@ CIRCLE_ZERO_DEG = 100  # the azimuth at which the circle reads 0
 COLLIMATION_ARCSEC = 8
 START_MJD = 60664 + 4 / 24  # 20 December 2024, 21 h of the evening before at the station
 SET = (("mark", 1), ("star", 1), ("star", 2), ("mark", 2))
+SLIPPED = 4  # the row in which two digits are swapped
 
 
 class Outdoors:
@@ -69,6 +70,8 @@ class Mouse:
         fill("Horizontal circle", reading)
         click_button("Next row")
 
+    mend = enter
+
 
 class Keys:
     def darken(self):
@@ -90,6 +93,10 @@ class Keys:
 
     def enter(self, reading):
         type_text(f"{reading}\n")  # the right box must be in hand by itself
+
+    def mend(self, reading):
+        press("Down", "Down")
+        self.enter(reading)
 
 
 @pytest.mark.parametrize("night", [False, True], ids=["day", "night"])
@@ -131,9 +138,16 @@ def test_from_the_first_screen_to_an_azimuth_within_three_seconds(qtbot, hand, n
         reading = outdoors.point_at(target, face)
         if target == "star":
             hand.command("Stamp", "F9")
+        if index == SLIPPED:
+            right, reading = reading, reading.replace(" 45 ", " 54 ")
         hand.enter(reading)
+    assert "is done" in book.next_star.star.text()
     look()
 
+    hand.turn_to("Results", "Ctrl+3")
+    hand.command("Open page 1", "Alt+O")
+    assert book.isVisible() and book.row_index == SLIPPED
+    hand.mend(right)
     hand.turn_to("Results", "Ctrl+3")
     qtbot.waitUntil(lambda: bool(in_view(AnswerCard)))
     look()

@@ -8,6 +8,7 @@ from starpair.observing.appointments import (
     Appointment,
     appointment_in_hand,
     has_times,
+    is_observed_to_the_end,
     next_appointment,
     row_in_hand,
 )
@@ -78,11 +79,17 @@ class NextStar(QFrame):
         utc_mjd = self._counted.utc_mjd if self._counted and not now.page else now.utc_mjd
         self._orientation = orientation_at(session, utc_mjd, observed)
         self._standing = self._standing_settings(page)
-        self.star.setText(_title(row, own) if row else f"Row {session.row_index + 1}: no star yet")
+        if row:
+            self.star.setText(_title(row, own))
+        elif due is None and is_observed_to_the_end(page):
+            self.star.setText("The programme is done. See Results (Ctrl+3), or add more rows.")
+        else:
+            self.star.setText(f"Row {session.row_index + 1}: no star yet")
         notes = [orientation_text(self._orientation, session.page_at(session.page_index))]
         if due and at_will:
             if not due.observed:
-                notes.insert(0, f"{due.name} need not be waited for.")
+                lead = "" if due.row.index == session.row_index else f"Next: {due.name}.  "
+                notes.insert(0, f"{lead}No need to wait: take it as soon as you see it.")
         elif due and not own:
             place = "" if due.page.number == page.number else f"page {due.page.number}, "
             time = printing.clock_text(due.reading_s)

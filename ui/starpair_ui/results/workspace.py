@@ -137,8 +137,14 @@ class ResultsWorkspace(SessionView):
         self.contents.setFocus()  # the button that had it may be gone
 
     def _open_page(self, index: int) -> None:
+        """At its first row in doubt, if it has one."""
         if index < len(self.session.book.pages):
-            self.session.go_to(index)
+            in_doubt = (
+                n.row
+                for n in self.session.page_at(index).reduction.notices
+                if n.level in ("error", "warning") and n.table == "readings" and n.row is not None
+            )
+            self.session.go_to(index, next(in_doubt, None))
         self.field_book_wanted.emit()
 
     def _show_found(self) -> None:
