@@ -35,6 +35,7 @@ def take_pictures(window: MainWindow) -> None:
         window.open_example(starpair_data.EXAMPLES / f"{name}.toml")
         window.session.go_to(page, row)
 
+    take("start")
     example("hamburg-1905-time", row=4)
     take("field-book")
     example("gurten-1945-azimuth")

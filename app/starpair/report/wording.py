@@ -51,7 +51,8 @@ def position_text(setup: Setup) -> str:
     latitude, longitude = (
         printing.dms(a, sign=True) for a in (site.latitude_rad, site.longitude_rad)
     )
-    return f"φ {latitude},  λ {longitude} (east positive),  height {site.height_m:g} m"
+    height = f"{site.height_m:g} m" if "station.height" in setup.written else "not given"
+    return f"φ {latitude},  λ {longitude} (east positive),  height {height}"
 
 
 def book_facts(book: Book, setup: Setup) -> list[tuple[str, str]]:
