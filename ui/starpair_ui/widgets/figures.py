@@ -72,8 +72,6 @@ class FigureView(QWidget):
         # Ticks take their colours as they are made, which may be at any later repaint.
         matplotlib.rcParams.update(_style(themes.current(), self.font().pixelSize() * 0.66))
         canvas = self.canvas or self._make_canvas()
-        # Matplotlib clears the canvas to white, and 3.9 may leave a last column unpainted.
-        canvas.setStyleSheet(f"background: {themes.current().base}")
         canvas.figure.clear()
         canvas.figure.set_facecolor(themes.current().base)
         self._draw(canvas.figure, themes.current())
@@ -90,6 +88,7 @@ class FigureView(QWidget):
 
         canvas = self.canvas = FigureCanvasQTAgg(Figure(layout="constrained"))
         canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        canvas.setStyleSheet("background: transparent")  # matplotlib would clear it to white
         self._layout.addWidget(canvas)
         self.canvas_made.emit()
         return canvas
