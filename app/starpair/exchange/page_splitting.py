@@ -28,6 +28,7 @@ class Options:
 
     `settings` are texts by their place in the book, such as "station.latitude" or "page.date".
     `columns` has a heading for each column of the file, "" to leave it out. `part` counts from 1.
+    `answers` has an `Answer.value` for the `subject` of each `Question` that the import asked.
     """
 
     method: str = ""
@@ -36,6 +37,7 @@ class Options:
     renamings: Sequence[Renaming] = ()
     stopwatch: Stopwatch | None = None
     part: int | None = None
+    answers: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
