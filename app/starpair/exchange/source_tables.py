@@ -38,6 +38,8 @@ class Sheet:
     facts: list[Line] = field(default_factory=list)
     tables: dict[str, "Sheet"] = field(default_factory=dict)
     station: str = ""
+    # An instrument's distances and heights in metres, line for line. Star pages do not read it.
+    survey: "Sheet | None" = None
 
 
 @dataclass
@@ -57,6 +59,8 @@ class Source:
     exact: bool = False
     free_layout: bool = False
     name: str = "the pasted cells"
+    # The east, north and height in metres that an instrument's file gives, by point.
+    points: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def remark(self, text: str) -> None:
         if text not in self.remarks:

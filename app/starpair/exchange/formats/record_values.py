@@ -1,0 +1,70 @@
+"""The values in an instrument's records: lengths, weather, and angles counted another way."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import TypeVar
+
+from starpair.errors import InputError
+from starpair.exchange.circle_units import unpacked
+from starpair.exchange.formats.shots import Angle
+from starpair.notation.numbers import quoted
+
+FOOT_M = 0.3048
+US_FOOT_M = 1200 / 3937
+_NUMBER = re.compile(r"[+-]?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})")
+_QUARTER_TURN = {"deg": 90, "ddd.mmss": 90 * 3600, "gon": 100, "mil": 1600}
+_Meaning = TypeVar("_Meaning")
+
+
+def meaning(code: str, meanings: Mapping[str, _Meaning], what: str) -> _Meaning:
+    """What a setting's code stands for. An unknown one stops the import."""
+    if code not in meanings:
+        raise InputError(f"{what} is {quoted(code)}; only {', '.join(meanings)} can be read")
+    return meanings[code]
+
+
+def figure(text: str) -> Decimal:
+    if not _NUMBER.fullmatch(text.strip()):
+        raise InputError(f"{quoted(text.strip())} is not a number")
+    return Decimal(text.strip())
+
+
+def metres(text: str, unit_m: float) -> float | None:
+    """None for a blank field."""
+    return float(figure(text)) * unit_m if text.strip() else None
+
+
+def angle(text: str, unit: str) -> Angle | None:
+    """None for a blank field."""
+    return Angle(f"{figure(text):f}", unit) if text.strip() else None
+
+
+def turned(reading: Angle, quarters: int, sense: int) -> Angle:
+    """So many quarter turns plus (`sense` 1) or less (-1) the reading, within one turn.
+
+    The sum is done in decimals, so that it is exact.
+    """
+    value, quarter = figure(reading.text), _QUARTER_TURN[reading.unit]
+    if reading.unit == "ddd.mmss":
+        degrees, minutes, seconds = map(Decimal, unpacked(f"{abs(value):f}").split())
+        if minutes >= 60 or seconds > 60:
+            raise InputError(f"{quoted(reading.text)} is not an angle in ddd.mmss")
+        value = (degrees * 3600 + minutes * 60 + seconds).copy_sign(value)
+    if abs(value) > 4 * quarter:
+        raise InputError(f"{quoted(reading.text)} is more than a full turn")
+    value = ((quarters + 4) * quarter + sense * value) % (4 * quarter)
+    if reading.unit == "ddd.mmss":
+        minutes, seconds = divmod(value, 60)
+        value = minutes // 60 + minutes % 60 / 100 + seconds.scaleb(-4)
+    return Angle(f"{value:f}", reading.unit)
+
+
+def from_horizon(reading: Angle, face: str = "") -> Angle:
+    """A vertical angle counted up from the horizontal, as a reading from the zenith.
+
+    Some circles count on through a full turn; others show ±90° in face 2 as in face 1.
+    """
+    zenith = turned(reading, 1, -1)
+    half_turn = {"gon": 200, "mil": 3200}.get(reading.unit, 180)
+    return turned(zenith, 0, -1) if face == "2" and figure(zenith.text) < half_turn else zenith
