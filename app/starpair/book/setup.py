@@ -16,6 +16,7 @@ from starpair.notation.constants import TAU, centred
 from starpair.notation.fields import Field, read_fields
 from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
+from starpair.notation.zone_abbreviations import NamedOffset
 from starpair.sky.horizon import Site
 
 _TABLES = (
@@ -134,6 +135,8 @@ def _read(data: Mapping[str, Any]) -> Setup:
     station = _station(read("station", data.get("station", {}), schema.STATION))
     instrument = _instrument(read("instrument", data.get("instrument", {}), schema.INSTRUMENT))
     clock = read("clock", data.get("clock", {}), schema.CLOCK)
+    if isinstance(clock["zone"], NamedOffset):
+        written.add("clock.utc_offset")
     observer = read("observer", data.get("observer", {}), schema.OBSERVER)
     listed = data.get("marks", {})
     marks = {}
@@ -164,7 +167,13 @@ def _units(data: Mapping[str, Any]) -> Units:
 
     display = quiet("display", schema.DISPLAY)
     circle_unit = quiet("instrument", schema.INSTRUMENT)["circle_unit"]
-    return Units(display["angles"] or circle_unit, display["azimuth_from"], circle_unit)
+    longitude_rad = quiet("station", schema.STATION)["longitude"]
+    return Units(
+        display["angles"] or circle_unit,
+        display["azimuth_from"],
+        circle_unit,
+        longitude_rad=longitude_rad,
+    )
 
 
 def _station(values: Mapping[str, Any]) -> Station:
@@ -220,12 +229,15 @@ def _instrument(values: Mapping[str, Any]) -> Instrument:
 def clock_of(values: Mapping[str, Any]) -> Clock:
     """A clock from the values of `schema.CLOCK`."""
     zone = values.get("zone") if values["keeps"] == "utc" else None
+    offset_s = values["utc_offset"]
+    if isinstance(zone, NamedOffset):  # its place is kept, so that EST in July is doubted
+        zone, offset_s = zone.zone, zone.offset_s if offset_s is None else offset_s
     return Clock(
         name=values["name"],
         keeps=values["keeps"],
-        utc_offset_s=values["utc_offset"] or 0.0,
+        utc_offset_s=offset_s or 0.0,
         zone=zone,
-        awaits_date=zone is not None and values["utc_offset"] is None,
+        awaits_date=zone is not None and offset_s is None,
         correction_s=values["correction"],
         at_s=values["at"],
         rate_s_per_day=values["rate"],

@@ -8,6 +8,7 @@ from starpair.clocks.kinds_of_time import offset_name
 from starpair.clocks.zones import zone_offset_s
 from starpair.notation.kinds import UTC_OFFSET, ZONE
 from starpair.notation.printing import Units
+from starpair.notation.zone_abbreviations import NamedOffset, meanings
 
 
 def is_offset(text: str) -> bool:
@@ -23,9 +24,14 @@ def zone_keys(text: str) -> dict[str, Any]:
     return {"zone": ZONE.store(text, Units()) if text else None, "utc_offset": None}
 
 
-def zone_words(text: str, date: dt.date) -> str:
+def zone_words(text: str, date: dt.date, units: Units) -> str:
     """What the text means on that date. Raises InputError."""
     if is_offset(text):
-        return f"{offset_name(UTC_OFFSET.read(text, Units()))} all year"
-    offset_s = zone_offset_s(ZONE.read(text, Units()), date)
-    return f"{offset_name(offset_s)} on {date.day} {date:%B} {date.year}"
+        return f"{offset_name(UTC_OFFSET.read(text, units))} all year"
+    found = meanings(text)
+    if len(found) > 1 and units.longitude_rad is None:
+        return f"by the station's longitude: {'; '.join(map(str, found))}"
+    zone = ZONE.read(text, units)
+    if isinstance(zone, NamedOffset):
+        return f"{zone} all year"
+    return f"{offset_name(zone_offset_s(zone, date))} on {date.day} {date:%B} {date.year}"

@@ -11,6 +11,9 @@ ANGLE_UNITS = ("deg", "gon", "mil", "ddd.mmss")
 UNIT_RAD = {"deg": DEGREE, "gon": TAU / 400, "mil": TAU / 6400}
 _SUFFIXES = {"gon": "gon", "grad": "gon", "grd": "gon", "g": "gon", "mil": "mil", "mils": "mil"}
 _BARE = re.compile(r"([+-]?) ?([0-9]+)(?:[.,]([0-9]*))?")
+# "h" counts only in front: after a number it means hours.
+_ALTITUDE_WORD = r"(?:altitude|alt|elevation|elev)\.?"
+_ALTITUDE = re.compile(rf"(?:{_ALTITUDE_WORD}|h) ?[=:]? ?(.+)|(.+?) ?{_ALTITUDE_WORD}", re.I)
 
 
 def parse_angle(raw: object, unit: str = "deg") -> float:
@@ -40,6 +43,17 @@ def parse_direction(raw: object, unit: str = "deg") -> float:
     if abs(angle_rad) > TAU * (1 + 1e-12):
         raise InputError(f"{quoted(raw)} is more than a full circle in {unit}")
     return angle_rad % TAU
+
+
+def marked_altitude(raw: object, unit: str = "deg") -> float | None:
+    """The angle in "alt 35 20 10" or "h = 35 20 10"; None if it has no such mark."""
+    match = _ALTITUDE.fullmatch(tidy(raw, "an angle")) if isinstance(raw, str) else None
+    if not match:
+        return None
+    altitude_rad = parse_angle(match[1] or match[2], unit)
+    if abs(altitude_rad) > TAU / 4 * (1 + 1e-12):
+        raise InputError(f"{quoted(raw)} is beyond the zenith, so it is no altitude")
+    return altitude_rad
 
 
 def parse_latitude(raw: object) -> float:

@@ -10,7 +10,7 @@ import datetime as dt
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from starpair.errors import InputError
@@ -18,6 +18,13 @@ from starpair.notation import angles, numbers, printing, times, zones
 from starpair.notation.constants import ARCSEC, TAU, TIME_SECOND, centred, circular_mean
 from starpair.notation.numbers import parse_number, quoted
 from starpair.notation.printing import Units
+from starpair.notation.zone_abbreviations import NamedOffset, meanings, named_offset
+
+# R is face 2 both as "right" and as "reverse".
+_FACE_WORDS = {
+    1: "1 i ⅰ f1 l fl cl left d dir direct n normal кл",
+    2: "2 ii ⅱ f2 r fr cr right rev reverse reversed inverse inverted кп",
+}
 
 
 def _as_typed(text: str, units: Units) -> Any:
@@ -73,10 +80,12 @@ class Kind:
 
 @dataclass(frozen=True)
 class Circle:
-    """A circle reading: the mean of the microscopes, and how far apart they are."""
+    """A circle reading: the mean of the microscopes, and how far apart they are. One that was
+    written as an altitude holds the zenith distance, whatever the face and the circle's zero."""
 
     mean_rad: float
     spread_rad: float = 0.0
+    from_altitude: bool = False
 
 
 def _listed(raw: Any) -> list[Any]:
@@ -102,6 +111,25 @@ def _circle(raw: Any, units: Units) -> Circle | None:
     offsets = [centred(value - values[0], TAU / len(values)) for value in values]
     mean_rad = circular_mean([values[0] + offset for offset in offsets])
     return Circle(mean_rad, max(offsets) - min(offsets))
+
+
+def _vertical_circle(raw: Any, units: Units) -> Circle | None:
+    written = [item for item in _listed(raw) if item != ""]
+    altitudes = [angles.marked_altitude(item, units.circle_unit) for item in written]
+    zenith_rad = [TAU / 4 - altitude for altitude in altitudes if altitude is not None]
+    if not zenith_rad:
+        return _circle(raw, units)
+    if len(zenith_rad) < len(written):
+        raise InputError("either every microscope's reading is marked as an altitude, or none")
+    return Circle(circular_mean(zenith_rad), max(zenith_rad) - min(zenith_rad), from_altitude=True)
+
+
+def _echo_circle(value: Circle, units: Units) -> str:
+    reading = units.circle(value.mean_rad)
+    if not value.from_altitude:
+        return reading
+    altitude = Units(units.circle_unit).angle(TAU / 4 - value.mean_rad)
+    return f"altitude {altitude}, zenith distance {reading}"
 
 
 def _bubble_pairs(raw: Any) -> list[Any]:
@@ -150,10 +178,12 @@ def number(
 
     def echo(value: Any, units: Units) -> str:
         gap = "" if unit in ("", "″") else " "
-        texts = (f"{v / scale:.10g}" for v in (value if many else [value]))
+        decimals = {"m": 4, "°C": 2}.get(unit, 15)  # converted values do not come out even
+        texts = (f"{round(v / scale, decimals):.10g}" for v in (value if many else [value]))
         return f"{'; '.join(texts)}{gap}{unit}".replace("-", printing.MINUS)
 
     hint = {"″": "arcseconds", "s": "seconds of time", "m": "metres"}.get(unit, unit)
+    hint += {"m": ", or with ft", "°C": ", or with °F"}.get(unit, "")
     return Kind("number", hint, read, echo, _plain_number, many=many)
 
 
@@ -261,8 +291,22 @@ def _read_moment(raw: Any, units: Units) -> dt.datetime:
     return times.parse_moment(raw)
 
 
-def _read_zone(raw: Any, units: Units) -> str:
-    return zones.parse_zone(raw)
+def _read_zone(raw: Any, units: Units) -> str | NamedOffset:
+    text = numbers.tidy(raw, "a time zone")
+    return named_offset(text, units.longitude_rad) or zones.parse_zone(text)
+
+
+def _store_zone(text: str, units: Units) -> Any:
+    """An abbreviation stays as it is written; a city becomes its zone's full name."""
+    return text if meanings(text) else _canonical(_read_zone)(text, units)
+
+
+def _read_face(raw: Any, units: Units) -> int:
+    text = re.sub(r"^(face|lage)|face$|(?<=[12])[.,]0$|[ ._]", "", _text(raw, units).lower())
+    for face, words in _FACE_WORDS.items():
+        if text in words.split():
+            return face
+    raise InputError(f"{quoted(raw)} is not a face; write 1 or 2, I or II, D or R, FL or FR")
 
 
 def _read_flag(raw: Any, units: Units) -> bool:
@@ -290,7 +334,7 @@ FLAG = Kind(
     lambda raw, _: {"True": "yes", "False": "no"}.get(str(raw), str(raw)),
     choices=("yes", "no"),
 )
-FACE = choice((1, 2), {"i": 1, "ii": 2, "l": 1, "r": 2, "left": 1, "right": 2, "f1": 1, "f2": 2})
+FACE = replace(choice((1, 2)), read=_read_face, store=_canonical(_read_face))
 DATE = Kind("date", "year-month-day", _read_date, _echo_date, _canonical(_read_date))
 MOMENT = Kind("moment", "year-month-day h:m:s", _read_moment, store=_canonical(_read_moment))
 ANGLE = _shown_angle("angle", "{angles}")
@@ -299,9 +343,10 @@ CIRCLE = Kind(
     "circle",
     "{circle}; with microscopes, one entry for each",
     _circle,
-    lambda value, units: units.circle(value.mean_rad),
+    _echo_circle,
     many=True,
 )
+VERTICAL_CIRCLE = replace(CIRCLE, read=_vertical_circle)
 READING = Kind(
     "reading",
     "{circle}",
@@ -323,13 +368,15 @@ TIME = _simple("time", "h m s", times.parse_time, lambda value: printing.hms(val
 CORRECTION = _simple(
     "span", "seconds, or ±h m s", times.parse_correction, lambda value: printing.span(value, 3)
 )
-UTC_OFFSET = _simple(
+UTC_OFFSET = Kind(
     "span",
     "hours ahead of UTC, as in +02:00",
-    times.parse_utc_offset,
-    lambda value: f"UTC{printing.MINUS if value < 0 else '+'}{printing.clock_minutes(abs(value))}",
+    lambda raw, units: times.parse_utc_offset(raw, units.longitude_rad),
+    lambda value, _: (
+        f"UTC{printing.MINUS if value < 0 else '+'}{printing.clock_minutes(abs(value))}"
+    ),
 )
-ZONE = Kind("zone", "a name such as Europe/Zurich", _read_zone, store=_canonical(_read_zone))
+ZONE = Kind("zone", "a name such as Europe/Zurich or CEST", _read_zone, store=_store_zone)
 LATITUDE = _simple(
     "latitude",
     "° ′ ″, north positive",

@@ -13,8 +13,26 @@ _PLAIN = str.maketrans({
 _NUMBER = re.compile(r"([+-]?) ?((?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]{1,2})?) ?(.*)")
 _HECTOPASCALS = {
     "": 1.0, "hpa": 1.0, "mbar": 1.0, "mb": 1.0, "kpa": 10.0, "pa": 0.01,
-    "mmhg": 1.333224, "mm": 1.333224, "torr": 1.333224, "inhg": 33.86389,
+    "mmhg": 1.333224, "mm": 1.333224, "torr": 1.333224, "inhg": 33.86389, "in": 33.86389,
+    '"hg': 33.86389, "inchesofmercury": 33.86389, "millibar": 1.0, "millibars": 1.0,
 }  # fmt: skip
+_FOOT_M, _SURVEY_FOOT_M = 0.3048, 1200 / 3937
+# For each of the book's units, the others that may be written: value × factor + offset.
+_CONVERSIONS = {
+    "m": {
+        "m|met(re|er)s?": (1.0, 0.0),
+        "km|kilomet(re|er)s?": (1000.0, 0.0),
+        "cm": (0.01, 0.0),
+        "mm": (0.001, 0.0),
+        "(i|int|intl|international)?(ft|feet|foot)|'": (_FOOT_M, 0.0),
+        r"(us|ussurvey|survey|s|uss)-?(ft|feet|foot)|(ft|feet)\(?us\)?": (_SURVEY_FOOT_M, 0.0),
+    },
+    "°C": {
+        "(°|deg|degrees)?(c|celsius)|℃": (1.0, 0.0),
+        "(°|deg|degrees)?(f|fahrenheit)|℉": (5 / 9, -32 * 5 / 9),
+        "°?(k|kelvin)": (1.0, -273.15),
+    },
+}
 LONGEST_VALUE = 200
 FIRST_YEAR, LAST_YEAR = 1800, 2100
 
@@ -46,16 +64,33 @@ def split_unit(raw: object, what: str = "a number") -> tuple[float, str]:
 
 
 def parse_number(raw: object, unit: str = "") -> float:
-    """A number, which may be followed by its own unit but by no other."""
+    """A number in `unit`, which may follow it. A length or temperature may name another unit."""
     value, written = split_unit(raw)
-    if written and written not in (tidy(unit, "").lower(), unit.lower().lstrip("°")):
-        raise InputError(f"{quoted(raw)} is not a number" + (f" in {unit}" if unit else ""))
-    return value
+    if not written or written in (tidy(unit, "").lower(), unit.lower().lstrip("°")):
+        return value
+    conversion = unit_conversion(written, unit)
+    if conversion is None:
+        advice = {"m": " in m, km, ft or US ft", "°C": " in °C, °F or K", "": ""}
+        raise InputError(f"{quoted(raw)} is not a number{advice.get(unit, f' in {unit}')}")
+    factor, offset = conversion
+    # Those who measure in feet write 5,280 for thousands; elsewhere the comma is a decimal one.
+    in_feet = factor in (_FOOT_M, _SURVEY_FOOT_M)
+    if in_feet and re.match(r"[+-]? ?[1-9][0-9]{0,2},[0-9]{3}(?![0-9])", tidy(raw, "a number")):
+        raise InputError(f"the comma in {quoted(raw)} is ambiguous; leave it out, or write a point")
+    return round(value * factor + offset, 9)
+
+
+def unit_conversion(written: str, unit: str) -> tuple[float, float] | None:
+    """The factor and offset that lead from a written unit to "m" or "°C"; None if unknown."""
+    word = re.sub("[ .]", "", written.lower())
+    known = _CONVERSIONS.get(unit, {})
+    return next((known[pattern] for pattern in known if re.fullmatch(pattern, word)), None)
 
 
 def parse_pressure(raw: object) -> float:
     """Air pressure in hPa; text may name mmHg, inHg, mbar, kPa or Pa."""
     value, unit = split_unit(raw, "a pressure")
+    unit = unit.replace(".", "")
     if unit not in _HECTOPASCALS:
         raise InputError(f"{quoted(raw)} has an unknown unit; use hPa, mmHg, inHg or kPa")
     if 400 <= value * _HECTOPASCALS[unit] <= 1100:

@@ -1,6 +1,6 @@
 """Printing angles and times. A value is rounded once and only then split, so 60″ never shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from starpair.notation.angles import UNIT_RAD, parse_angle, parse_direction
 from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND
@@ -91,6 +91,8 @@ class Units:
     angles: str = "deg"
     azimuth_from: str = "north"
     circle_unit: str = "deg"
+    # The station's, which decides what a zone such as IST means. It changes nothing that is shown.
+    longitude_rad: float | None = field(default=None, compare=False)
 
     @property
     def azimuth_zero_rad(self) -> float:

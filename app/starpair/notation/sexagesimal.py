@@ -58,7 +58,8 @@ def _split(text: str, what: str) -> Sexagesimal:
         raise InputError(f"{quoted(text)} is not {what}")
     parts = tuple(float(number.replace(",", ".")) for number in numbers)
     for part, slot in zip(parts[1:], slots[1:], strict=True):
-        if part >= 60:
+        # An instrument that rounds 59.96″ without carrying prints 179 59 60.0.
+        if part > 60 or (part == 60 and slot == 1):
             name = "minutes" if slot == 1 else "seconds"
             raise InputError(f"{quoted(text)} has {part:g} {name}; they must be below 60")
     return Sexagesimal(sign, parts, tuple(slots), _kind_of(marks), hemisphere)

@@ -11,15 +11,21 @@ from starpair.errors import InputError
 from starpair.notation.constants import DAY_S, centred
 from starpair.notation.numbers import parse_date, quoted, tidy
 from starpair.notation.sexagesimal import Sexagesimal, split
+from starpair.notation.zone_abbreviations import named_offset
 
 MISSED = ("", "-")
 # A leap second ends an hour of UTC, and so a quarter of an hour in every zone.
 _SECOND_60 = re.compile(r"([0-9]{1,2}\D+(?:14|29|44|59)\D+)60((?:[.,][0-9]*)?s?)")
+_HALF_DAY = r"([ap])\.? ?m\.?"
+_HH_MMSS_MARK = re.compile(r" ?\(?(?:hh?\.mmss|hms)\)?$", re.I)
+_HH_MMSS = re.compile(r"([0-9]{1,2})[.,]([0-9]*)")
+# Unmarked, it must show all four digits, and they must be possible as minutes and seconds.
+_PLAINLY_HH_MMSS = re.compile(r"([01]?[0-9]|2[0-3])[.,][0-5][0-9][0-5][0-9]{1,4}")
 
 
 def parse_time(raw: object) -> float:
     """A complete clock reading, in seconds from 0 h. Two parts are hours and minutes."""
-    parts = _clock_parts(raw)
+    parts = _clock_parts(_marked_if_hh_mmss(raw))
     if parts.slots[0] > 0 or (len(parts.parts) == 1 and parts.marks != "h"):
         raise InputError(f"{quoted(raw)} is not a full time; give hours, minutes and seconds")
     return _within_day(parts, raw)
@@ -38,8 +44,11 @@ def parse_correction(raw: object) -> float:
     return seconds
 
 
-def parse_utc_offset(raw: object) -> float:
-    """Zone time minus UTC in seconds, from "+05:30", "-0330", "UTC+2" or a number of hours."""
+def parse_utc_offset(raw: object, longitude_rad: float | None = None) -> float:
+    """Zone time minus UTC in seconds, from "+05:30", "-0330", "UTC+2", a number of hours, or an
+    abbreviation such as CEST. The station's longitude decides between the meanings of one."""
+    if named := named_offset(tidy(raw, "a UTC offset"), longitude_rad):
+        return named.offset_s
     text = re.sub(r"^(UTC|GMT|Z$) ?", "", tidy(raw, "a UTC offset").upper()) or "0"
     text = re.sub(r"^([+-][0-9]{2})([0-9]{2})$", r"\1:\2", text)
     parts = split(text, "a UTC offset such as +02:00")
@@ -107,6 +116,8 @@ class IncompleteTimes(InputError):
 
 def parse_thread_times(entries: Sequence[object]) -> ThreadTimes | None:
     """Complete a list of thread times from its full entry. None if every thread was missed."""
+    if len(entries) == 1:  # seconds alone say nothing here, so 20.1005 can only be HH.MMSS
+        entries = [_marked_if_hh_mmss(entries[0])]
     written = [parse_thread_entry(entry) for entry in entries]
     seconds, periods = [value for value, _ in written], tuple(period for _, period in written)
     if DAY_S not in periods:
@@ -139,18 +150,51 @@ def parse_thread_entry(raw: object) -> tuple[float | None, float]:
         return _within_day(parts, raw), DAY_S
     seconds = parts.value * (3600 if parts.marks else 60 ** (len(parts.parts) - 1))
     period = 3600.0 if len(parts.parts) == 2 or parts.slots[0] == 1 else 60.0
+    if seconds == 60 == period:  # rounded up from 59.96
+        return 0.0, period
     if seconds >= period:
         name = "seconds" if period == 60 else "minutes"
         raise InputError(f"{quoted(raw)} has {parts.parts[0]:g} {name}; they must be below 60")
     return seconds, period
 
 
+def _marked_if_hh_mmss(raw: object) -> object:
+    if isinstance(raw, str | float) and _PLAINLY_HH_MMSS.fullmatch(text := str(raw).strip()):
+        return f"{text} hms"
+    return raw
+
+
+def _from_hh_mmss(text: str) -> str:
+    """20.10053 as 20:10:05.3. Other text is returned as it is."""
+    if not (match := _HH_MMSS.fullmatch(text)):
+        return text
+    digits = match[2].ljust(4, "0")
+    return f"{match[1]}:{digits[:2]}:{digits[2:4]}.{digits[4:]}"
+
+
+def _in_24_hours(text: str) -> str:
+    """A time with a.m. or p.m. before or after it, as a full time of the 24-hour clock."""
+    if after := re.fullmatch(rf"(.+?) ?{_HALF_DAY}", text, re.I):
+        time, half = after.groups()
+    elif before := re.fullmatch(rf"{_HALF_DAY} ?(.+)", text, re.I):
+        half, time = before.groups()
+    else:
+        return text
+    if not (match := re.fullmatch(r"([0-9]{1,2})(?:[:h ] ?(.*))?", _from_hh_mmss(time), re.I)):
+        return text
+    hours, afternoon = int(match[1]), half.lower() == "p"
+    if hours > 23 or (hours == 0 if afternoon else hours > 12):
+        raise InputError(f"{quoted(text)} cannot be {half.lower()}.m.")
+    return f"{hours % 12 + (12 if afternoon else 0)}h {match[2] or ''}".strip()
+
+
 def _clock_parts(raw: object) -> Sexagesimal:
     text = tidy(raw.isoformat() if isinstance(raw, dt.time) else raw, "a time")
-    half = re.fullmatch(r"(1[0-2]|0?[1-9])([: ].*?) ?([AP])M", text.upper())
-    if half:
-        hours = int(half[1]) % 12 + (12 if half[3] == "P" else 0)
-        text = f"{hours}{half[2]}"
+    if text.count(".") > 1:
+        text = re.sub(r"^([0-9]{1,2})\.([0-9]{2})\.([0-9]{2})", r"\1:\2:\3", text)
+    if "m" in text.lower():  # as every one of these marks has, and few other times
+        unmarked, marks = _HH_MMSS_MARK.subn("", text)
+        text = _in_24_hours(_from_hh_mmss(unmarked) if marks else text)
     if leap := _SECOND_60.fullmatch(text):
         parts = split(f"{leap[1]}59{leap[2]}", "a time")
         parts = parts._replace(parts=(*parts.parts[:-1], parts.parts[-1] + 1))

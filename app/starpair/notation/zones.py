@@ -12,6 +12,20 @@ _REGIONS = (
     "Indian", "Pacific",
 )  # fmt: skip
 
+# Names that hold all year, summer time included, unlike those in zone_abbreviations.
+_COMMON_NAMES = {
+    "America/Halifax": "atlantic|canada/atlantic",
+    "America/New_York": "eastern|et|us/eastern",
+    "America/Chicago": "central|ct|us/central",
+    "America/Denver": "mountain|mt|us/mountain",
+    "America/Los_Angeles": "pacific|pt|us/pacific",
+    "America/Anchorage": "alaska|us/alaska",
+    "America/Phoenix": "arizona|us/arizona",
+    "Pacific/Honolulu": "hawaii|us/hawaii",
+    "Asia/Shanghai": "beijing|北京时间",
+    "UTC": "universal|coordinated universal",
+}
+
 
 def _folded(text: str) -> str:
     return text.strip().lower().replace("_", " ")
@@ -31,6 +45,9 @@ def parse_zone(raw: object) -> str:
     by_name = {_folded(name): name for name in zone_names()}
     if text in by_name:
         return by_name[text]
+    for name, common in _COMMON_NAMES.items():
+        if text.removesuffix(" time") in common.split("|"):
+            return name
     found = [name for folded, name in by_name.items() if folded.endswith(f"/{text}")]
     if len(found) == 1:
         return found[0]

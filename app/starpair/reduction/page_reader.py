@@ -8,6 +8,7 @@ from starpair.book.setup import Setup
 from starpair.errors import Notice
 from starpair.notation.fields import read_fields
 from starpair.reduction.method import Method, Need
+from starpair.reduction.moving_limbs import with_limbs_in_sky
 from starpair.reduction.page import Page
 from starpair.reduction.page_timing import page_timing, row_readings_s
 from starpair.reduction.page_zone import in_its_zone
@@ -49,7 +50,7 @@ def read_page(
     for table in method.tables:
         tables[table.key], found = parser.read(table, data.get(table.key), setup.units)
         notices += found
-    if not setup.instrument.has_usual_circles:
+    if "readings" in tables:
         tables["readings"] = [
             with_usual_circles(row, setup.instrument) for row in tables["readings"]
         ]
@@ -67,6 +68,9 @@ def read_page(
             notices += found
         timing, found = page_timing(page)
         page = replace(page, timing=timing)
+        notices += found
+    if Need.SKY in method.needs and setup.station.site:
+        page, found = with_limbs_in_sky(page)
         notices += found
     return page, notices
 

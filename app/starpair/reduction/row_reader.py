@@ -91,12 +91,17 @@ def _parse(raw: Any, table: Table, units: Units) -> _Parsed:
 
 def with_usual_circles(row: Row, instrument: Instrument) -> Row:
     """With its readings as those of a clockwise circle and of one that counts from the zenith."""
+    vertical = row.values.get("vertical")
+    if instrument.has_usual_circles and not (vertical and vertical.from_altitude):
+        return row
     values = dict(row.values)
     for key in ("horizontal", "vertical"):
         if circle := values.get(key):
             reading_rad = instrument.as_engraved_rad(key, circle.mean_rad)
             # Some circles show the altitude itself in both faces.
             shows_altitude = key == "vertical" and instrument.vertical_zero == "horizon"
+            if circle.from_altitude:
+                reading_rad, shows_altitude = circle.mean_rad, True
             if shows_altitude and values.get("face") == 2 and reading_rad < TAU / 2:
                 reading_rad = TAU - reading_rad
             values[key] = replace(circle, mean_rad=reading_rad)

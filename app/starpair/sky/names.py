@@ -30,8 +30,19 @@ _PROPER_NAME_LIMIT = 2.1
 # Names in the almanacs that the catalogue's source lacks or spells otherwise.
 _OTHER_NAMES = {
     "Schedar": "α Cas", "Benetnasch": "η UMa", "Sirrah": "α And", "Deneb Kaitos": "β Cet",
-    "Gemma": "α CrB", "Rigil Kent": "α Cen", "Al Na'ir": "α Gru", "Pole Star": "α UMi",
+    "Gemma": "α CrB", "Rigil Kent": "α Cen", "Al Na'ir": "α Gru",
 }  # fmt: skip
+# In English, German, Spanish, French, Russian and Chinese.
+SUN_NAMES = (
+    "Sun", "the Sun", "Sonne", "die Sonne", "Sol", "el Sol", "Soleil", "le Soleil", "Солнце",
+    "太阳", "太陽", "☉",
+)  # fmt: skip
+POLARIS_NAMES = (
+    "Pole Star", "Polestar", "North Star", "Northstar", "the North Star", "the Pole Star",
+    "Polar Star", "Stella Polaris", "Polarstern", "Nordstern", "Estrella Polar", "la Polar",
+    "Estrella del Norte", "Étoile polaire", "l'Étoile polaire", "Polaire", "la Polaire",
+    "Étoile du Nord", "Полярная", "Полярная звезда", "北极星", "北極星", "勾陈一", "勾陳一",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,7 @@ class Star:
         return self.index == SUN_INDEX
 
 
+_SUN_FORMS = frozenset(name.lower() for name in SUN_NAMES)
 SUN = Star(SUN_INDEX, 0, "Sun", -26.7)
 
 
@@ -69,7 +81,12 @@ def _plain(text: str) -> str:
         text = "".join(
             c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
         )
-    return " ".join(text.replace("_", " ").split())
+    return " ".join(text.replace("_", " ").replace("’", "'").split())
+
+
+def names_sun(name: str) -> bool:
+    """Whether this is the Sun in one of the languages known. It does not load the catalogue."""
+    return _plain(name[:80]).lower() in _SUN_FORMS
 
 
 @cache
@@ -93,6 +110,7 @@ def _index() -> dict[str, int]:
             for letter in (bayer, bayer.rstrip("123456789"), flamsteed, variable):
                 if letter:
                     found.setdefault(f"{letter} {constellation}", index)
+    found |= {_plain(name).lower(): found["polaris"] for name in POLARIS_NAMES}
     return found | {name.lower(): found[other] for name, other in _OTHER_NAMES.items()}
 
 
@@ -121,7 +139,7 @@ def _look_up(text: str) -> int | None:
 def find_star(name: str) -> Star:
     """The star with a proper, Bayer, Flamsteed, HIP or HD name, or the Sun."""
     text = _plain(name[:80])
-    if text.lower() == "sun":
+    if names_sun(text):
         return SUN
     if (index := _look_up(text)) is not None:
         return star_at(index)

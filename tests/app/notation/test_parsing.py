@@ -70,7 +70,7 @@ def test_circle_units(text, unit, degrees):
     ("parse", "text", "cause"),
     [
         (angles.parse_latitude, "47 60 00", "60 minutes"),
-        (angles.parse_latitude, "47 24 60", "60 seconds"),
+        (angles.parse_latitude, "47 24 61", "61 seconds"),
         (angles.parse_latitude, "91", "between"),
         (angles.parse_latitude, "-47 24 N", "sign and a hemisphere"),
         (angles.parse_latitude, "47 24 E", "cannot be E"),

@@ -99,7 +99,9 @@ class TopBar(QWidget):
         self.station.setMinimumWidth(1)  # a long name must not hold the window open
         self.change = button("Change", lambda: self._open_head(self._head.isHidden()), "K", "fold")
         self._night_date = dt.date.today()  # for which a zone's offset is echoed
-        zone = replace(kinds.TEXT, read=lambda raw, _: zone_words(str(raw), self._night_date))
+        zone = replace(
+            kinds.TEXT, read=lambda raw, units: zone_words(str(raw), self._night_date, units)
+        )
         head = [(self._add(field), share) for field, share in _head_shares(zone)]
         self._head = panel(row(*head, (QWidget(), 4)))
         question = [(self._add(field), share) for field, share in _question_shares(self.fields)]

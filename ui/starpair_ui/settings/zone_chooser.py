@@ -33,7 +33,7 @@ class ZoneChooser(TableForm):
 
     def __init__(self, others: Sequence[Field] = (), **layout: Any) -> None:
         self._date = dt.date.today()
-        kind = replace(TEXT, read=lambda raw, _: zone_words(str(raw), self._date))
+        kind = replace(TEXT, read=lambda raw, units: zone_words(str(raw), self._date, units))
         zone = Field("zone", "Time zone", kind, "a city, UTC, or a fixed offset such as −7")
         fields = [_BY_KEY["keeps"], zone, *others]
         super().__init__(fields, ("keeps", "zone", "correction", "sigma"), **layout)
