@@ -14,16 +14,47 @@ from starpair.book.toml_writing import (
     page_text,
     value_text,
 )
+from starpair.errors import InputError
+
+# With the comments above it, and down to the bracket that closes its list.
+_STARS_TABLE = re.compile(r"^(?:#.*\n){0,50}\[stars\].*\n(?:[^\[\]\n].*\n|\n)*\].*\n?", re.M)
 
 
 def rewritten(section: Section, data: dict[str, Any], is_page: bool) -> Section:
     """The section with new data. Three ways are tried, from the quickest to the bluntest."""
+    if not is_page and (head := _around_stars(section, data)):
+        return head
     text = _spliced_rows(section, data) or _edited(section, data, is_page)
     if text is None:
-        found = STRING_OR_COMMENT.finditer(section.text)
-        comments = "".join(f"{match['comment']}\n" for match in found if match["comment"])
-        text = comments + (page_text(data) if is_page else head_text(data))
+        text = _comments(section.text) + (page_text(data) if is_page else head_text(data))
     return Section(text, data)
+
+
+def _around_stars(section: Section, data: dict[str, Any]) -> Section | None:
+    """The head with its [stars] table kept from tomlkit, which would take many seconds over
+    thousands of rows. None if there is no such table, or it is laid out in another way."""
+    old, new = section.data.get("stars"), data.get("stars")
+    if old is None and new is None:
+        return None
+    old_rest, rest = ({k: v for k, v in d.items() if k != "stars"} for d in (section.data, data))
+    match = _STARS_TABLE.search(section.text)
+    table = match[0] if match else ""
+    text = section.text.replace(table, "", 1)
+    try:
+        if sections.parse(text) != old_rest or not isinstance(new, dict | None):
+            return None
+    except InputError:
+        return None
+    if rest != old_rest:
+        text = rewritten(Section(text, old_rest), rest, is_page=False).text
+    if new is not old:
+        table = _comments(table) + ("" if new is None else head_text({"stars": new}).lstrip("\n"))
+    return Section(text.rstrip("\n") + "\n" + (f"\n{table}" if table else ""), data)
+
+
+def _comments(text: str) -> str:
+    found = STRING_OR_COMMENT.finditer(text)
+    return "".join(f"{match['comment']}\n" for match in found if match["comment"])
 
 
 def _changed_span(old: list[Any], new: list[Any]) -> tuple[int, int, int]:

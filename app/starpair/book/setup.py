@@ -8,6 +8,7 @@ from typing import Any
 
 from starpair.book import schema
 from starpair.book.sections import Section
+from starpair.book.star_rows import book_stars
 from starpair.clocks.clock import Clock
 from starpair.errors import InputError, Notice
 from starpair.instrument.kinds import KINDS, still_typical
@@ -18,6 +19,7 @@ from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
 from starpair.notation.zone_abbreviations import NamedOffset
 from starpair.sky.horizon import Site
+from starpair.sky.star_list import CATALOGUE_STARS, StarList
 
 _TABLES = (
     "format",
@@ -27,6 +29,7 @@ _TABLES = (
     "clock",
     "observer",
     "marks",
+    "stars",
     "display",
     "programme",
     "simulation",
@@ -64,8 +67,9 @@ class PersonalEquation:
 
 @dataclass(frozen=True)
 class Setup:
-    """A notice's `table` here is station, instrument, clock, observer, marks, display or book.
-    `written` has the keys that the book states, such as "clock.utc_offset"; others are defaults.
+    """A notice's `table` here is station, instrument, clock, observer, marks, stars, display or
+    book. `written` has the keys that the book states, such as "clock.utc_offset"; others are
+    defaults.
     """
 
     title: str
@@ -79,6 +83,7 @@ class Setup:
     marks: dict[str, Mark]
     notices: tuple[Notice, ...]
     written: frozenset[str] = frozenset()
+    stars: StarList = CATALOGUE_STARS
 
     def mark(self, name: str) -> Mark:
         """A mark by its name in any letter case; one that the book does not list is far away."""
@@ -143,6 +148,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
     for name, table in listed.items() if isinstance(listed, dict) else [("marks", listed)]:
         values = read("marks", table, schema.MARK, f"mark {name}")
         marks[name] = Mark(name, values["distance"], values["geodetic_azimuth"])
+    stars, star_notices = book_stars(data)
     return Setup(
         title=book["title"] or "",
         source=book["source"] or "",
@@ -153,7 +159,8 @@ def _read(data: Mapping[str, Any]) -> Setup:
         clock=clock_of(clock),
         personal=PersonalEquation(observer["personal_equation"], observer["sigma"]),
         marks=marks,
-        notices=tuple(notices),
+        notices=(*notices, *star_notices),
+        stars=stars,
         written=frozenset(written),
     )
 

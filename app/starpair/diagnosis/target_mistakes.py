@@ -12,9 +12,7 @@ from starpair.reduction.faces import face_of
 from starpair.reduction.misfit import reading_s
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import MarkAzimuth
-from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import separation_rad
-from starpair.sky.names import star_at
 from starpair.sky.refraction import SET_RAD
 
 _MOST_NAMES, _MOST_STARS = 3, 6  # doubted on a page, and tried for each
@@ -64,10 +62,10 @@ def stars(suspect: Suspect) -> Iterator[Mistake]:
     repeated.sort(key=lambda rows: -sum(row.index in accused for row in rows) / len(rows))
     for rows in repeated[:_MOST_NAMES]:
         for index in _lookalikes(page, [row for row in rows if row.use] or rows):
-            star, written = star_at(index), rows[0].star.name
+            star, written = page.night.stars.at(index), rows[0].star.name
             changes = _in_rows(suspect, rows, "star", [star.name] * len(rows))
             condition = f"the star booked as {written} was {star.name}"
-            rarity = 4.0 + 0.7 * max(float(catalogue().magnitude[index]), 0.0)
+            rarity = 4.0 + 0.7 * max(star.magnitude, 0.0)
             yield Mistake(
                 Cause.STAR, condition, f"Rename {written} to {star.name}", rarity, changes
             )
@@ -75,7 +73,7 @@ def stars(suspect: Suspect) -> Iterator[Mistake]:
 
 def _lookalikes(page: Page, rows: Sequence[Row]) -> list[int]:
     """Bright stars at the height that was read or, if none was, near the one that is named."""
-    magnitudes, named = catalogue().magnitude, int(rows[0].star.identity)
+    magnitudes, named = page.night.stars.catalogue.magnitude, int(rows[0].star.identity)
     indices = np.flatnonzero(magnitudes < max(_FAINTEST, magnitudes[named]))
     indices = np.append(indices[indices != named], named)
     read = [row for row in rows if row.values.get("vertical")]

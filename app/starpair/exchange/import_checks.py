@@ -123,7 +123,9 @@ def _of_rows(
         tables[table.key], found = RowParser().read(table, page.get(table.key), units)
         notices += found
     if part.method.stars:
-        notices += with_targets(tables["readings"], tables["places"], False)[1]
+        notices += with_targets(
+            tables["readings"], tables["places"], False, stars=book_setup(book.head).stars
+        )[1]
     problems = []
     for notice in notices:
         readings = part.readings if notice.table == "readings" else part.tables[notice.table]

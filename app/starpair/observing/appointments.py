@@ -13,7 +13,6 @@ from starpair.notation.constants import DAY_S, DEGREE, centred
 from starpair.observing.session import Session
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pairing import rows_by_label
-from starpair.sky.catalogue import catalogue
 
 # A star whose time is this long past has been missed, and the programme goes on without it.
 _MISSED_S = 180
@@ -83,7 +82,9 @@ class Appointment:
         if star is None or star.is_sun or "pair" in values or "horizontal" not in values:
             return False
         to_go_s = self.seconds_to_go(session)
-        near_pole = 90 * DEGREE - abs(catalogue().dec_rad[star.index]) < _NEAR_POLE_RAD
+        near_pole = (
+            90 * DEGREE - abs(self.page.setup.stars.catalogue.dec_rad[star.index]) < _NEAR_POLE_RAD
+        )
         return bool(near_pole) and to_go_s is not None and to_go_s < _EARLY_S
 
     def seconds_to_go(self, session: Session) -> float | None:

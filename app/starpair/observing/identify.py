@@ -11,9 +11,8 @@ from starpair.observing.sky_fit import SkyFit, fit_sky
 from starpair.reduction.faces import face_of
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pointings import Pointings, balanced_s
-from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Direction, separation_rad, to_horizon
-from starpair.sky.names import SUN, SUN_INDEX, Star, star_at
+from starpair.sky.names import SUN_INDEX, Star
 from starpair.sky.refraction import SET_RAD
 
 _REACH_RAD = 3 * DEGREE
@@ -96,7 +95,7 @@ def identify(page: Page, row: Row) -> Identification:
             "to identify a star, its row needs the time and at least one circle reading"
         )
     others = [r for r in page.rows if r.index != row.index and r.use and r.target and r["times"]]
-    sky, stars = fit_sky(page, others), catalogue()
+    sky, stars = fit_sky(page, others), page.night.stars.catalogue
     indices = np.append(np.arange(len(stars.hip)), SUN_INDEX)
     seen, radius_rad = _directions(page, row, indices, sky)
     wanted_azimuth, wanted_zenith, basis = seen.azimuth_rad, seen.zenith_distance_rad, []
@@ -122,7 +121,7 @@ def identify(page: Page, row: Row) -> Identification:
     near = np.flatnonzero((miss < _REACH_RAD) & (zenith < SET_RAD))
     candidates = [
         Candidate(
-            SUN if indices[k] == SUN_INDEX else star_at(int(k)),
+            page.night.stars.at(int(indices[k])),
             float(miss[k]),
             float(seen.azimuth_rad[k]),
             float(zenith[k]),

@@ -55,6 +55,8 @@ def present(session: Session) -> Present:
         offset_s = offset_at_s(clock.zone, moment_of(utc_mjd))
     site, kept = setup.station.site, (clock.keeps, offset_s)
     date = moment_of(utc_mjd).date()
-    scale = (Night(site, date, *kept) if site else TimeScale(None, date, *kept)).near(utc_mjd)
+    scale = (
+        Night(site, date, *kept, stars=setup.stars) if site else TimeScale(None, date, *kept)
+    ).near(utc_mjd)
     time_s = float(scale.time_s(utc_mjd))
     return Present(scale, time_s % DAY_S, time_s)

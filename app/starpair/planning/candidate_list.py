@@ -77,7 +77,7 @@ def listed(plan: Plan, scope: str, names: str = "") -> CandidateList:
     recipe = found.recipe
     if names:
         try:
-            found, indices = with_stars(found, stars_named(names))
+            found, indices = with_stars(found, stars_named(names, found.sky.night.stars))
         except InputError as error:
             return CandidateList(f"{recipe.title}: none found", problem=str(error))
         return _LazyList(f"{recipe.title}: {len(indices)} found from noon to noon", found, indices)

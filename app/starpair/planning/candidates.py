@@ -15,8 +15,6 @@ from starpair.planning.pointing import Pointing
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.recipe import Recipe
 from starpair.planning.search_rules import Passages
-from starpair.sky.catalogue import catalogue
-from starpair.sky.names import SUN, SUN_INDEX, star_at
 
 _SHORTEST_HALF_S = 15.0
 _MARK_POINTING_S = 60.0
@@ -48,7 +46,7 @@ class Candidates:
 
     @cached_property
     def faintest(self) -> Array:
-        magnitude = catalogue().magnitude[self.star]
+        magnitude = self.sky.catalogue.magnitude[self.star]
         return np.maximum(magnitude[:, 0], magnitude[:, -1])
 
     @property
@@ -101,7 +99,7 @@ def pointings(sky: NightSky, star: Array, time_s: Array) -> list[tuple[Pointing,
     )
     return [
         tuple(
-            Pointing(SUN if index == SUN_INDEX else star_at(index), *rest)
+            Pointing(sky.night.stars.at(index), *rest)
             for index, *rest in zip(*candidate, strict=True)
         )
         for candidate in zip(*(column.tolist() for column in columns), strict=True)
@@ -118,7 +116,7 @@ def search(
 ) -> Candidates:
     """Every candidate from noon to noon, among the stars within the magnitude limit, or so much
     `fainter`, and those that are `also` named."""
-    bright = np.flatnonzero(catalogue().magnitude <= magnitude_limit(sky, recipe) + fainter)
+    bright = np.flatnonzero(sky.catalogue.magnitude <= magnitude_limit(sky, recipe) + fainter)
     return assess(sky, recipe, recipe.search(sky, np.union1d(bright, np.array(also, int))))
 
 

@@ -10,7 +10,6 @@ from starpair.planning.candidates import Candidates, magnitude_limit
 from starpair.planning.cautions import Caution
 from starpair.planning.scheduler import Constraints, usable
 
-_FAINTEST = 6.5  # the catalogue's limit
 _REMEDIES = {
     Caution.HIDDEN: "lower the obstructed horizon",
     Caution.MOON: "allow stars closer to the Moon",
@@ -64,15 +63,19 @@ def _never_dark(deepest_rad: float, twilight_rad: float) -> str:
 def _no_geometry(found: Candidates) -> str:
     limit = magnitude_limit(found.sky, found.recipe)
     remedy = "take another method"
-    if limit < _FAINTEST:
+    if limit < _faintest(found):
         remedy = f"raise the magnitude limit or {remedy}"
-    return (
-        f"no stars to magnitude {min(limit, _FAINTEST):g} meet the rule at this latitude; {remedy}"
-    )
+    limit = min(limit, _faintest(found))
+    return f"no stars to magnitude {limit:g} meet the rule at this latitude; {remedy}"
 
 
 def _fainter(found: Candidates) -> str:
     limit = magnitude_limit(found.sky, found.recipe)
-    if found.recipe.one_body or limit >= _FAINTEST:
+    if found.recipe.one_body or limit >= _faintest(found):
         return ""
     return f", or raise the magnitude limit above {limit:g}"
+
+
+def _faintest(found: Candidates) -> float:
+    """The limit of the catalogue, or of the book's own stars."""
+    return round(float(found.sky.catalogue.magnitude.max()), 1)

@@ -10,7 +10,7 @@ from starpair.planning.cautions import Caution
 from starpair.planning.geometry import Aspect
 from starpair.planning.night_sky import NightSky, confusable
 from starpair.planning.recipe import Recipe
-from starpair.sky.catalogue import DOUBTFUL_RAD, catalogue
+from starpair.sky.catalogue import DOUBTFUL_RAD
 
 LONGEST_PASSAGE_S = 600.0
 _SUNSET_RAD = 0.83 * DEGREE  # refraction and the semidiameter
@@ -20,8 +20,8 @@ def star_cautions(sky: NightSky) -> Array:
     """Of every star of the catalogue."""
     return (
         (sky.star_sigmas_rad > DOUBTFUL_RAD) * Caution.DOUBTFUL.value
-        | catalogue().double * Caution.DOUBLE.value
-        | confusable() * Caution.NEIGHBOUR.value
+        | sky.catalogue.double * Caution.DOUBLE.value
+        | confusable(sky.catalogue) * Caution.NEIGHBOUR.value
     )
 
 

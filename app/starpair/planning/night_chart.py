@@ -13,7 +13,6 @@ from starpair.planning.night_sky import NightSky
 from starpair.planning.plot_data import mark_azimuth_rad
 from starpair.planning.scheduler import usable
 from starpair.sky import triangle
-from starpair.sky.catalogue import catalogue
 from starpair.sky.names import SUN_INDEX
 
 LOWEST_RAD = 85 * DEGREE
@@ -71,7 +70,7 @@ class NightChart:
         """Those whose courses may be drawn, the brightest first."""
         if self.found.recipe.by_day:
             return np.array([SUN_INDEX])
-        magnitude = catalogue().magnitude
+        magnitude = self.sky.catalogue.magnitude
         bright = np.flatnonzero(magnitude <= _FAINTEST_COURSE)
         return bright[np.argsort(magnitude[bright])]
 

@@ -7,7 +7,7 @@ to 0.3″. What is printed or booked is computed afresh by the full model.
 import datetime as dt
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import erfa
@@ -21,7 +21,7 @@ from starpair.notation.constants import ARCMIN, DAY_S, DEGREE, TAU, TIME_SECOND,
 from starpair.planning.geometry import neighbours
 from starpair.planning.request import Request
 from starpair.reduction.method_list import MethodList
-from starpair.sky.catalogue import catalogue
+from starpair.sky.catalogue import Catalogue
 from starpair.sky.horizon import Direction, Site
 from starpair.sky.instants import moment_of
 from starpair.sky.names import SUN_INDEX
@@ -56,7 +56,9 @@ def night_of(setup: Setup, date: dt.date) -> Night:
         raise InputError("the station needs a latitude and a longitude")
     if abs(site.latitude_rad) > _HIGHEST_LATITUDE_RAD:
         raise InputError("at the pole there is no meridian to plan by; move the station off it")
-    return Night(site, date, setup.clock.keeps, setup.clock.on(date).utc_offset_s)
+    return Night(
+        site, date, setup.clock.keeps, setup.clock.on(date).utc_offset_s, stars=setup.stars
+    )
 
 
 def tonight(setup: Setup, now_mjd: float) -> dt.date:
@@ -69,10 +71,9 @@ def tonight_at(site: Site, now_mjd: float) -> dt.date:
     return Night(site, moment_of(now_mjd).date()).near(now_mjd + _MORNING_DAYS).date
 
 
-@cache
-def confusable() -> Array:
+@lru_cache(maxsize=4)
+def confusable(stars: Catalogue) -> Array:
     """Whether each star has a neighbour that could be taken for it in the field."""
-    stars = catalogue()
     one, other = neighbours(stars.dec_rad, stars.dec_rad, 0.0, CONFUSING_RAD)
     near = np.cos(stars.ra_rad[one] - stars.ra_rad[other]) > 0.9
     one, other = (side[near & (one != other)] for side in (one, other))
@@ -99,6 +100,11 @@ class NightSky:
     @cached_property
     def observer(self) -> Observer:
         return Observer(self.setup.instrument)
+
+    @property
+    def catalogue(self) -> Catalogue:
+        """With the book's own stars."""
+        return self.night.stars.catalogue
 
     @property
     def weather(self) -> Weather:
@@ -132,11 +138,11 @@ class NightSky:
 
     @cached_property
     def places(self) -> Place:
-        return self.night.place(np.arange(len(catalogue().hip)), self.night.midnight_s)
+        return self.night.place(np.arange(len(self.catalogue.hip)), self.night.midnight_s)
 
     @cached_property
     def star_sigmas_rad(self) -> Array:
-        return catalogue().sigma_rad(np.arange(len(catalogue().hip)), self.night.year)
+        return self.catalogue.sigma_rad(np.arange(len(self.catalogue.hip)), self.night.year)
 
     @cached_property
     def _noon_sidereal_rad(self) -> float:

@@ -27,7 +27,6 @@ from starpair.planning.request_fields import AZIMUTH, DATE, DROPPED, PINNED
 from starpair.planning.retiming import SAME_SKY_RAD
 from starpair.planning.search_rules import Passages
 from starpair.sky.horizon import separation_rad
-from starpair.sky.names import find_star
 
 _ZENITH_DISTANCE = Field("zenith_distance", "Zenith distance", kinds.ANGLE)
 
@@ -81,7 +80,7 @@ def _item(sky: NightSky, entry: Mapping[str, Any]) -> ProgrammeItem:
     direction = value_of(AZIMUTH, entry), value_of(_ZENITH_DISTANCE, entry)
     if not (isinstance(names, list) and isinstance(times, list)) or None in direction:
         raise InputError("it lacks its stars, times or direction")
-    stars = [find_star(str(name)) for name in names]
+    stars = [sky.night.stars.find(str(name)) for name in names]
     if not len(stars) == len(times) == recipe.stars or any(
         s.is_sun != recipe.by_day for s in stars
     ):

@@ -11,7 +11,6 @@ from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.recipe import Recipe
-from starpair.sky.catalogue import catalogue
 from starpair.sky.dome import Dome, dome, projected
 from starpair.sky.horizon import Direction
 
@@ -141,4 +140,4 @@ def finder(sky: NightSky, pointing: Pointing) -> Finder:
     ahead = np.sin(z) * np.cos(aside)
     right, up = np.sin(z) * np.sin(aside), np.cos(z) * sin - ahead * cos
     near = np.cos(z) * cos + ahead * sin > np.cos(FINDER_RADIUS_RAD)
-    return Finder(pointing, np.c_[right, up][near] / DEGREE, catalogue().magnitude[near])
+    return Finder(pointing, np.c_[right, up][near] / DEGREE, sky.catalogue.magnitude[near])

@@ -27,8 +27,9 @@ from starpair.reduction.method import USE, Method
 from starpair.reduction.method_list import MethodList
 from starpair.reduction.page import Row
 from starpair.reduction.stars.pairing import rows_by_label
-from starpair.sky.names import SUN_INDEX, find_star
+from starpair.sky.names import SUN_INDEX
 from starpair.sky.night import Night
+from starpair.sky.star_list import StarList
 
 _PREPARED_KEYS = {"pair", "star", "mark", "face", "limb", "eyepiece", "planned"}
 
@@ -100,13 +101,13 @@ def page_start_s(book: Book, index: int, night: Night) -> float | None:
     return running_s if 0 <= running_s - night.noon_s < DAY_S else None
 
 
-def planned_rows(rows: list[Any]) -> list[PlannedRow]:
+def planned_rows(rows: list[Any], stars: StarList) -> list[PlannedRow]:
     found = []
     for number, row in enumerate(rows):
         time_s, name = value_of(schema.PLANNED[0], row), value_of(columns.STAR, row)
         if time_s is not None and name and value_of(USE, row) is not False:
             with suppress(InputError):
-                found.append(PlannedRow(number, find_star(name).index, time_s))
+                found.append(PlannedRow(number, stars.find(name).index, time_s))
     return found
 
 
@@ -129,7 +130,7 @@ def _groups(
     sky: NightSky, plan: MethodPlan, page: Mapping[str, Any], rows: list[Any]
 ) -> Iterator[tuple[Recipe, list[PlannedRow]]]:
     """Runs of rows that have a recipe's pattern; what the observer has broken up is passed over."""
-    for left in _belonging_together(plan, rows):
+    for left in _belonging_together(plan, rows, sky.night.stars):
         while left:
             recipe = plan.recipe_on_page(sky, page, left[0].star)
             slots = [step.star for step in recipe.star_steps]
@@ -143,10 +144,12 @@ def _groups(
             del left[0]
 
 
-def _belonging_together(plan: MethodPlan, rows: list[Any]) -> list[list[PlannedRow]]:
+def _belonging_together(
+    plan: MethodPlan, rows: list[Any], stars: StarList
+) -> list[list[PlannedRow]]:
     """The prepared rows of each pair, as the reduction groups them; all in one list if the
     method does not label pairs."""
-    prepared = {row.number: row for row in planned_rows(rows)}
+    prepared = {row.number: row for row in planned_rows(rows, stars)}
     if not all(recipe.numbers_pairs for recipe in plan.recipes):
         return [list(prepared.values())]
     labels = ({"pair": value_of(columns.PAIR, row) or ()} for row in rows)

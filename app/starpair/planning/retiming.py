@@ -72,7 +72,7 @@ def _prepared_pages(methods: MethodList, book: Book) -> list[tuple[int, NightSky
     for index, page in enumerate(book.pages):
         rows, setup = book.rows(("page", index, "readings")), page_setup(book.head, page.data)
         date: dt.date | None = value_of(DATE, page.data)
-        if date and planned_rows(rows):
+        if date and planned_rows(rows, setup.stars):
             setup = replace(setup, clock=setup.clock.on(date, first_time_s(rows)))
             try:
                 night = night_of(setup, date)
@@ -87,7 +87,7 @@ def _prepared_pages(methods: MethodList, book: Book) -> list[tuple[int, NightSky
 
 def _retimed(book: Book, index: int, old: NightSky, new: NightSky) -> Book:
     rows = list(book.rows(("page", index, "readings")))
-    prepared = planned_rows(rows)
+    prepared = planned_rows(rows, new.night.stars)
     old_s = old.running_s(np.array([row.time_s for row in prepared]))
     near_s = new.noon_s + (old_s - old.noon_s)
     new_s = new.night.time_of_sidereal_s(old.night.sidereal_rad(old_s), near_s)

@@ -1,7 +1,7 @@
 """Finding candidates by the names of their stars, and moving one to another zenith distance."""
 
 import re
-from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -13,36 +13,31 @@ from starpair.planning.night_sky import NightSky
 from starpair.planning.programme_item import ProgrammeItem
 from starpair.planning.search_rules import Passages
 from starpair.sky import triangle
-from starpair.sky.names import Star, complete_name, find_star
+from starpair.sky.names import Star
+from starpair.sky.star_list import CATALOGUE_STARS, StarList
 
 _LOWEST_RAD = 85 * DEGREE
 _MOST_WORDS = 12
 
 
-def _exactly(text: str) -> Star | None:
-    with suppress(InputError):
-        return find_star(text)
-    return None
+def _begun(known: StarList, text: str) -> Star | None:
+    names = known.complete(text, 1)
+    return known.known(text) or (known.find(names[0]) if names else None)
 
 
-def _begun(text: str) -> Star | None:
-    names = complete_name(text, 1)
-    return _exactly(text) or (find_star(names[0]) if names else None)
-
-
-def stars_named(text: str) -> list[Star]:
+def stars_named(text: str, known: StarList = CATALOGUE_STARS) -> list[Star]:
     """One or two stars from "gamma Sge eta Boo", "γ Sge with η Boo" or just "gam sge"."""
     words = re.sub(r"[,;&+/]|\b(with|and)\b(?=\s+\S)", " ", text).split()[:_MOST_WORDS]
     # "And" is also Andromeda, so the words are first tried as they stand.
     for tried in (text.split()[:_MOST_WORDS], words):
-        for find in (_exactly, _begun):
+        for find in (known.known, partial(_begun, known)):
             for cut in range(len(tried), 0, -1):
                 parts = [" ".join(part) for part in (tried[:cut], tried[cut:]) if part]
                 if all(stars := [find(part) for part in parts]):
                     return [star for star in stars if star]
     for cut in range(len(words) - 1, 0, -1):
-        if _exactly(" ".join(words[:cut])):
-            return [find_star(" ".join(words[cut:]))]  # which says what is wrong with the second
+        if known.known(" ".join(words[:cut])):
+            return [known.find(" ".join(words[cut:]))]  # which says what is wrong with the second
     raise InputError(f"no star is called {quoted(text.strip())}; try gamma Sge, or two such names")
 
 

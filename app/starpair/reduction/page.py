@@ -18,7 +18,6 @@ from starpair.notation.times import ThreadTimes
 from starpair.reduction.method import Method
 from starpair.reduction.quantities import AZIMUTH
 from starpair.reduction.results import MarkAzimuth, Result
-from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Direction
 from starpair.sky.names import Star
 from starpair.sky.night import Night
@@ -216,8 +215,10 @@ class Page:
         only if asked for."""
         targets = [row.star for row in rows]
         indices = np.array([t.star.index if t.star else 0 for t in targets], int)
-        sigmas = catalogue().sigma_rad(indices, self.night.year)
+        sigmas = self.night.stars.catalogue.sigma_rad(indices, self.night.year)
         if with_orbits:
-            sigmas = np.hypot(sigmas, catalogue().orbit_sigma_rad(indices, self.night.year))
+            sigmas = np.hypot(
+                sigmas, self.night.stars.catalogue.orbit_sigma_rad(indices, self.night.year)
+            )
         sigmas = np.where([t.is_sun for t in targets], 0.02 * ARCSEC, sigmas)
         return np.where([t.dec_rad is not None for t in targets], ALMANAC_SIGMA_RAD, sigmas)

@@ -46,6 +46,9 @@ def read_page(
     notices = [replace(notice, table="page") for notice in notices]
     notices += [notice for notice in setup.notices if _concerns(notice, method)]
     blocked = any(notice.code in ("bad-value", "missing") for notice in notices)
+    if method.stars:  # a row's star may be the one that was left out
+        faults = (notice for notice in setup.notices if notice.table == "stars")
+        notices += [replace(notice, level="warning", code="own-star") for notice in faults]
     tables, parser = {}, parser or RowParser()
     for table in method.tables:
         tables[table.key], found = parser.read(table, data.get(table.key), setup.units)
@@ -56,7 +59,7 @@ def read_page(
         ]
     if method.stars:
         tables["readings"], found = with_targets(
-            tables["readings"], tables["places"], prefer_catalogue
+            tables["readings"], tables["places"], prefer_catalogue, setup.stars
         )
         notices += found
     if blocked:

@@ -99,5 +99,7 @@ def _scale(page: Page, first_s: float | None) -> TimeScale:
     site, clock = page.setup.station.site, page.clock
     parts = (page.date, clock.keeps, clock.utc_offset_s, first_s, ut1_utc, pole)
     return (
-        Night(site, *parts) if site and Need.SKY in page.method.needs else TimeScale(site, *parts)
+        Night(site, *parts, page.setup.stars)
+        if site and Need.SKY in page.method.needs
+        else TimeScale(site, *parts)
     )

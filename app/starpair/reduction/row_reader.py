@@ -1,7 +1,6 @@
 """Reading a page's tables into rows, and finding each row's star."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,7 +12,7 @@ from starpair.notation.fields import read_fields
 from starpair.notation.printing import Units
 from starpair.reduction.method import USE, Table
 from starpair.reduction.page import Row, Target
-from starpair.sky.names import Star, find_star
+from starpair.sky.star_list import StarList
 
 
 def raw_rows(table: Table, raw: Any) -> list[Any]:
@@ -108,22 +107,16 @@ def with_usual_circles(row: Row, instrument: Instrument) -> Row:
     return replace(row, values=values)
 
 
-def _known_star(name: str) -> Star | None:
-    with suppress(InputError):
-        return find_star(name)
-    return None
-
-
 def with_targets(
-    rows: Sequence[Row], places: Sequence[Row], prefer_catalogue: bool
+    rows: Sequence[Row], places: Sequence[Row], prefer_catalogue: bool, stars: StarList
 ) -> tuple[list[Row], list[Notice]]:
     """The rows with their stars looked up and matched to the typed places, under any name."""
-    typed = {Target(p["name"], _known_star(p["name"])).identity: p for p in places if p.use}
+    typed = {Target(p["name"], stars.known(p["name"])).identity: p for p in places if p.use}
     found, notices, targets = [], [], dict[str, Target]()
     for row in rows:
         if name := row.values.get("star"):
             try:
-                targets[name] = targets.get(name) or _target(name, typed, prefer_catalogue)
+                targets[name] = targets.get(name) or _target(name, typed, prefer_catalogue, stars)
                 row = Row(row.index, row.values, row.use, row.ready, targets[name])
             except InputError as error:
                 level: Level = "error" if row.use else "warning"
@@ -138,11 +131,13 @@ def with_targets(
     return found, notices
 
 
-def _target(name: str, typed: Mapping[int | str, Row], prefer_catalogue: bool) -> Target:
-    star = _known_star(name)
+def _target(
+    name: str, typed: Mapping[int | str, Row], prefer_catalogue: bool, stars: StarList
+) -> Target:
+    star = stars.known(name)
     place = typed.get(star.index if star else name.casefold())
     if place is None or (star and prefer_catalogue):
-        return Target(name, star or find_star(name))
+        return Target(name, star or stars.find(name))
     if not place.ready:
         raise InputError(f"the typed place of {name} cannot be read")
     if star is None and None in (place["ra"], place["dec"]):

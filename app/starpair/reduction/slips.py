@@ -10,9 +10,8 @@ from starpair.notation.constants import ARCMIN, DEGREE, TIME_SECOND, centred
 from starpair.reduction.columns import limb_sign
 from starpair.reduction.page import Page, Row
 from starpair.reduction.stars.pairing import Pair
-from starpair.sky.catalogue import catalogue
+from starpair.sky.catalogue import Catalogue
 from starpair.sky.horizon import Direction, separation_rad, to_horizon
-from starpair.sky.names import star_at
 from starpair.sky.places import Place
 
 # The misfit that a slip would cause, and the slip in words.
@@ -59,9 +58,8 @@ def circle_slips(page: Page, per_radian: float, what: str) -> list[Slip]:
 
 
 @lru_cache(maxsize=256)
-def _neighbours(index: int) -> tuple[int, ...]:
+def _neighbours(stars: Catalogue, index: int) -> tuple[int, ...]:
     """The stars nearby that are bright enough to be taken for this one."""
-    stars = catalogue()
     bright = np.flatnonzero(stars.magnitude < max(stars.magnitude[index] + 2, 5.0))
     bright = bright[np.abs(stars.dec_rad[bright] - stars.dec_rad[index]) < _NEIGHBOUR_RAD]
     polar, own_polar = (90 * DEGREE - stars.dec_rad[k] for k in (bright, index))
@@ -77,11 +75,11 @@ def star_slips(page: Page, row: Row, seen: Direction, of_azimuth: bool = False) 
     words = [words for _, words in timing]
     named = row.star.star
     if named and not named.is_sun:
-        others = _neighbours(named.index)
+        others = _neighbours(page.night.stars.catalogue, named.index)
         place = page.night.place(np.array([named.index, *others]), page.times(row).mean_s)
         ra, dec = place.ra_rad.tolist(), place.dec_rad.tolist()
         shifts += [(ra[0] - a, d - dec[0]) for a, d in zip(ra[1:], dec[1:], strict=True)]
-        words += [f"the star was {star_at(index).name}" for index in others]
+        words += [f"the star was {page.night.stars.at(index).name}" for index in others]
     later, north = np.transpose(shifts)
     moved = to_horizon(
         Place(0.0, seen.dec_rad + north), seen.hour_angle_rad + later, seen.latitude_rad

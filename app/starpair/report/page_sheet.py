@@ -166,16 +166,17 @@ def _places(page: Page) -> list[Block]:
     if not rows:
         return []
     place = page.sight(rows, [_reading_s(page, row) for row in rows]).place
-    sigmas, cells = page.star_sigmas_rad(rows), []
+    sigmas, cells, stars = page.star_sigmas_rad(rows), [], page.setup.stars
     for k, row in enumerate(rows):
         target, star = row.star, row.star.star
         typed = [name for name, v in (("α", target.ra_rad), ("δ", target.dec_rad)) if v is not None]
-        origin = f"catalogue, ± {sigmas[k] / ARCSEC:.2f}″"
+        listed = "own star" if star and star.index in stars.own else "catalogue"
+        origin = f"{listed}, ± {sigmas[k] / ARCSEC:.2f}″"
         if typed:
             origin = "typed" if len(typed) == 2 else f"{typed[0]} typed"
         elif target.is_sun:
             origin = f"row {row.index + 1}; ρ = {place.semidiameter_rad[k] / ARCSEC:.2f}″"
-        known = [star.name, f"HIP {star.hip}"] if star and not star.is_sun else []
+        known = stars.names(star) if star and not star.is_sun else []
         others = ", ".join(name for name in dict.fromkeys(known) if name != target.name)
         ra, dec = (
             printing.hms(place.ra_rad[k] / TIME_SECOND, 3),
@@ -188,6 +189,8 @@ def _places(page: Page) -> list[Block]:
         if any(row.star.is_sun for row in rows):
             sun = " The Sun is from ERFA's Earth ephemeris; ρ is its semidiameter."
         text = f"Catalogue: {catalogue.SOURCE}; IAU 2006/2000A precession and nutation, by ERFA."
+        if any(row.star.identity in stars.own for row in rows):
+            text += f" Own stars are those listed in the book: {stars.source or 'no source given'}."
         blocks.append(
             wording.footnote(f"{text} Places are geocentric, for a star's first pointing.{sun}")
         )

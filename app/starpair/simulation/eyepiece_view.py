@@ -16,7 +16,7 @@ from starpair.simulation.hidden_errors import generator
 from starpair.simulation.mount import Pose
 from starpair.simulation.world import World
 from starpair.sky import triangle
-from starpair.sky.catalogue import catalogue
+from starpair.sky.catalogue import Catalogue
 from starpair.sky.names import SUN_INDEX, find_star
 from starpair.sky.places import apparent_place
 
@@ -46,9 +46,9 @@ class View:
 
 
 @lru_cache(maxsize=4)
-def _unit_vectors(day_mjd: int) -> Array:
+def _unit_vectors(stars: Catalogue, day_mjd: int) -> Array:
     """Every star's direction on the equator of date, good enough to say which are in sight."""
-    place = apparent_place(np.arange(len(catalogue().hip)), float(day_mjd))
+    place = apparent_place(np.arange(len(stars.hip)), float(day_mjd), stars)
     return erfa.ufunc.s2c(place.ra_rad, place.dec_rad)
 
 
@@ -72,7 +72,7 @@ def _near_sight(world: World, pose: Pose, time_s: float, radius_rad: float) -> A
         pose.azimuth_rad, TAU / 4 - pose.zenith_rad, night.site.latitude_rad
     )
     sight = erfa.ufunc.s2c(night.sidereal_rad(time_s) - hour_angle, TAU / 4 - polar_distance)
-    closeness = _unit_vectors(round(night.epoch_mjd)) @ sight
+    closeness = _unit_vectors(night.stars.catalogue, round(night.epoch_mjd)) @ sight
     return np.flatnonzero(closeness > math.cos(radius_rad + _MARGIN_RAD))
 
 
@@ -92,7 +92,7 @@ def sky_images(
             float(world.night.place(index, time_s).semidiameter_rad) if index == SUN_INDEX else 0.0
         )
         if zenith < TAU / 4 and math.hypot(right, above) < radius_rad + disc:
-            magnitude = float(catalogue().magnitude[index])
+            magnitude = float(world.night.stars.catalogue.magnitude[index])
             images.append(Image(index, right + shift[0], above + shift[1], magnitude, disc))
     return images
 

@@ -13,7 +13,6 @@ from starpair.reduction.page import Page
 from starpair.simulation.chronometer import Chronometer
 from starpair.simulation.drill import Drill, Level, drill_of
 from starpair.simulation.hidden_errors import either_way, generator, hidden_fault
-from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import Site
 from starpair.sky.names import SUN_INDEX
 from starpair.sky.night import Night
@@ -126,7 +125,7 @@ class World:
         night, place = self.night, self.night.place(index, time_s)
         if self.truth.noise:
             draws = np.array([_place_error(self.truth.seed, k) for k in np.ravel(index).tolist()])
-            east, north = draws.T.reshape(2, *np.shape(index)) * catalogue().sigma_rad(
+            east, north = draws.T.reshape(2, *np.shape(index)) * night.stars.catalogue.sigma_rad(
                 index, night.year
             )
             place = place._replace(

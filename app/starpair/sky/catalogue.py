@@ -31,6 +31,14 @@ class Designations(NamedTuple):
     constellation: str
 
 
+class OwnColumns(NamedTuple):
+    """What only a book's own stars have. `epoch`, at which a place was given, is NaN for others."""
+
+    epoch: Array
+    radial_km_s: Array
+    has_radial: NDArray[np.bool_]
+
+
 @dataclass(frozen=True, eq=False)
 class Catalogue:
     """One entry in each column for each star; a star is known by its index here.
@@ -53,13 +61,19 @@ class Catalogue:
     lines_rad: Array  # constellation figures: (segment, end, right ascension and declination)
     designations: tuple[Designations, ...]
     genitives: dict[str, str]
+    own: OwnColumns | None = None
 
     def sigma_rad(self, index: Floats, year: float) -> Floats:
         """The uncertainty of a star's place, which grows away from the epochs of measurement."""
         last = np.where(self.in_gaia[index], GAIA_EPOCH, HIPPARCOS_EPOCH)
         years = np.maximum(np.maximum(HIPPARCOS_EPOCH - year, year - last), 0)
         motion_mas = np.hypot(self.pm_ra_mas[index], self.pm_dec_mas[index])
-        perspective = motion_mas * self.parallax_mas[index] * MAS * _TYPICAL_RADIAL_AU * years**2
+        radial_au: Floats = _TYPICAL_RADIAL_AU
+        if self.own:
+            epoch = self.own.epoch[index]
+            years = np.where(np.isnan(epoch), years, np.abs(year - epoch))
+            radial_au = np.where(self.own.has_radial[index], 0.0, radial_au)
+        perspective = motion_mas * self.parallax_mas[index] * MAS * radial_au * years**2
         drift = self.drift_mas[index] * years
         return np.sqrt(self.sigma_mas[index] ** 2 + drift**2 + perspective**2) * MAS
 

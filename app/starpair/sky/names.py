@@ -135,6 +135,14 @@ def _look_up(text: str) -> int | None:
     return None
 
 
+def known_star(name: str) -> Star | None:
+    """As `find_star`, without the slow search for advice."""
+    text = _plain(name[:80])
+    if text.lower() == "sun":
+        return SUN
+    return None if (index := _look_up(text)) is None else star_at(index)
+
+
 @lru_cache(maxsize=4096)
 def find_star(name: str) -> Star:
     """The star with a proper, Bayer, Flamsteed, HIP or HD name, or the Sun."""
@@ -146,7 +154,9 @@ def find_star(name: str) -> Star:
     if text.lower().startswith("hd"):
         advice = "HD numbers are known for about half of the stars, so try its HIP number"
     elif text.lower().startswith("hip"):
-        advice = "the catalogue ends at magnitude 6.5, so type its apparent place"
+        advice = (
+            "the catalogue ends at magnitude 6.5, so type its apparent place or import the star"
+        )
     else:
         near = (form for form in _typed_forms() if form[0] == text[:1].lower())
         close = difflib.get_close_matches(text.lower(), list(near), 1, 0.8)

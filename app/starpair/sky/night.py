@@ -6,6 +6,7 @@ from functools import cached_property
 from starpair.notation.constants import TAU, Floats
 from starpair.sky.horizon import Direction, PoleShift, Site, instantaneous, pole_shift, to_horizon
 from starpair.sky.places import Place, apparent_place
+from starpair.sky.star_list import CATALOGUE_STARS, StarList
 from starpair.sky.time_scale import TimeScale
 
 
@@ -14,6 +15,7 @@ class Night(TimeScale):
     """A time scale at a known station, which therefore has a sky."""
 
     site: Site
+    stars: StarList = CATALOGUE_STARS
 
     @cached_property
     def pole_shift(self) -> PoleShift:
@@ -25,8 +27,8 @@ class Night(TimeScale):
         return instantaneous(self.site, self.pole_shift)
 
     def place(self, index: Floats, time_s: Floats) -> Place:
-        """Apparent places of catalogue stars, or of the Sun."""
-        return apparent_place(index, self.tt_mjd(self.utc_mjd(time_s)))
+        """Apparent places of the list's stars, or of the Sun."""
+        return apparent_place(index, self.tt_mjd(self.utc_mjd(time_s)), self.stars.catalogue)
 
     def horizon(self, place: Place, sidereal_rad: Floats) -> Direction:
         """A place's direction, with azimuth counted from tonight's pole."""

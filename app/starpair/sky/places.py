@@ -3,7 +3,8 @@
 IAU 2006/2000A precession and nutation, proper motion, annual parallax and aberration, and the
 Sun's light deflection, by ERFA's `apci13` and `atciq`. ERFA counts right ascension from the
 intermediate origin; subtracting the equation of the origins refers it to the equinox.
-Radial velocities and the IERS celestial pole offsets (under 0.001″) are neglected.
+The IERS celestial pole offsets (under 0.001″) are neglected, and so are radial velocities
+except those of a book's own stars.
 """
 
 from functools import lru_cache
@@ -13,7 +14,7 @@ import erfa
 import numpy as np
 
 from starpair.notation.constants import ARCSEC, TAU, Array, Floats
-from starpair.sky.catalogue import HIPPARCOS_EPOCH, MAS, catalogue
+from starpair.sky.catalogue import HIPPARCOS_EPOCH, MAS, Catalogue, catalogue
 from starpair.sky.names import SUN_INDEX
 
 # Nutation is costly and smooth: interpolating over three hours is good to 0.0001″.
@@ -64,9 +65,9 @@ def _frame(tt_mjd: Floats) -> tuple[Floats, Floats]:
     return astrom, values[..., -1]
 
 
-def apparent_place(index: Floats, tt_mjd: Floats) -> Place:
+def apparent_place(index: Floats, tt_mjd: Floats, stars: Catalogue | None = None) -> Place:
     """The places of catalogue stars (or of the Sun, for SUN_INDEX); the arguments broadcast."""
-    stars = catalogue()
+    stars = stars or catalogue()
     astrom, origins = _frame(tt_mjd)
     astrom["pmt"] += 2000 - HIPPARCOS_EPOCH  # so that proper motion runs from the catalogue's epoch
     ra, dec = erfa.ufunc.atciq(
@@ -75,7 +76,7 @@ def apparent_place(index: Floats, tt_mjd: Floats) -> Place:
         stars.pm_ra_mas[index] * MAS / np.cos(stars.dec_rad[index]),
         stars.pm_dec_mas[index] * MAS,
         stars.parallax_mas[index] / 1000,
-        0.0,
+        stars.own.radial_km_s[index] if stars.own else 0.0,
         astrom,
     )
     place = Place((ra - origins) % TAU, dec, np.zeros_like(dec))

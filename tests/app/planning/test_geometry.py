@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from starpair.planning import geometry
 from starpair.planning.night_sky import confusable
 from starpair.sky import triangle
+from starpair.sky.catalogue import catalogue
 from starpair.sky.names import find_star
 
 angles, latitudes = st.floats(0, 6.28), st.floats(-1.5, 1.5)
@@ -42,7 +43,7 @@ def test_followers_are_those_that_trying_every_pair_finds(tenths):
 
 def test_alcor_can_be_taken_for_mizar_but_not_the_other_way():
     names = ("Alcor", "Mizar", "theta1 Tau", "theta2 Tau", "Vega")
-    assert [confusable()[find_star(name).index] for name in names] == [
+    assert [confusable(catalogue())[find_star(name).index] for name in names] == [
         True,
         False,
         True,

@@ -18,6 +18,7 @@ from starpair.planning.retiming import with_head
 from starpair.reduction.reducer import Reducer
 from starpair.simulation import practice_books
 from starpair.simulation.whole_night import observe
+from starpair.sky.star_list import CATALOGUE_STARS
 from support.books import example
 from support.imports import imported
 
@@ -47,7 +48,9 @@ def values(book):
 def planned_utc_s(book):
     """The planned instants, in seconds of MJD."""
     page = Reducer(METHODS).page(book, 0).page
-    times_s = [row.time_s for row in planned_rows(book.rows(("page", 0, "readings")))]
+    times_s = [
+        row.time_s for row in planned_rows(book.rows(("page", 0, "readings")), CATALOGUE_STARS)
+    ]
     return [float(page.scale.utc_mjd(page.unwrapped(s))) * 86400 for s in times_s]
 
 

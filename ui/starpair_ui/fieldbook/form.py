@@ -47,6 +47,7 @@ class RowForm(QWidget):
             box = FieldBox(
                 field, setup.units, boxes=count, grows=grows, large=True, suggest=suggest
             )
+            box.stars = lambda: setup.stars
             for entry, name in zip(box.entries, own, strict=False):
                 entry.setPlaceholderText(name)
             box.accepted.connect(partial(self._hand_on, box))

@@ -15,7 +15,7 @@ from starpair.observing.present import Present, present
 from starpair.observing.session import Session
 from starpair.observing.whereabouts import bright_and_up, oriented_book, whereabouts
 from starpair.report.wording import sentence
-from starpair.sky.names import Star, find_star
+from starpair.sky.names import Star
 from starpair_ui.fieldbook.setting_texts import orientation_text, settings_text
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
@@ -38,6 +38,7 @@ class WherePanel(QFrame):
         self._session, self._orientation = session, Orientation(0.0)
         self._star: Star | None = None
         self.name, self.bright = FieldBox(_STAR), QComboBox(placeholderText="Up now…")
+        self.name.stars = lambda: session.setup.stars
         self.name.echo.hide()
         self.name.entries[0].setPlaceholderText("a star, or Sun")
         self.bright.setAccessibleName("Bright stars that are up now")
@@ -92,7 +93,7 @@ class WherePanel(QFrame):
     def _choose(self, text: str) -> None:
         self._star = None
         with suppress(InputError):
-            self._star = find_star(text)
+            self._star = self._session.setup.stars.find(text)
         self.tick(present(self._session))
 
     def _finish(self) -> None:

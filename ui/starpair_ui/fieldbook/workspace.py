@@ -224,7 +224,14 @@ class FieldBook(SessionView):
         in_hand = (
             self.form.focused if self.form and focus and self.form.isAncestorOf(focus) else None
         )
-        wanted = (page.method, table, setup.units, setup.instrument, box_names(table, page.data))
+        wanted = (
+            page.method,
+            table,
+            setup.units,
+            setup.instrument,
+            setup.stars,
+            box_names(table, page.data),
+        )
         if wanted != self._form_for:
             self._form_for, moved = wanted, True
             self._new_form(page)

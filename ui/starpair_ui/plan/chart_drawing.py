@@ -12,7 +12,6 @@ from starpair.notation.constants import TAU, Array
 from starpair.notation.printing import clock_minutes
 from starpair.planning.night_chart import LOWEST_RAD
 from starpair.planning.programme_item import ProgrammeItem
-from starpair.sky.names import SUN, SUN_INDEX, star_at
 from starpair_ui.look import theme as themes
 from starpair_ui.plan.chart_frame import Frame
 from starpair_ui.widgets.labels import Label, around
@@ -79,8 +78,8 @@ def side_pen(leading: bool, width: float, faint: bool = False) -> QPen:
     return QPen(colour, width, Qt.PenStyle.SolidLine if leading else Qt.PenStyle.DashLine)
 
 
-def _name(star: int) -> str:
-    return (SUN if star == SUN_INDEX else star_at(star)).name
+def _name(frame: Frame, star: int) -> str:
+    return frame.chart.sky.night.stars.at(star).name
 
 
 def _colour(leading: bool) -> str:
@@ -131,7 +130,7 @@ def paint_courses(painter: QPainter, frame: Frame, stars: Array) -> list[Label]:
         if frame.by_azimuth or at in (inside[0], inside[-1]):
             at = inside[len(inside) * (1 + number % 4) // 5]
         point = QPointF(lines.x[k, at], lines.y[k, at])
-        labels.append(Label(_name(int(stars[k])), point, _colour(lines.leading[k, at]), 0))
+        labels.append(Label(_name(frame, int(stars[k])), point, _colour(lines.leading[k, at]), 0))
     return labels
 
 
@@ -174,7 +173,7 @@ def paint_chosen(painter: QPainter, frame: Frame, spot: Spot) -> list[Label]:
         spot.star.tolist(), spot.time_s, *_star_points(frame, spot), strict=True
     ):
         side = frame.chart.sides[0 if leading else 1]
-        text = f"{_name(star)}, {side}, {clock_minutes(frame.chart.sky.reading_s(time_s))}"
+        text = f"{_name(frame, star)}, {side}, {clock_minutes(frame.chart.sky.reading_s(time_s))}"
         if frame.area.contains(point):
             labels.append(Label(text, point, _colour(leading), 2 * _DOT_PX + 2, bold=True))
     return labels
@@ -206,7 +205,7 @@ def paint_vertical(painter: QPainter, frame: Frame) -> tuple[list[Label], Array]
             corners = ((0, -5), (4, 0), (0, 5), (-4, 0))
             painter.drawPolygon(QPolygonF([QPointF(x + dx, y + dy) for dx, dy in corners]))
             when = clock_minutes(chart.sky.reading_s(crossing.time_s))
-            text = f"{_name(crossing.star)}\n{when}"
+            text = f"{_name(frame, crossing.star)}\n{when}"
             labels.append(Label(text, QPointF(x, y), theme.text, 5, centred=True))
             stars.append(crossing.star)
     painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -11,7 +11,7 @@ from starpair.errors import InputError
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
 from starpair.notation.times import IncompleteTimes
-from starpair.sky.names import complete_name, find_star
+from starpair.sky.star_list import CATALOGUE_STARS, StarList
 from starpair_ui.widgets.basics import column, label, restyle
 from starpair_ui.widgets.entry import Entry, Suggest
 from starpair_ui.widgets.pickers import DateEntry, ListEntry
@@ -19,14 +19,6 @@ from starpair_ui.widgets.pickers import DateEntry, ListEntry
 # A long entry of each kind of list, which sets how many boxes fit side by side.
 _SAMPLES = {"times": "00 00 00.00", "level": "00.0 00.0", "number": "-000.000"}
 _LONGEST_SAMPLE = "+000 00 00.00"
-
-
-def _is_star(text: str) -> bool:
-    try:
-        find_star(text)
-    except InputError:
-        return False
-    return True
 
 
 class FieldBox(QWidget):
@@ -61,6 +53,7 @@ class FieldBox(QWidget):
         self._boxes, self._grows, self._large = boxes, grows, large
         self._as_line, self._suggest = as_line and field.kind.many, suggest
         self._offered = options
+        self.stars: Callable[[], StarList] = lambda: CATALOGUE_STARS  # that a star's box knows
         self.remark = ""  # stands under the box instead of the echo, from the next `load`
         self._loaded: list[str] = []
         self._stored: list[str] | None = None  # None while the boxes are being filled
@@ -200,7 +193,10 @@ class FieldBox(QWidget):
     def _add_entry(self) -> None:
         kind = self.field.kind
         if kind.name == "star":
-            entry = Entry(complete_name, _is_star)
+            entry = Entry(
+                lambda text: self.stars().complete(text),
+                lambda text: bool(self.stars().known(text)),
+            )
         elif kind.name == "choice":
             # At the instrument no list pops up unasked.
             entry = ListEntry(self._options, None if self._large else self._matches, self._stands)
@@ -303,9 +299,8 @@ class FieldBox(QWidget):
 
     def _echo(self, value: Any) -> str:
         kind = self.field.kind
-        if kind.name == "star" and _is_star(value):
-            star = find_star(value)
-            names = ", ".join(dict.fromkeys((star.name, f"HIP {star.hip}")))
+        if kind.name == "star" and (star := self.stars().known(value)):
+            names = ", ".join(self.stars().names(star))
             return "the Sun" if star.is_sun else f"{names}, magnitude {star.magnitude:.1f}"
         echo = kind.in_words(value) if kind.words else kind.echo(value, self.units)
         return "" if [echo] == self.texts() else echo
