@@ -14,7 +14,7 @@ from starpair.exchange.importer import Imported, import_source
 from starpair.exchange.page_splitting import Options
 from starpair.exchange.point_names import parse_renamings
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
-from starpair.notation.text import read_text
+from starpair.notation.text import codec_name, read_text
 
 # Each of these options is one setting of the book.
 _SETTINGS = {
@@ -49,6 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OLD=NEW",
         help="as in 101-104=Polaris, '7,9=Sun left' or Mira=mark",
     )
+    add("--encoding", metavar="NAME", help="of a text file, as in cp1251; by default it is found")
+    add("--sheet", metavar="NAME", help="only this sheet of a workbook")
     add("--part", type=int, metavar="N", help="only this set-up or night of the file")
     add("--stopwatch", "--times", type=Path, metavar="LIST", help="a time for each star pointing")
     add("--start", metavar="TIME", help="the list has elapsed times from this clock reading")
@@ -58,7 +60,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = _options(arguments)
-    source = open_source(arguments.file)
+    if arguments.encoding:
+        read_option("--encoding", arguments.encoding, codec_name)
+    source = open_source(arguments.file, arguments.encoding or "", arguments.sheet or "")
     file = BookFile(arguments.output)
     if file.path == arguments.file.resolve():
         raise InputError(f"{arguments.output} is the file being imported; name another book")

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+MOST_LINES = 50_000
+LONGEST_LINE = 10_000
 # A longer pause than this, with a change of date, is the day between two nights.
 LONGEST_PAUSE_S = 8 * 3600
 
@@ -59,6 +61,8 @@ class Source:
     exact: bool = False
     free_layout: bool = False
     name: str = "the pasted cells"
+    encoding: str = ""  # a legacy code page that was guessed, or any that was named
+    worksheets: list[str] = field(default_factory=list)  # a workbook's, if they hold anything
     # The east, north and height in metres that an instrument's file gives, by point.
     points: dict[str, dict[str, float]] = field(default_factory=dict)
 

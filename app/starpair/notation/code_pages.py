@@ -43,6 +43,7 @@ CODE_PAGES = {
 _SIGNS = "°ºª±µ´¨‘’“”„«»–—…×·•§€£½¼¾²³№©\xa0"
 _SIGNS_WITHIN_WORDS = "°º´’–—×·\xa0"
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+_HARD_TO_SAY = re.compile("è[aeiou]|[бвгджзклмнпрстфхцчшщ]{4}|[βγδζθκλμνξπρστφχψ]{4}", re.I)
 _BYTES_WEIGHED = 3000  # of lines that are not ASCII; more would only take longer
 # Costs in bits. An everyday Chinese character is one of some 3,000, an accent one of 30.
 _ACCENT, _SIGN, _EVERYDAY, _UNUSUAL, _RARE = 5.0, 6.0, 11.0, 12.0, 20.0
@@ -126,7 +127,10 @@ def _oddities(word: str, latin: bool) -> Iterator[float]:
         inside = before.isalpha() and after.isalpha()
         if inside and sign in _SIGNS and sign not in _SIGNS_WITHIN_WORDS:
             yield _UNUSUAL
-    if word[-1].islower() and word[:2].isupper() and not word[:2].isascii() and word[:2].isalpha():
+    two_capitals = all(c.isupper() for c in word[:2]) and not word[:2].isascii()
+    if two_capitals and word.strip(_SIGNS)[-1].islower():
+        yield _UNUSUAL
+    if _HARD_TO_SAY.search(word):
         yield _SIGN
     accents = [c for c in word if not c.isascii() and c not in _SIGNS]
     if latin and len(accents) > 1 and not any(c.isascii() for c in word):

@@ -1,12 +1,12 @@
 """The one place where a user's file becomes text."""
 
-from typing import NamedTuple
-from starpair.notation.code_pages import CODE_PAGES, WESTERN, likeliest_page
 import codecs
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from starpair.errors import InputError
+from starpair.notation.code_pages import CODE_PAGES, WESTERN, likeliest_page
 
 LARGEST_FILE_BYTES = 20_000_000
 # Latin and Greek letters, signs and punctuation in UTF-8; as Windows-1252 they would be nonsense.

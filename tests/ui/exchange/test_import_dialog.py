@@ -80,7 +80,7 @@ def test_bad_cells_and_skipped_lines_show_at_night(qtbot, tmp_path):
 def test_a_file_that_cannot_be_read(qtbot, session, tmp_path):
     (tmp_path / "book.xlsx").write_bytes(b"PK\x03\x04\0\0")
     dialog = show(qtbot, ImportDialog(None, session, tmp_path / "book.xlsx"), SIZE)
-    assert "save it as CSV" in dialog.status.text()
+    assert "damaged workbook" in dialog.status.text()
     before = session.book
     dialog.accept()
     assert session.book is before

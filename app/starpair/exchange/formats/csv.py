@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from starpair.errors import InputError
@@ -20,12 +20,16 @@ _LONGEST_CELL_LINES = 50
 
 
 def read_cells(lines: list[str]) -> Source:
-    """A line such as [page] or [places] begins a further page, or a table of the last one."""
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.I):
         lines = ["", *lines[1:]]
+    return read_records(_records(lines, declared[1] if declared else _separator(lines)))
+
+
+def read_records(records: Iterable[Line]) -> Source:
+    """A line such as [page] or [places] begins a further page, or a table of the last one."""
     tables = {"page", "marks", *(t.key for method in METHODS.values() for t in method.tables[1:])}
     blocks: list[tuple[str, list[Line]]] = [("page", [])]
-    for line in _records(lines, declared[1] if declared else _separator(lines)):
+    for line in records:
         if len(line.cells) > MOST_COLUMNS:
             raise InputError(f"line {line.number} has more than {MOST_COLUMNS} columns")
         name = re.fullmatch(r"\[(\w+)\]", "".join(line.cells).lower())
@@ -160,3 +164,8 @@ def _fact(line: Line) -> Line:
     if match := re.fullmatch(r"([^:=]+)[:=] *(.+)", cells[0]):
         cells = [match[1].strip(), ",".join([match[2], *cells[1:]])]
     return Line(line.number, cells)
+
+
+def read_facts(records: Iterable[Line]) -> list[Line]:
+    """Lines that stand apart from any table, each as a name and a value."""
+    return [_fact(line) for line in records]

@@ -8,26 +8,50 @@ from starpair.exchange.formats.csv import read_cells
 from starpair.exchange.formats.leica_gsi import is_gsi, read_gsi
 from starpair.exchange.formats.nikon_raw import is_nikon, read_nikon
 from starpair.exchange.formats.starpair_book import is_book, read_book
-from starpair.exchange.source_tables import Source
-from starpair.notation.text import LARGEST_FILE_BYTES, decode, read_bytes
+from starpair.exchange.formats.workbook import is_workbook, read_workbook
+from starpair.exchange.source_tables import LONGEST_LINE, MOST_LINES, Source
+from starpair.notation.code_pages import CODE_PAGES
+from starpair.notation.text import LARGEST_FILE_BYTES, decode_any, read_bytes
 
-MOST_LINES = 50_000
-LONGEST_LINE = 10_000
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # Each format's test of a file's first lines, and its reader. What fits none is read as CSV.
 _INSTRUMENT_FORMATS = ((is_gsi, read_gsi), (is_nikon, read_nikon))
 
 
-def open_source(path: Path) -> Source:
-    """Raises InputError, naming the file, if it holds no readings."""
+def open_source(path: Path, encoding: str = "", sheet: str = "") -> Source:
+    """Raises InputError, naming the file, if it holds no readings.
+
+    `encoding` overrides the guess for a text file, and `sheet` names one of a workbook.
+    """
     try:
         content = read_bytes(path)
-        if content.startswith(_WORKBOOK_MARKS):
-            raise InputError("is a workbook; save it as CSV, or paste its cells into the window")
-        source = read_source(decode(content))
+        if is_workbook(content):
+            source = _with_readings(read_workbook(content, sheet))
+        elif sheet:
+            raise InputError(f"is not a workbook, so it has no sheet “{sheet}”")
+        else:
+            source = _read_text_file(content, encoding)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     source.name = path.name
+    return source
+
+
+def _read_text_file(content: bytes, encoding: str) -> Source:
+    text, guess = decode_any(content, encoding)
+    source = read_source(text)
+    source.encoding = encoding or guess
+    if guess:
+        source.remark(
+            f"The text is taken to be {CODE_PAGES[guess].title}. "
+            "If names look wrong, choose another encoding (--encoding)."
+        )
+    return source
+
+
+def _with_readings(source: Source) -> Source:
+    source.sheets = [sheet for sheet in source.sheets if sheet.lines or source.exact]
+    if not source.sheets:
+        raise InputError("is a workbook without a table of readings")
     return source
 
 

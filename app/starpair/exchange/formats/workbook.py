@@ -10,7 +10,7 @@ from typing import Any
 
 from starpair.errors import InputError
 from starpair.exchange.column_headings import is_heading
-from starpair.exchange.formats.csv import MOST_COLUMNS, as_fact, read_records
+from starpair.exchange.formats.csv import MOST_COLUMNS, read_facts, read_records
 from starpair.exchange.formats.workbook_archive import Layout, inspect_archive
 from starpair.exchange.formats.workbook_cells import cell_text
 from starpair.exchange.source_tables import LONGEST_LINE, MOST_LINES, Line, Source
@@ -49,7 +49,7 @@ def read_workbook(content: bytes, sheet: str = "") -> Source:
         if worksheet in chosen:
             _add(source, worksheet, several=len(chosen) > 1)
         elif not worksheet.hidden and _holds_settings(worksheet):
-            source.facts += map(as_fact, worksheet.lines)
+            source.facts += read_facts(worksheet.lines)
             source.remark(f"{name} is read as settings for the readings.")
         else:
             cause = "it is hidden" if worksheet.hidden else "it has no known headings"
