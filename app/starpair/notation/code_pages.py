@@ -129,7 +129,7 @@ def _oddities(word: str, latin: bool) -> Iterator[float]:
             yield _UNUSUAL
     two_capitals = all(c.isupper() for c in word[:2]) and not word[:2].isascii()
     if two_capitals and word.strip(_SIGNS)[-1].islower():
-        yield _UNUSUAL
+        yield _RARE
     if _HARD_TO_SAY.search(word):
         yield _SIGN
     accents = [c for c in word if not c.isascii() and c not in _SIGNS]
