@@ -38,6 +38,14 @@ DISPLAY = (
         worded({"north": "North", "south": "South"}),
         default="north",
     ),
+    Field(
+        "azimuth_as",
+        "Show azimuths as",
+        worded(
+            {"azimuth": "Azimuths: 192° 34′ 56″", "quadrant": "Quadrant bearings: S 12° 34′ 56″ W"}
+        ),
+        default="azimuth",
+    ),
 )
 STATION = (
     Field("name", "Name", TEXT, default=""),

@@ -179,6 +179,7 @@ def _units(data: Mapping[str, Any]) -> Units:
         display["angles"] or circle_unit,
         display["azimuth_from"],
         circle_unit,
+        display["azimuth_as"],
         longitude_rad=longitude_rad,
     )
 
@@ -238,7 +239,8 @@ def clock_of(values: Mapping[str, Any]) -> Clock:
     zone = values.get("zone") if values["keeps"] == "utc" else None
     offset_s = values["utc_offset"]
     if isinstance(zone, NamedOffset):  # its place is kept, so that EST in July is doubted
-        zone, offset_s = zone.zone, zone.offset_s if offset_s is None else offset_s
+        offset_s = zone.offset_s if offset_s is None else offset_s
+        zone = zone.zone
     return Clock(
         name=values["name"],
         keeps=values["keeps"],

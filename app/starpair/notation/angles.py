@@ -14,6 +14,7 @@ _BARE = re.compile(r"([+-]?) ?([0-9]+)(?:[.,]([0-9]*))?")
 # "h" counts only in front: after a number it means hours.
 _ALTITUDE_WORD = r"(?:altitude|alt|elevation|elev)\.?"
 _ALTITUDE = re.compile(rf"(?:{_ALTITUDE_WORD}|h) ?[=:]? ?(.+)|(.+?) ?{_ALTITUDE_WORD}", re.I)
+_BEARING = re.compile(r"(n|s|north|south)\.? ?([0-9].*?) ?(e|w|east|west)\.?", re.I)
 
 
 def parse_angle(raw: object, unit: str = "deg") -> float:
@@ -43,6 +44,24 @@ def parse_direction(raw: object, unit: str = "deg") -> float:
     if abs(angle_rad) > TAU * (1 + 1e-12):
         raise InputError(f"{quoted(raw)} is more than a full circle in {unit}")
     return angle_rad % TAU
+
+
+def quadrant_bearing(raw: object, unit: str = "deg") -> float | None:
+    """The azimuth from north that N 12° 34′ 56″ E stands for; None if it is no such bearing."""
+    match = _BEARING.fullmatch(tidy(raw, "an azimuth")) if isinstance(raw, str) else None
+    if not match:
+        return None
+    angle_rad = parse_angle(match[2], unit)
+    if angle_rad > TAU / 4 * (1 + 1e-12):
+        raise InputError(f"{quoted(raw)} is more than a right angle from its north or south")
+    from_north_rad = angle_rad if match[1][0] in "nN" else TAU / 2 - angle_rad
+    return (from_north_rad if match[3][0] in "eE" else -from_north_rad) % TAU
+
+
+def parse_azimuth(raw: object) -> float:
+    """Degrees from north through east, or a quadrant bearing."""
+    bearing_rad = quadrant_bearing(raw)
+    return parse_direction(raw) if bearing_rad is None else bearing_rad
 
 
 def marked_altitude(raw: object, unit: str = "deg") -> float | None:

@@ -238,7 +238,7 @@ def _shown_angle(name: str, hint: str) -> Kind:
         return units.angles != "deg" or (is_azimuth and units.azimuth_from != "north")
 
     def read(raw: Any, units: Units) -> float:
-        return angles.parse_direction(raw) if is_azimuth else angles.parse_angle(raw)
+        return angles.parse_azimuth(raw) if is_azimuth else angles.parse_angle(raw)
 
     def echo(value: float, units: Units) -> str:
         return units.azimuth(value) if is_azimuth else units.angle(value)
@@ -338,7 +338,7 @@ FACE = replace(choice((1, 2)), read=_read_face, store=_canonical(_read_face))
 DATE = Kind("date", "year-month-day", _read_date, _echo_date, _canonical(_read_date))
 MOMENT = Kind("moment", "year-month-day h:m:s", _read_moment, store=_canonical(_read_moment))
 ANGLE = _shown_angle("angle", "{angles}")
-AZIMUTH = _shown_angle("azimuth", "{angles}, clockwise from {zero}")
+AZIMUTH = _shown_angle("azimuth", "{angles}, clockwise from {zero}; or as N 12 34 56 E")
 CIRCLE = Kind(
     "circle",
     "{circle}; with microscopes, one entry for each",

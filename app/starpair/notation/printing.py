@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from starpair.notation.angles import UNIT_RAD, parse_angle, parse_direction
-from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND
+from starpair.notation.angles import UNIT_RAD, parse_angle, parse_direction, quadrant_bearing
+from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND, centred
 
 MINUS = "−"
 _TURN_ARCSEC = 1_296_000
@@ -91,12 +91,22 @@ class Units:
     angles: str = "deg"
     azimuth_from: str = "north"
     circle_unit: str = "deg"
+    azimuth_as: str = "azimuth"  # or "quadrant", for N 12° 34′ 56″ E
     # The station's, which decides what a zone such as IST means. It changes nothing that is shown.
     longitude_rad: float | None = field(default=None, compare=False)
 
     @property
     def azimuth_zero_rad(self) -> float:
         return TAU / 2 if self.azimuth_from == "south" else 0.0
+
+    @property
+    def in_quadrants(self) -> bool:
+        return self.azimuth_as == "quadrant"
+
+    @property
+    def counted_from(self) -> str:
+        """Where the azimuths that are shown begin, for a caption."""
+        return "north or south" if self.in_quadrants else self.azimuth_from
 
     @property
     def axis_unit(self) -> tuple[str, float]:
@@ -114,7 +124,15 @@ class Units:
         return _in_unit(angle_rad, self.angles, decimals, wrap=False)
 
     def azimuth(self, azimuth_rad: float, decimals: int = 2) -> str:
+        if self.in_quadrants:
+            return self._bearing(azimuth_rad, decimals)
         return _in_unit(azimuth_rad - self.azimuth_zero_rad, self.angles, decimals, wrap=True)
+
+    def _bearing(self, azimuth_rad: float, decimals: int) -> str:
+        from_north_rad = centred(float(azimuth_rad))
+        size_rad = abs(from_north_rad)
+        start, angle_rad = ("N", size_rad) if size_rad <= TAU / 4 else ("S", TAU / 2 - size_rad)
+        return f"{start} {self.angle(angle_rad, decimals)} {'W' if from_north_rad < 0 else 'E'}"
 
     def circle(self, reading_rad: float, decimals: int = 2) -> str:
         """A reading or setting, in the unit engraved on the instrument."""
@@ -142,6 +160,8 @@ class Units:
 
     def read_azimuth(self, text: object) -> float:
         """An azimuth typed in these units, as radians from north."""
+        if (bearing_rad := quadrant_bearing(text, self.angles)) is not None:
+            return bearing_rad
         return (parse_direction(text, self.angles) + self.azimuth_zero_rad) % TAU
 
 

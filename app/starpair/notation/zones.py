@@ -5,6 +5,7 @@ from functools import cache
 
 from starpair.errors import InputError
 from starpair.notation.numbers import quoted, tidy
+from starpair.notation.zone_abbreviations import meanings
 
 # The database's other names are traps: Etc/GMT+2 is two hours behind UTC, EST has no summer time.
 _REGIONS = (
@@ -39,15 +40,19 @@ def zone_names() -> tuple[str, ...]:
     return ("UTC", *sorted(name for name in listed if name.split("/")[0] in _REGIONS))
 
 
+def _by_common_name(folded: str) -> str | None:
+    words = folded.removesuffix(" time")
+    return next((zone for zone, names in _COMMON_NAMES.items() if words in names.split("|")), None)
+
+
 def parse_zone(raw: object) -> str:
     """A zone's full name, in any letter case. Its city is enough if no other has that name."""
     text = _folded(tidy(raw, "a time zone"))
     by_name = {_folded(name): name for name in zone_names()}
     if text in by_name:
         return by_name[text]
-    for name, common in _COMMON_NAMES.items():
-        if text.removesuffix(" time") in common.split("|"):
-            return name
+    if common := _by_common_name(text):
+        return common
     found = [name for folded, name in by_name.items() if folded.endswith(f"/{text}")]
     if len(found) == 1:
         return found[0]
@@ -57,7 +62,10 @@ def parse_zone(raw: object) -> str:
 
 
 def matching_zones(text: str) -> list[str]:
-    """The zones with these letters in their names, first those whose city begins with them."""
+    """The zones with these letters in their names, first those whose city begins with them.
+    What is a name as it stands comes before all, or EST would be completed to Bucharest."""
     typed = _folded(text)
     found = [name for name in zone_names() if typed in _folded(name)]
-    return sorted(found, key=lambda name: not _folded(name).split("/")[-1].startswith(typed))
+    found.sort(key=lambda name: not _folded(name).split("/")[-1].startswith(typed))
+    exact = text.strip() if meanings(text) else _by_common_name(typed)
+    return list(dict.fromkeys([exact, *found])) if exact else found

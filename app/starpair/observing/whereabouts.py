@@ -12,6 +12,7 @@ from starpair.notation.constants import DEGREE, TAU
 from starpair.observing.orientation import on_limb_rad
 from starpair.observing.present import Present
 from starpair.observing.session import Session
+from starpair.reduction.moving_limbs import limb_at
 from starpair.sky.catalogue import catalogue
 from starpair.sky.horizon import separation_rad
 from starpair.sky.names import SUN, SUN_INDEX, Star, star_at
@@ -53,7 +54,7 @@ def whereabouts(
     seen, sun = (night.observe(index, now.time_s) for index in (star.index, SUN_INDEX))
     radius_rad = night.place(SUN_INDEX, now.time_s).semidiameter_rad if star.is_sun else 0.0
     azimuth_rad, true_rad = on_limb_rad(
-        seen.azimuth_rad, seen.zenith_distance_rad, radius_rad, limb
+        seen.azimuth_rad, seen.zenith_distance_rad, radius_rad, limb_at(night, limb, now.time_s)
     )
     is_up = true_rad < SET_RAD
     zenith_rad = float(weather.refracted_rad(true_rad)) if is_up else true_rad

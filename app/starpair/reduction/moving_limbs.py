@@ -10,6 +10,8 @@ from starpair.notation.constants import centred
 from starpair.reduction.columns import is_by_motion, limb_in_sky
 from starpair.reduction.page import Page
 from starpair.reduction.page_timing import row_readings_s
+from starpair.sky.names import SUN_INDEX
+from starpair.sky.night import Night
 
 _STEP_S = 10.0
 # In the tropics the Sun's motion in azimuth stops and turns. Where its path is within about 3° of
@@ -42,3 +44,11 @@ def with_limbs_in_sky(page: Page) -> tuple[Page, list[Notice]]:
             )
             notices.append(Notice.warning("limb-in-doubt", message, row.index, "limb"))
     return replace(page, tables={**page.tables, "readings": rows}), notices
+
+
+def limb_at(night: Night, limb: str | None, time_s: float) -> str | None:
+    """The side of a limb at a true time, for a row that is still to be observed."""
+    if not (limb and is_by_motion(limb)):
+        return limb
+    before, after = (night.observe(SUN_INDEX, s).azimuth_rad for s in (time_s, time_s + _STEP_S))
+    return limb_in_sky(limb, azimuth_grows=centred(float(after - before)) > 0)

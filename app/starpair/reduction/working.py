@@ -145,7 +145,7 @@ def starting_values(page: Page, reading_s: float) -> str:
             f" At T₀ = {hour_s // 3600 % 24:.0f} h of the clock's time, Greenwich apparent "
             f"sidereal time is θ₀ = {greenwich}, and θ = θ₀ + λ + 1.00273791 (U + u − T₀)."
         )
-    if page.units.azimuth_from == "south":
+    if page.units.counted_from == "south":
         text += " Azimuths are printed from south, but the formulas count them from north."
     return text + level_value(page)
 

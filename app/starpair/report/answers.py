@@ -131,7 +131,8 @@ def references(reduced: BookReduction) -> list[str]:
     if not (station.latitude.adopted and station.longitude.adopted):
         phrases.append("the plumb line (astronomic coordinates)")
     if station.marks:
-        phrases.append(f"azimuths clockwise from true {units.azimuth_from}")
+        counted_as = "quadrant bearings" if units.in_quadrants else "azimuths clockwise"
+        phrases.append(f"{counted_as} from true {units.counted_from}")
     if grid := next((mark.grid for mark in station.marks if mark.grid), None):
-        phrases.append(f"bearings from grid {units.azimuth_from} of {grid.projection}")
+        phrases.append(f"bearings from grid {units.counted_from} of {grid.projection}")
     return phrases

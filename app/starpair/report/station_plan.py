@@ -57,9 +57,9 @@ def station_plan(reduced: BookReduction) -> StationPlan | None:
     if shift := station.centring:
         words = f"Instrument, {distance_text(shift.distance_m)} off (not to scale)"
         instrument = Sight(shift.azimuth_rad + math.pi, (words,), shift.distance_m)
-    caption = f"with grid bearing from {units.azimuth_from}"
+    caption = f"with grid bearing from {units.counted_from}"
     if grid is None:
-        caption = f"with astronomic azimuth from {units.azimuth_from}"
+        caption = f"with astronomic azimuth from {units.counted_from}"
     marks = tuple(_sight(mark, units) for mark in station.marks)
     return StationPlan(
         marks, grid_north, instrument, _deflection(station, units), f"Mark, {caption}"

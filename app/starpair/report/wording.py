@@ -66,7 +66,10 @@ def book_facts(book: Book, setup: Setup) -> list[tuple[str, str]]:
         ("Adopted position", position_text(setup) if station.site else ""),
     ]
     if units != Units():
-        facts.append(("Angles", f"in {units.angles}; azimuths clockwise from {units.azimuth_from}"))
+        counted_as = (
+            "as quadrant bearings" if units.in_quadrants else f"clockwise from {units.azimuth_from}"
+        )
+        facts.append(("Angles", f"in {units.angles}; azimuths {counted_as}"))
     return [fact for fact in facts if fact[1]]
 
 

@@ -9,6 +9,7 @@ from starpair.instrument.observer_errors import CONTACT_PAIRS
 from starpair.instrument.theodolite import face_sign
 from starpair.notation.constants import ARCSEC, DAY_S, TAU, TIME_SECOND, Array, Floats, centred
 from starpair.reduction.columns import limb_sign
+from starpair.reduction.moving_limbs import limb_at
 from starpair.reduction.page import Page, Row
 from starpair.simulation import mount
 from starpair.simulation.drill import Drill, Finds, Task
@@ -106,7 +107,7 @@ def _as_set_rad(world: World, azimuth_rad: float) -> float:
 
 def limb_offset_rad(world: World, row: Row, time_s: float) -> tuple[float, float]:
     """From the Sun's centre to the observed limb, in azimuth and zenith distance."""
-    limb, index = row.values.get("limb"), star_index(row)
+    limb, index = limb_at(world.night, row.values.get("limb"), time_s), star_index(row)
     if index is None or limb in (None, "centre"):
         return 0.0, 0.0
     radius_rad = float(world.night.place(index, time_s).semidiameter_rad)

@@ -89,7 +89,7 @@ def simulated_night(
     """
     seed = _whole("seed", seed, 0, practice_books.LARGEST_SEED)
     blunders = _whole("blunders", blunders, 0, 1000)
-    mark_rad = None if azimuth is None else _read("azimuth", azimuth, angles.parse_direction)
+    mark_rad = None if azimuth is None else _read("azimuth", azimuth, angles.parse_azimuth)
     site = None
     if programme is not None:
         if any(v is not None for v in (method, latitude, longitude, date, variant, pairs, azimuth)):

@@ -47,6 +47,7 @@ class Catalogue:
     """
 
     hip: NDArray[np.int32]
+    hr: NDArray[np.int16]  # in the Yale Bright Star Catalogue; 0 for a star that is not
     ra_rad: Array
     dec_rad: Array
     pm_ra_mas: Array

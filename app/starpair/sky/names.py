@@ -25,6 +25,7 @@ _GREEK = (
 )
 _SUPERSCRIPTS = str.maketrans("123456789", "¹²³⁴⁵⁶⁷⁸⁹")
 _DESIGNATION = re.compile(r"([^\W\d]+|\d+|v\d+)[ .^-]?(\d?) ?([^\W\d][^\d]*)", re.I)
+_HR_NUMBER = re.compile(r"(?:hr|bsc?) ?0*([1-9][0-9]{0,3})")
 # Fainter stars are better known by their letters than by the proper names some lists give them.
 _PROPER_NAME_LIMIT = 2.1
 # Names in the almanacs that the catalogue's source lacks or spells otherwise.
@@ -122,6 +123,9 @@ def _look_up(text: str) -> int | None:
         hips = catalogue().hip
         index = min(int(np.searchsorted(hips, int(number[2]))), len(hips) - 1)
         return index if hips[index] == int(number[2]) else None
+    if number := _HR_NUMBER.fullmatch(lower):
+        numbered = np.flatnonzero(catalogue().hr == int(number[1]))
+        return int(numbered[0]) if len(numbered) else None
     if lower in _index():
         return _index()[lower]
     match = _DESIGNATION.fullmatch(text if " " in text else re.sub(r"(...)$", r" \1", text))
@@ -145,7 +149,7 @@ def known_star(name: str) -> Star | None:
 
 @lru_cache(maxsize=4096)
 def find_star(name: str) -> Star:
-    """The star with a proper, Bayer, Flamsteed, HIP or HD name, or the Sun."""
+    """The star with a proper, Bayer, Flamsteed, HIP, HD or HR name, or the Sun."""
     text = _plain(name[:80])
     if names_sun(text):
         return SUN
@@ -153,6 +157,8 @@ def find_star(name: str) -> Star:
         return star_at(index)
     if text.lower().startswith("hd"):
         advice = "HD numbers are known for about half of the stars, so try its HIP number"
+    elif _HR_NUMBER.fullmatch(text.lower()):
+        advice = "it may be too faint or a close companion, so type its apparent place"
     elif text.lower().startswith("hip"):
         advice = (
             "the catalogue ends at magnitude 6.5, so type its apparent place or import the star"
@@ -197,5 +203,7 @@ def complete_name(beginning: str, limit: int = 8) -> list[str]:
     words = _plain(beginning).lower().split()
     if not words:
         return []
+    if names_sun(beginning):
+        return [SUN.name]
     pattern = re.compile(r"\S* ".join(map(re.escape, words)))
     return [name for form, name in _typed_forms().items() if pattern.match(form)][:limit]

@@ -14,7 +14,7 @@ from starpair.notation import angles, kinds, times
 from starpair.notation.numbers import parse_number, parse_pressure
 from starpair.notation.printing import Units
 from starpair.notation.zone_abbreviations import NAMED_OFFSETS, named_offset
-from starpair.notation.zones import parse_zone
+from starpair.notation.zones import matching_zones, parse_zone
 from starpair.reduction.columns import LIMB
 
 UNITS = Units()
@@ -127,6 +127,7 @@ def test_an_undecided_abbreviation_is_refused_with_its_meanings(longitude_rad):
 
 def test_zones_in_words():
     assert parse_zone("Central Time") == "America/Chicago"
+    assert [matching_zones(text)[0] for text in ("EST", "ET")] == ["EST", "America/New_York"]
     assert times.parse_utc_offset("central daylight saving time") == -5 * 3600
 
 
@@ -151,3 +152,33 @@ def test_an_altitude_is_echoed_with_its_zenith_distance():
     for raw in ("alt 95", ["alt 35", "55"], "3h"):
         with pytest.raises(InputError):
             kind.read(raw, UNITS)
+
+
+@pytest.mark.parametrize(
+    ("text", "degrees"),
+    [
+        ("N 12° 30′ 00″ E", 12.5),
+        ("S12-30-00E", 167.5),
+        ("s 12.5 w", 192.5),
+        ("North 12d30m0s West", 347.5),
+    ],
+)
+def test_quadrant_bearings(text, degrees):
+    for units in (UNITS, Units(azimuth_from="south")):
+        stored = kinds.AZIMUTH.store(text, units)
+        assert math.degrees(kinds.AZIMUTH.read(stored, units)) == pytest.approx(degrees)
+
+
+@pytest.mark.parametrize("text", ["N 91 E", "N -5 E", "E 12 N", "N 12", "N 12 S"])
+def test_what_is_no_bearing_is_refused(text):
+    with pytest.raises(InputError):
+        angles.parse_azimuth(text)
+
+
+@pytest.mark.parametrize("unit", angles.ANGLE_UNITS)
+def test_a_bearing_that_is_shown_can_be_typed_again(unit):
+    units, chance = Units(unit, azimuth_as="quadrant"), random.Random(3)
+    cardinal = [k * math.pi / 2 for k in range(4)]
+    for azimuth_rad in cardinal + [chance.uniform(0, math.tau) for _ in range(100)]:
+        miss_rad = units.read_azimuth(units.azimuth(azimuth_rad)) - azimuth_rad
+        assert abs(math.remainder(miss_rad, math.tau)) < 5e-8

@@ -87,7 +87,7 @@ def _starting_values(readings: CircleReadings) -> str:
         origin = "from the mark in both faces"
     else:
         origin = "as given" if altitudes.zenith_point_known else "not known, and taken as zero"
-    if page.units.azimuth_from == "south":
+    if page.units.counted_from == "south":
         text += " Azimuths are printed from south, but the formulas count them from north."
     return (
         f"Zenith point Z₀ = {page.units.small(altitudes.measured.zenith_point_rad)}, {origin}. "
