@@ -14,9 +14,12 @@ def test_the_names_and_their_arguments():
     assert {
         name: " ".join(inspect.signature(getattr(starpair, name)).parameters) for name in functions
     } == {
-        "plan_night": "method latitude longitude date azimuth max_magnitude all_candidates limits",
+        "plan_night": (
+            "method latitude longitude date azimuth max_magnitude all_candidates location limits"
+        ),
         "reduce_book": "path places",
-        "simulate_night": "path method latitude longitude date seed noise blunders",
+        "results_table": "path places",
+        "simulate_night": "path method latitude longitude date seed noise blunders location",
     }
     assert issubclass(starpair.InputError, ValueError)
 

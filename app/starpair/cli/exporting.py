@@ -1,4 +1,4 @@
-"""`starpair export BOOK -o FILE`: readings or results, as CSV or JSON."""
+"""`starpair export BOOK -o FILE`: readings or results, as text or as a table with units."""
 
 import argparse
 from pathlib import Path
@@ -7,7 +7,7 @@ from starpair.book.book import open_book
 from starpair.cli.reduce import add_book_arguments, report_errors
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
-from starpair.exchange.exporter import FORMATS, export_text
+from starpair.exchange.exporter import BINARY_FORMATS, FORMATS, exported, format_of
 from starpair.methods.registry import METHODS
 from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
@@ -18,10 +18,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_book_arguments(parser)
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", type=Path, help="by default, standard output")
-    add("--format", choices=FORMATS, help="by default json if FILE ends so, else csv")
+    add("--format", choices=FORMATS, help="by default as FILE ends, else csv")
     contents = parser.add_mutually_exclusive_group()
     for content, text in (
-        ("readings", "what was observed; the default for CSV, which imports again"),
+        ("readings", "what was observed; the default except for JSON; as CSV it imports again"),
         ("results", "results and single values; the default for JSON"),
     ):
         contents.add_argument(
@@ -33,18 +33,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     book, path = open_book(arguments.book), arguments.output
     reducer = Reducer(METHODS, arguments.places)
-    format = arguments.format or ("json" if path and path.suffix.lower() == ".json" else "csv")
-    content = arguments.content or ("readings" if format == "csv" else "results")
+    format = arguments.format or format_of(path) or "csv"
+    if format in BINARY_FORMATS and not path:
+        raise InputError(f"{format} is not text; name a file with -o")
+    content = arguments.content or ("results" if format == "json" else "readings")
     index = None if arguments.page is None else arguments.page - 1
     try:
         if index is not None and not 0 <= index < len(book.pages):
             raise InputError(f"there is no page {arguments.page}; it has {len(book.pages)}")
-        text = export_text(book, content, format, index, reducer, results_json)
+        data = exported(book, content, format, index, reducer, results_json)
     except InputError as error:
         raise InputError(f"{arguments.book}: {error}") from error
     if path:
-        write_export(path, text, arguments.book)
+        write_export(path, data, arguments.book)
         print(f"Wrote the {content} to {path}")
     else:
+        text = data if isinstance(data, str) else data.decode()
         print(text.replace("\r\n", "\n"), end="")
     return report_errors(arguments.book, reduce_book(book, reducer)) if content == "results" else 0

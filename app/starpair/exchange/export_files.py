@@ -32,9 +32,12 @@ def json_text(data: Any) -> str:
     return json.dumps(plain, ensure_ascii=False, indent=1) + "\n"
 
 
-def write_export(path: Path, text: str, book_path: Path | None = None) -> None:
+def write_export(path: Path, content: str | bytes, book_path: Path | None = None) -> None:
     """CSV gets a byte-order mark, without which Excel misreads γ and °."""
-    if path.suffix.lower() == ".toml" or (book_path and path.resolve() == book_path.resolve()):
-        raise InputError(f"{path} is a book's name; choose one that ends in .csv or .json")
-    encoding = "utf-8" if text.startswith("{") else "utf-8-sig"
-    write_atomically(path, text.encode(encoding, "replace"))
+    target = path.resolve()
+    is_book = book_path and book_path.exists() and target.exists() and target.samefile(book_path)
+    if is_book or ".toml" in (path.suffix.lower(), target.suffix.lower()):
+        raise InputError(f"{path} is a book's name; choose another, such as one ending in .csv")
+    if isinstance(content, str):
+        content = content.encode("utf-8" if content.startswith("{") else "utf-8-sig", "replace")
+    write_atomically(path, content)

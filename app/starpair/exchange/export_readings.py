@@ -7,12 +7,12 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.exchange.export_files import csv_text, json_text
+from starpair.exchange.export_instants import row_readings_s
 from starpair.exchange.formats.starpair_book import book_source
 from starpair.exchange.source_tables import Line, Sheet
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S, TIME_SECOND
 from starpair.notation.printing import clock_text
-from starpair.notation.times import ThreadTimes
 from starpair.reduction.budget import position_line
 from starpair.reduction.error_sources import PERSONAL, clock_error_s
 from starpair.reduction.page import Page
@@ -55,7 +55,8 @@ def _with_own_correction(book: Book, index: int) -> Book:
         return book
     if page.clock.correction_s is not None or not page.correction.known:
         return book
-    if not (readings_s := _readings_s(page)):
+    readings_s = [time_s for row in page.rows for time_s in row_readings_s(page, row)]
+    if not readings_s:
         return book
     first_s, last_s = round(min(readings_s)), round(max(readings_s)) + 1
     first, last = float(page.correction.at(first_s)), float(page.correction.at(last_s))
@@ -80,17 +81,6 @@ def _correction_error_s(page: Page) -> float | None:
         own_s = clock_error_s(page.clock, page.correction).sigma
         sigma_s = math.hypot(own_s, longitude_s, page.scale.ut1_sigma_s)
     return sigma_s and round(sigma_s, 6)
-
-
-def _readings_s(page: Page) -> list[float]:
-    found = []
-    for row in page.rows:
-        for key, value in row.values.items():
-            if isinstance(value, ThreadTimes):
-                found += page.times(row, key).observed_s
-            elif key == "time" and value is not None:
-                found.append(float(page.unwrapped(value)))
-    return found
 
 
 def readings_json(book: Book, index: int | None = None) -> str:

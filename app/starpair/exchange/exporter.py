@@ -1,34 +1,59 @@
 """Choosing among the exports, for the command line and the window alike."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from starpair.book.book import Book
 from starpair.exchange.export_files import json_text
+from starpair.exchange.export_reading_table import readings_with_units
 from starpair.exchange.export_readings import readings_csv, readings_json
-from starpair.exchange.export_results import results_csv
+from starpair.exchange.export_results import results_csv, results_with_units
+from starpair.exchange.export_table import ExportTable
 from starpair.reduction.reducer import Reducer
 from starpair.station.book_reduction import BookReduction, reduce_book
 
-FORMATS = ("csv", "json")
+FORMATS = ("csv", "json", "xlsx", "ecsv", "fits", "vot")
+BINARY_FORMATS = ("xlsx", "fits")
+_OTHER_SUFFIXES = {"fit": "fits", "fts": "fits", "votable": "vot"}
 
 
-def export_text(
+def format_of(path: Path | None) -> str | None:
+    """The format that a file's name ends in, if any."""
+    suffix = path.suffix.lower().removeprefix(".") if path else ""
+    return suffix if suffix in FORMATS else _OTHER_SUFFIXES.get(suffix)
+
+
+def exported(
     book: Book,
     content: str,
     format: str,
     index: int | None,
     reducer: Reducer,
     results_json: Callable[[BookReduction], dict[str, Any]],
-) -> str:
+) -> str | bytes:
     """The "readings" or "results" of the page at `index`, or of the whole book.
 
     `results_json` is handed in because it belongs to the reports, a layer above this one.
     """
-    if content == "readings":
+    if content == "readings" and format in ("csv", "json"):
         return readings_csv(book, index) if format == "csv" else readings_json(book, index)
     reduced = reduce_book(book, reducer)
+    if content == "readings":
+        return _table_bytes(readings_with_units(reduced, index), format)
     results = results_json(reduced)
     if format == "csv":
         return results_csv(reduced, results, index)
-    return json_text(results if index is None else {"pages": [results["pages"][index]]})
+    if format == "json":
+        return json_text(results if index is None else {"pages": [results["pages"][index]]})
+    return _table_bytes(results_with_units(reduced, results, index), format)
+
+
+def _table_bytes(table: ExportTable, format: str) -> bytes:
+    if format == "xlsx":
+        from starpair.exchange.export_workbook import workbook_bytes
+
+        return workbook_bytes(table)
+    from starpair.exchange.export_astropy import ecsv_bytes, fits_bytes, votable_bytes
+
+    return {"ecsv": ecsv_bytes, "fits": fits_bytes, "vot": votable_bytes}[format](table)

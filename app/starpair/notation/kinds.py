@@ -58,6 +58,8 @@ class Kind:
     many: bool = False
     choices: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
+    unit: str = ""  # in which a number is written
+    scale: float = 1.0  # what reading a number multiplies it by
 
     def in_words(self, option: Any) -> str:
         """A choice as a list shows it."""
@@ -184,7 +186,7 @@ def number(
 
     hint = {"″": "arcseconds", "s": "seconds of time", "m": "metres"}.get(unit, unit)
     hint += {"m": ", or with ft", "°C": ", or with °F"}.get(unit, "")
-    return Kind("number", hint, read, echo, _plain_number, many=many)
+    return Kind("number", hint, read, echo, _plain_number, many=many, unit=unit, scale=scale)
 
 
 def arcseconds(low: float = -1e5, high: float = 1e5, *, many: bool = False) -> Kind:

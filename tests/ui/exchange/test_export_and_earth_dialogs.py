@@ -4,6 +4,7 @@ import datetime as dt
 import json
 import threading
 
+import openpyxl
 import pytest
 
 from starpair.observing.session import Session
@@ -79,3 +80,11 @@ def test_export_by_keyboard_and_after_a_failure(qtbot, monkeypatch, tmp_path):
     press("Return")
     (page,) = json.loads(dialog.written.read_text("utf-8"))["pages"]
     assert page["results"]["azimuth"]["value"] == pytest.approx(123.456789, abs=0.1 / 3600)
+
+
+def test_export_offers_a_workbook(qtbot, monkeypatch, tmp_path):
+    monkeypatch.setattr(exporting, "choose_to_save", lambda _, __, name, ___: tmp_path / name.name)
+    session = Session(example("noise-free-azimuth"))
+    dialog = show(qtbot, exporting.ExportDialog(None, session), (480, 220))
+    press("Alt+O", "Down", "Down", "Return")
+    assert openpyxl.load_workbook(dialog.written).sheetnames == ["Readings", "About"]

@@ -6,12 +6,21 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
-from starpair.exchange.exporter import export_text
+from starpair.exchange.exporter import exported, format_of
 from starpair.observing.session import Session
 from starpair.report.results_json import results_json
 from starpair_ui.exchange.dialog_controls import caption, chooser, say
 from starpair_ui.widgets.basics import button, column, label, row, run_dialog
 from starpair_ui.widgets.files import choose_to_save
+
+_FORMATS = [
+    ("CSV, for a spreadsheet", "csv"),
+    ("JSON, for a program", "json"),
+    ("Excel workbook", "xlsx"),
+    ("ECSV with units, for astropy", "ecsv"),
+    ("FITS table with units", "fits"),
+    ("VOTable with units", "vot"),
+]
 
 
 class ExportDialog(QDialog):
@@ -26,7 +35,7 @@ class ExportDialog(QDialog):
         page = session.page
         in_hand = [(f"Page {page.number}, {page.date_text}", page.number - 1)] if page else []
         self.pages = chooser([("The whole book", None), *in_hand])
-        self.format = chooser([("CSV, for a spreadsheet", "csv"), ("JSON, for a program", "json")])
+        self.format = chooser(_FORMATS)
         self.status = label("Readings as CSV can be imported again.", "hint", wrap=True)
         form = QFormLayout()
         form.addRow(caption("&What", self.content), self.content)
@@ -41,9 +50,10 @@ class ExportDialog(QDialog):
     def write(self, path: Path) -> None:
         session = self.session
         content, format, index = (b.currentData() for b in (self.content, self.format, self.pages))
+        format = format_of(path) or format  # the name may have been given another ending
         try:
-            text = export_text(session.book, content, format, index, session.reducer, results_json)
-            write_export(path, text, session.file.path if session.file else None)
+            data = exported(session.book, content, format, index, session.reducer, results_json)
+            write_export(path, data, session.file.path if session.file else None)
         except (InputError, OSError) as error:
             say(self.status, str(error), bad=True)
             return

@@ -1,0 +1,53 @@
+"""The instants at which a page's rows were observed."""
+
+import datetime as dt
+import statistics
+from collections.abc import Iterable, Mapping
+
+from starpair.notation.times import ThreadTimes
+from starpair.reduction.page import Page, Row
+from starpair.reduction.quantities import CLOCK_CORRECTION
+from starpair.reduction.reducer import ReducedPage
+
+_MJD_ZERO = dt.datetime(1858, 11, 17)
+
+
+def row_readings_s(page: Page, row: Row) -> list[float]:
+    """Every clock reading of a row, on the night's running scale."""
+    found = []
+    for key, value in row.values.items():
+        if isinstance(value, ThreadTimes):
+            found += page.times(row, key).observed_s
+        elif key == "time" and value is not None:
+            found.append(float(page.unwrapped(value)))
+    return found
+
+
+def row_instants_mjd(reduced: ReducedPage) -> dict[int, float]:
+    """By the row's index: the mean of its clock readings, corrected. Only pages of stars have
+    instants, and a local clock gives none while its correction is unknown."""
+    page = reduced.page
+    if not page or not page.timing or not page.method.stars or not page.scale.site:
+        return {}
+    own_s = [r.value for r in reduced.reduction.results if r.quantity is CLOCK_CORRECTION]
+    if not own_s and not page.correction.known and page.clock.keeps != "utc":
+        return {}
+    readings = {row.index: row_readings_s(page, row) for row in page.rows}
+    means_s = {index: statistics.fmean(times) for index, times in readings.items() if times}
+    if not means_s:
+        return {}
+    # A page that finds its own correction knows better than what it started from.
+    middle_s = statistics.fmean(means_s.values())
+    better_s = own_s[0] - page.correction.at(middle_s) if own_s else 0.0
+    return {
+        index: float(page.scale.utc_mjd(mean_s + page.correction.at(mean_s) + better_s))
+        for index, mean_s in means_s.items()
+    }
+
+
+def mean_instant(instants_mjd: Mapping[int, float], rows: Iterable[int]) -> dt.datetime | None:
+    """The mean of those of the rows that have an instant, to a millisecond."""
+    found = [instants_mjd[index] for index in rows if index in instants_mjd]
+    if not found:
+        return None
+    return _MJD_ZERO + dt.timedelta(milliseconds=round(statistics.fmean(found) * 86_400_000))
