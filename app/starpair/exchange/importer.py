@@ -8,13 +8,14 @@ from typing import Any
 from starpair.book.book import Book
 from starpair.book.sections import MOST_PAGES, MOST_ROWS
 from starpair.book.setup import page_setup
+from starpair.clocks.dating import OUT_OF_ORDER_S
 from starpair.errors import InputError
 from starpair.exchange import book_settings, import_checks
 from starpair.exchange.book_settings import MARKS
 from starpair.exchange.formats.stopwatch_list import Stopwatch, shared_out
 from starpair.exchange.import_checks import Problem
 from starpair.exchange.page_splitting import Options, Part, cut
-from starpair.exchange.row_conversion import nested, stored, time_key
+from starpair.exchange.row_conversion import Reading, nested, stored, time_key
 from starpair.exchange.source_tables import Skipped, Source
 from starpair.notation.constants import DAY_S
 from starpair.notation.numbers import parse_date
@@ -102,6 +103,13 @@ def _date_from_user(parts: Sequence[Part], options: Options) -> None:
                 own = _page_date(part)
                 later = own - first if own and first else dt.timedelta()
                 part.texts["page.date"] = str(parse_date(text) + later)
+                if not any(map(_has_time, part.readings)):
+                    for reading in part.readings:
+                        reading.time_s = None  # the set-up's stamp must not move this date
+
+
+def _has_time(reading: Reading) -> bool:
+    return "time" in reading.row or "times" in reading.row
 
 
 def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Source) -> list[Skipped]:
@@ -125,13 +133,15 @@ def _join(stopwatch: Stopwatch, parts: Sequence[Part], book: Book, source: Sourc
         if column is None or (len(shares[0]) > 1 and not column.kind.many):
             raise InputError(f"the method {part.method.name} has no column for these times")
         stars = [reading for reading in part.readings if _on_star(reading.row)]
+        stamped = not any(map(_has_time, part.readings))
         for reading in part.readings:
             reading.row = {k: v for k, v in reading.row.items() if k not in ("time", "times")}
         for reading, texts in zip(stars, shares[taken:], strict=False):
             reading.row |= stored(column, texts, part.units)
         if stars and not part.sidereal:
             first_s = readings_s[taken * len(shares[0])]
-            _move_date(part, first_s, from_start=bool(stopwatch.start) and not taken, source=source)
+            from_start = bool(stopwatch.start) and not taken
+            _move_date(part, first_s, from_start, stamped, source)
         taken += len(stars)
     return skipped
 
@@ -140,11 +150,16 @@ def _on_star(row: Mapping[str, Any]) -> bool:
     return "mark" not in row or "star" in row  # an angle's row names both
 
 
-def _move_date(part: Part, first_s: float, from_start: bool, source: Source) -> None:
+def _move_date(part: Part, first_s: float, from_start: bool, stamped: bool, source: Source) -> None:
     """Move the page's date by a day if midnight lies between the time that dated it (the file's
-    first, or the start of the stopwatch) and the stopwatch's first time."""
+    first, or the start of the stopwatch) and the stopwatch's first time.
+
+    A `stamped` part has only the time of its set-up, which may be many hours before the stars.
+    """
     old_s = next((r.time_s for r in part.readings if r.time_s is not None), None)
-    if old_s is not None:
+    if old_s is not None and stamped:
+        days = int(first_s % DAY_S < old_s - OUT_OF_ORDER_S)
+    elif old_s is not None:
         days = round((old_s - first_s % DAY_S) / DAY_S)
     else:
         days = int(first_s // DAY_S) if from_start else 0

@@ -4,17 +4,28 @@ import re
 from pathlib import Path
 
 from starpair.errors import InputError
+from starpair.exchange.formats.carlson_rw5 import is_rw5, read_rw5
 from starpair.exchange.formats.csv import read_cells
 from starpair.exchange.formats.leica_gsi import is_gsi, read_gsi
 from starpair.exchange.formats.nikon_raw import is_nikon, read_nikon
+from starpair.exchange.formats.sokkia_sdr import is_sdr, read_sdr
 from starpair.exchange.formats.starpair_book import is_book, read_book
+from starpair.exchange.formats.topcon_gts7 import is_gts7, read_gts7
 from starpair.exchange.formats.workbook import is_workbook, read_workbook
+from starpair.exchange.formats.zeiss_m5 import is_m5, read_m5
 from starpair.exchange.source_tables import LONGEST_LINE, MOST_LINES, Source
 from starpair.notation.code_pages import CODE_PAGES
 from starpair.notation.text import LARGEST_FILE_BYTES, decode_any, read_bytes
 
 # Each format's test of a file's first lines, and its reader. What fits none is read as CSV.
-_INSTRUMENT_FORMATS = ((is_gsi, read_gsi), (is_nikon, read_nikon))
+_INSTRUMENT_FORMATS = (
+    (is_gsi, read_gsi),
+    (is_sdr, read_sdr),
+    (is_rw5, read_rw5),
+    (is_gts7, read_gts7),
+    (is_m5, read_m5),
+    (is_nikon, read_nikon),
+)
 
 
 def open_source(path: Path, encoding: str = "", sheet: str = "") -> Source:

@@ -1,5 +1,6 @@
-"""The values in an instrument's records: lengths, weather, and angles counted another way."""
+"""The values in an instrument's records: lengths, weather, dates and angles."""
 
+import datetime as dt
 import re
 from collections.abc import Mapping
 from decimal import Decimal
@@ -8,12 +9,20 @@ from typing import TypeVar
 from starpair.errors import InputError
 from starpair.exchange.circle_units import unpacked
 from starpair.exchange.formats.shots import Angle
-from starpair.notation.numbers import quoted
+from starpair.notation.numbers import parse_date, quoted
+from starpair.notation.times import parse_time
 
 FOOT_M = 0.3048
 US_FOOT_M = 1200 / 3937
 _NUMBER = re.compile(r"[+-]?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})")
 _QUARTER_TURN = {"deg": 90, "ddd.mmss": 90 * 3600, "gon": 100, "mil": 1600}
+# How the months' names begin in English, German, French, Spanish and Russian.
+_MONTHS = (
+    "jan ene янв", "feb fév fev фев", "mar mär mrz мар", "apr avr abr апр", "may mai май мая",
+    "jun juin июн", "jul juil июл", "aug aoû aou ago авг", "sep сен", "oct okt окт", "nov ноя",
+    "dec dez déc dic дек",
+)  # fmt: skip
+_FIRST_YEAR = 1970  # of a two-digit year; no data collector is older
 _Meaning = TypeVar("_Meaning")
 
 
@@ -33,6 +42,25 @@ def figure(text: str) -> Decimal:
 def metres(text: str, unit_m: float) -> float | None:
     """None for a blank field."""
     return float(figure(text)) * unit_m if text.strip() else None
+
+
+def celsius(text: str, scale: str) -> str:
+    """A temperature on the scale C or F, in °C."""
+    is_fahrenheit = meaning(scale, {"C": False, "F": True}, "the temperature unit")
+    if not text:
+        return ""
+    return f"{(float(figure(text)) - 32) / 1.8:.1f}" if is_fahrenheit else f"{figure(text):f}"
+
+
+def moment(year: str, month: str, day: str, time: str) -> dt.datetime:
+    """The year has two digits or four, and the month may be a name."""
+    if len(year) == 2:
+        year = str(_FIRST_YEAR + (int(year) - _FIRST_YEAR) % 100)
+    for number, names in enumerate(_MONTHS, 1):
+        if month.lower().startswith(tuple(names.split())):
+            month = str(number)
+    midnight = dt.datetime.combine(parse_date(f"{year}-{month}-{day}"), dt.time())
+    return midnight + dt.timedelta(seconds=parse_time(time))
 
 
 def angle(text: str, unit: str) -> Angle | None:

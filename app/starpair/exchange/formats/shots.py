@@ -2,19 +2,29 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from starpair.errors import InputError
 from starpair.exchange.circle_units import carried
+from starpair.exchange.point_names import celestial
 from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
 from starpair.notation.angles import parse_direction
+from starpair.notation.constants import ARCSEC, TAU
 
 HEADER = ("Point", "Code", "Face", "Date", "Time", "Hz", "V")
 SURVEY_HEADER = ("at", "instrument_height", "target_height", "slope_distance", "distance", "set")
 _MARK_DISTANCES_M = (0.5, 1e6)  # what a book accepts
+# Two pointings at one target agree within this, and a circle that is moved moves by far more.
+_SAME_TARGET_RAD = 60 * ARCSEC
+_LEVELLING = "instrument.levelling"
+_PAIRED_WITHIN = 50  # shots; no round is longer
+# One standard atmosphere as an instrument prints it, which it shows until someone sets another.
+_FACTORY_PRESSURE = re.compile(r"760(\.0*)? mmHg|1013(\.[0-3]\d*)? hPa|29\.9(20*)? inHg")
 
 
 class Angle(NamedTuple):
@@ -46,6 +56,13 @@ class Shot:
     set: str = ""
 
 
+class _Entry(NamedTuple):
+    sheet: Sheet
+    shot: Shot
+    instrument_height_m: float | None
+    stamp: dt.datetime | None
+
+
 class ShotList:
     """Takes a file's records in order. A shot may still be changed after it is added, since
     some formats give its time or code afterwards; `finish` makes the tables.
@@ -62,7 +79,8 @@ class ShotList:
         self.stamp: dt.datetime | None = None
         self._settings: dict[str, Line] = {}
         self._sheet: Sheet | None = None
-        self._shots: list[tuple[Sheet, Shot, float | None, dt.datetime | None]] = []
+        self._shots: list[_Entry] = []
+        self._deleted: dict[str, tuple[int, str]] = {}  # by point: how many shots came before, why
 
     def read(self, lines: Sequence[str], take: Callable[[int, str], str]) -> Source:
         """Hand each line and its number to `take`, which returns why it is left out, or "".
@@ -88,6 +106,62 @@ class ShotList:
         """The readings that follow do not share the circle's zero with those before."""
         self._sheet = None
 
+    def name_station(self, station: str) -> None:
+        """For a format that names the station after the first shots from it."""
+        if self.station not in ("", station):
+            self.new_sheet()
+        elif self._sheet:
+            self._sheet.station = station
+        self.station = station
+
+    def orient(self, backsight: str, circle: Angle | None) -> None:
+        """A backsight record. It may set the circle, unless it only repeats the last shot."""
+        last = self._shots[-1].shot if self._shots else None
+        if not (last and last.point == backsight and same_direction(last.horizontal, circle)):
+            self.new_sheet()
+
+    def note(self, text: str) -> str:
+        """Why a note is left out. It does not say whether it is of the shot before or after."""
+        if celestial(text.strip()):
+            return "a note that names a star; rename the points that it is meant for"
+        return "a note"
+
+    def reads_from_zenith(self, number: int) -> None:
+        """The file says what its vertical angles count from, so the book's setting is not used."""
+        self.setting(number, "instrument.vertical_zero", "zenith")
+
+    def weather(self, number: int, temperature_c: str, pressure: str, unit: str) -> None:
+        """A page has one weather: the last given before its first shot, or else the first."""
+        pressure = pressure and f"{pressure} {unit}"
+        if _FACTORY_PRESSURE.fullmatch(pressure):
+            self.source.remark(
+                f"The pressure of {pressure} is the instrument's factory setting. Where refraction "
+                "counts, correct or delete it and the temperature unless they were measured."
+            )
+        own = {fact.cells[0]: fact.cells[1] for fact in self._sheet.facts} if self._sheet else {}
+        for name, text in (("temperature", temperature_c), ("pressure", pressure)):
+            key = f"page.weather.{name}"
+            if not text:
+                continue
+            self.setting(number, key, text)
+            if self._sheet and key not in own:
+                self._sheet.facts.append(self._settings[key])
+            elif self._sheet and own[key] != text:
+                self.source.remark("Where the weather changes, it holds from the next set-up on.")
+
+    def levelled_by(self, number: int, levelling: str) -> None:
+        """If the compensator is off for one shot, it counts as off for the whole set-up."""
+        self.setting(number, _LEVELLING, levelling)
+
+    def delete_point(self, point: str, reason: str) -> None:
+        """Leave out the shots at this point so far."""
+        self._deleted[point] = (len(self._shots), reason)
+
+    def withdraw_last(self, reason: str) -> None:
+        if self._shots:
+            shot = self._shots.pop().shot
+            self.skip(shot.number, reason, shot.point)
+
     def setting(self, number: int, key: str, text: str) -> None:
         """A setting such as page.weather.pressure, for the sheets that begin after this line."""
         self._settings[key] = Line(number, (key, text))
@@ -104,13 +178,22 @@ class ShotList:
         if self._sheet is None:
             self._sheet = Sheet(HEADER, facts=[*self._settings.values()], station=self.station)
             self.source.sheets.append(self._sheet)
+        levelling = self._settings.get(_LEVELLING)
+        if levelling and levelling.cells[1] == "plate":
+            self.source.remark(
+                "The compensator was off, so the tilt counts as that of a plate level."
+            )
+            if levelling not in self._sheet.facts:
+                self._sheet.facts.append(levelling)
         if shot.target_height_m is None:
             shot.target_height_m = self.target_height_m
-        self._shots.append((self._sheet, shot, self.instrument_height_m, self.stamp))
+        self._shots.append(_Entry(self._sheet, shot, self.instrument_height_m, self.stamp))
         return shot
 
     def finish(self) -> Source:
         """Call once. All readings are carried into the unit of the first."""
+        self._drop_deleted()
+        self._pair_faces()
         unit = ""
         for sheet, shot, height_m, stamp in self._shots:
             angles = (shot.horizontal, shot.vertical)
@@ -127,6 +210,55 @@ class ShotList:
             _keep_mark_distance(sheet, shot)
         return self.source
 
+    def _drop_deleted(self) -> None:
+        kept = []
+        for index, entry in enumerate(self._shots):
+            before, reason = self._deleted.get(entry.shot.point, (0, ""))
+            if index < before:
+                self.skip(entry.shot.number, reason, entry.shot.point)
+            else:
+                kept.append(entry)
+        self._shots = kept
+
+    def _pair_faces(self) -> None:
+        """A collector numbers every shot anew, so a mark's two faces may be two points. They are
+        one if they share a code and both circles agree."""
+        for index, (sheet, shot, *_) in enumerate(self._shots):
+            if not (shot.code and shot.point.isdigit()):
+                continue
+            earlier = self._shots[max(index - _PAIRED_WITHIN, 0) : index]
+            coded = [e.shot for e in earlier if e.sheet is sheet and e.shot.code == shot.code]
+            if any(other.point == shot.point for other in coded):
+                continue
+            first = next((other for other in coded if _are_two_faces(other, shot)), None)
+            if first and not celestial(shot.code):
+                self.source.remark(
+                    f"Point {shot.point} is taken as point {first.point} in the other face: "
+                    "their codes and readings agree."
+                )
+                shot.point = first.point
+
+
+@lru_cache(maxsize=4 * _PAIRED_WITHIN)
+def _radians(reading: Angle | None) -> float:
+    """Not a number if it cannot be read, so that it agrees with nothing."""
+    with suppress(InputError):
+        return parse_direction(*reading) if reading else math.nan
+    return math.nan
+
+
+def _is_nil(angle_rad: float) -> bool:
+    return abs(math.remainder(angle_rad, TAU)) < _SAME_TARGET_RAD
+
+
+def same_direction(one: Angle | None, other: Angle | None) -> bool:
+    return _is_nil(_radians(one) - _radians(other))
+
+
+def _are_two_faces(one: Shot, other: Shot) -> bool:
+    opposite = _is_nil(_radians(one.horizontal) - _radians(other.horizontal) - TAU / 2)
+    return opposite and _is_nil(_radians(one.vertical) + _radians(other.vertical))
+
 
 def _length_text(length_m: float | None) -> str:
     return "" if length_m is None else f"{length_m:.5f}".rstrip("0").rstrip(".")
@@ -135,9 +267,8 @@ def _length_text(length_m: float | None) -> str:
 def _keep_mark_distance(sheet: Sheet, shot: Shot) -> None:
     """A point that has a distance is a mark. The book wants the level distance."""
     distance_m = shot.distance_m
-    if not distance_m and shot.slope_distance_m and shot.vertical:
-        with suppress(InputError):  # the row itself reports an unreadable angle
-            distance_m = shot.slope_distance_m * abs(math.sin(parse_direction(*shot.vertical)))
+    if not distance_m and shot.slope_distance_m:
+        distance_m = shot.slope_distance_m * abs(math.sin(_radians(shot.vertical)))
     least_m, most_m = _MARK_DISTANCES_M
     if shot.point and distance_m and least_m <= distance_m <= most_m:
         marks = sheet.tables.setdefault("marks", Sheet(("name", "distance")))
