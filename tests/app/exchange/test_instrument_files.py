@@ -6,6 +6,7 @@ import pytest
 
 from starpair.book.book import Book
 from starpair.errors import InputError
+from starpair.exchange.formats.detection import read_source
 from starpair.notation.angles import parse_direction
 from starpair.notation.constants import DEGREE
 from support.imports import imported, rows_of
@@ -55,10 +56,10 @@ def test_each_gsi_word_has_its_own_unit_and_sign():
 
 def test_gsi_lines_without_angles_are_listed_and_a_station_begins_a_page():
     good, station = shot("1", "01000000"), [("110009+", "S2"), ("84..10+", "1000")]
-    text = gsi(good, [("410002+", "13")], shot("2", unit=0), station, good)
+    text = gsi(good, [("110002+", "13")], shot("2", unit=0), station, good)
     result = imported(text + "110005+00000003 21.324+0100\nend\n")
     assert [(line.number, line.reason[:22]) for line in result.skipped] == [
-        (2, "a code block"),
+        (2, "a block without angles"),
         (3, "word 21 has the unit d"),
         (4, "a station record"),
         (6, "word 21 has neither 8 "),
@@ -149,3 +150,61 @@ def test_a_book_keeps_its_unit_and_no_digit_is_lost(book_unit, unit, expected):
     book = imported(gsi(shot("1", "01234590", unit=unit)), book).book
     assert book.table(("instrument",)) == {"circle_unit": book_unit}
     assert degrees(book, 0, "horizontal") == pytest.approx(expected, abs=1e-11)
+
+
+def survey(text):
+    return [list(line.cells) for s in read_source(text).sheets for line in s.survey.lines]
+
+
+@pytest.mark.parametrize(
+    ("unit", "slope_m"), [(0, "123.456"), (1, "37.62939"), (6, "12.3456"), (8, "1.23456")]
+)
+def test_gsi_distances_and_heights_are_kept_in_metres(unit, slope_m):
+    station = [("410001+", "21"), ("42....+", "P7"), ("43....+", "1538")]
+    more = (f"31..0{unit}+", "123456"), ("32..00+", "-----"), ("87..10-", "250")
+    text = gsi(station, shot("1", "0", "09000000", *more))
+    assert survey(text) == [["P7", "1.538", "-0.25", slope_m, "", ""]]
+
+
+def test_a_gsi_length_in_an_unknown_unit_stops_the_import():
+    with pytest.raises(InputError, match="line 2: the unit digit of word 31"):
+        read_source(gsi(shot("1"), shot("2", "0", "0", ("31..09+", "1000"))))
+
+
+def test_a_gsi_station_that_changes_within_the_shots_begins_a_set_up():
+    blocks = (shot("1", "0", "09000000", ("84..10+", east)) for east in ("5", "5", "9"))
+    assert [len(sheet.lines) for sheet in read_source(gsi(*blocks)).sheets] == [2, 1]
+
+
+POLARIS_CODE, SUN_CODE = [("410001+", "POLARIS")], [("410001+", "SUN"), ("42....+", "LEFT")]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "codes"),
+    [
+        ([POLARIS_CODE, shot("1"), shot("2"), shot("SPIRE")], ["POLARIS", "POLARIS", ""]),
+        ([shot("1"), POLARIS_CODE, shot("2"), SUN_CODE], ["POLARIS", "SUN LEFT"]),
+        ([shot("1"), [("410001+", "13"), ("45....+", "VEGA")], shot("2")], ["", "VEGA"]),
+    ],
+)
+def test_gsi_code_blocks_before_or_after_their_shots(blocks, codes):
+    (sheet,) = read_source(gsi(*blocks)).sheets
+    assert [line.cells[1] for line in sheet.lines] == codes
+
+
+def test_gsi_points_with_one_code_are_one_mark_only_in_one_direction():
+    spire = [[("410001+", "SPIRE")], shot("1", "01000000"), shot("2", "19000100", "27000000")]
+    trees = [[("410001+", "TREE")], shot("3", "02000000"), shot("4", "02100000")]
+    rows = rows_of(imported(gsi(*spire, *trees)).book)
+    assert [row["mark"] for row in rows] == ["SPIRE", "SPIRE", "3", "4"]
+
+
+def test_a_gsi_index_that_was_off_counts_as_a_plate_level():
+    book = imported(gsi([("110001+", "1"), ("21.002+", "0"), ("22.002+", "10000000")])).book
+    assert book.get(("instrument", "levelling")) == "plate"
+
+
+@pytest.mark.parametrize(("unit", "slope_m"), [("Feet", "304.8"), ("US Feet", "304.80061")])
+def test_nikon_distances_and_heights_are_kept_in_metres(unit, slope_m):
+    text = nikon(f"CO,Dist Units: {unit}", "ST,7,,8,,5.0,0,0", "CP,8,,0,1000,0,90,10:00:00,")
+    assert survey(text) == [["7", "1.524", "0", slope_m, "", ""]]

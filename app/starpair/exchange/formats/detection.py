@@ -6,25 +6,33 @@ from pathlib import Path
 from starpair.errors import InputError
 from starpair.exchange.formats.carlson_rw5 import is_rw5, read_rw5
 from starpair.exchange.formats.csv import read_cells
+from starpair.exchange.formats.foreign_files import foreign_kind, is_coordinate_list, is_table
 from starpair.exchange.formats.leica_gsi import is_gsi, read_gsi
+from starpair.exchange.formats.leica_idx import is_idx, read_idx
 from starpair.exchange.formats.nikon_raw import is_nikon, read_nikon
 from starpair.exchange.formats.sokkia_sdr import is_sdr, read_sdr
 from starpair.exchange.formats.starpair_book import is_book, read_book
 from starpair.exchange.formats.topcon_gts7 import is_gts7, read_gts7
+from starpair.exchange.formats.trimble_jobxml import is_jobxml, read_jobxml
 from starpair.exchange.formats.workbook import is_workbook, read_workbook
 from starpair.exchange.formats.zeiss_m5 import is_m5, read_m5
 from starpair.exchange.source_tables import LONGEST_LINE, MOST_LINES, Source
 from starpair.notation.code_pages import CODE_PAGES
 from starpair.notation.text import LARGEST_FILE_BYTES, decode_any, read_bytes
 
-# Each format's test of a file's first lines, and its reader. What fits none is read as CSV.
+# Each format's test of a file's first lines, and its reader. What fits none may be a table.
 _INSTRUMENT_FORMATS = (
+    (is_idx, read_idx),
     (is_gsi, read_gsi),
     (is_sdr, read_sdr),
     (is_rw5, read_rw5),
     (is_gts7, read_gts7),
     (is_m5, read_m5),
     (is_nikon, read_nikon),
+)
+FORMATS_READ = (
+    "CSV tables, workbooks (.xlsx), Leica GSI and IDX, Nikon RAW, Sokkia SDR, Carlson RW5, "
+    "Topcon GTS-7, Trimble JobXML and M5, and its own books"
 )
 
 
@@ -40,6 +48,9 @@ def open_source(path: Path, encoding: str = "", sheet: str = "") -> Source:
         elif sheet:
             raise InputError(f"is not a workbook, so it has no sheet “{sheet}”")
         else:
+            # Before decoding, which would only say of a PDF that it is not text.
+            if content.startswith(b"%PDF-"):
+                _refuse_foreign("%PDF-")
             source = _read_text_file(content, encoding)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
@@ -67,27 +78,53 @@ def _with_readings(source: Source) -> Source:
 
 
 def read_source(text: str) -> Source:
-    """CSV, pasted cells, Leica GSI, Nikon RAW or another book."""
-    lines = limited_lines(text)
-    top = [line for line in lines[:400] if line.strip()][:100]
-    if is_book(text):
-        source = read_book(lines)
-    else:
-        read = next((read for fits, read in _INSTRUMENT_FORMATS if fits(top)), read_cells)
-        source = read(lines)
+    """A table, pasted cells, an instrument's file or another book. Anything else is refused."""
+    source = _read_any(text)
     source.sheets = [sheet for sheet in source.sheets if sheet.lines or source.exact]
     if not source.sheets:
         first = f" ({source.skipped[0]})" if source.skipped else ""
-        raise InputError(f"holds no readings as CSV, Leica GSI or Nikon RAW{first}")
+        if source.free_layout:
+            raise _refusal(f"holds no readings{first}")
+        raise InputError(f"holds no readings as {source.format}{first}")
+    if source.free_layout and not source.exact:
+        if all(map(is_coordinate_list, source.sheets)):
+            raise _refusal("is a list of coordinates, not of readings")
+        if not is_table(source):
+            raise _refusal("is in an unknown format, or is a table that needs a line of headings")
     return source
 
 
+def _read_any(text: str) -> Source:
+    _limit_size(text)
+    if is_jobxml(text):  # XML has limits of its own, since its lines mean nothing
+        return read_jobxml(text)
+    _refuse_foreign(text)
+    lines = limited_lines(text)
+    if is_book(text):
+        return read_book(lines)
+    top = [line for line in lines[:400] if line.strip()][:100]
+    return next((read for fits, read in _INSTRUMENT_FORMATS if fits(top)), read_cells)(lines)
+
+
+def _refuse_foreign(text: str) -> None:
+    if kind := foreign_kind(text):
+        raise _refusal(f"is {kind}, which is not a known format of readings")
+
+
+def _refusal(cause: str) -> InputError:
+    return InputError(f"{cause}; Starpair reads {FORMATS_READ}")
+
+
 def limited_lines(text: str) -> list[str]:
-    if len(text) > LARGEST_FILE_BYTES:
-        raise InputError(f"is larger than the limit of {LARGEST_FILE_BYTES // 10**6} MB")
+    _limit_size(text)
     lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff").replace("\0", ""), maxsplit=MOST_LINES)
     if len(lines) > MOST_LINES and lines[-1].strip():
         raise InputError(f"has more than {MOST_LINES} lines")
     if max(map(len, lines)) > LONGEST_LINE:
         raise InputError(f"has a line of more than {LONGEST_LINE} characters")
     return lines
+
+
+def _limit_size(text: str) -> None:
+    if len(text) > LARGEST_FILE_BYTES:
+        raise InputError(f"is larger than the limit of {LARGEST_FILE_BYTES // 10**6} MB")

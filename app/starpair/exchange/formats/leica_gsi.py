@@ -1,21 +1,33 @@
 """Leica GSI-8 and GSI-16.
 
 A line is a block of words. A word has six characters that say what it is, a sign, and 8 or 16
-of data without a decimal point; the sixth character gives an angle's unit.
+of data without a decimal point; the sixth character gives its unit. The words are listed in
+Total Open Station's notes on the format; the codes for a station are in GeoEasy's.
 """
 
 import re
 
-from starpair.exchange.circle_units import carried, unpacked
-from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
+from starpair.exchange.circle_units import unpacked
+from starpair.exchange.formats.gsi_codes import CodeBlock, assign_codes, point_code
+from starpair.exchange.formats.instrument_state import keep_levelling
+from starpair.exchange.formats.record_values import FOOT_M, figure, meaning
+from starpair.exchange.formats.shots import Angle, Shot, ShotList
+from starpair.exchange.source_tables import Source
 
-_HEADER = ("Point", "Code", "Date", "Time", "Hz", "V")
 _HEAD = r"[0-9]{2}[0-9.]{4}[+-]"
 # A name may hold blanks, so a word runs up to the next one.
 _WORD_START = re.compile(rf"(?:^|\s)\*?({_HEAD})")
 _BLOCK = re.compile(rf"\s*\*?{_HEAD}.{{8}}")
-_UNITS = {"2": ("gon", 5), "3": ("deg", 5), "4": ("ddd.mmss", 5), "5": ("mil", 4)}
-_STATION_WORDS = {"16", "84", "85", "86"}
+# By unit digit: the unit, or its length in metres, and the number of decimals.
+_ANGLE_UNITS = {"2": ("gon", 5), "3": ("deg", 5), "4": ("ddd.mmss", 5), "5": ("mil", 4)}
+_LENGTH_UNITS = {
+    "0": (1.0, 3), "1": (FOOT_M, 3), "6": (1.0, 4), "7": (FOOT_M, 4), "8": (1.0, 5), ".": (1.0, 3),
+}  # fmt: skip
+_STATION_WORDS = ("16", "84", "85", "86")
+_CODE_WORDS = tuple(map(str, range(41, 50)))
+# Values of word 41 after which word 42 names a station, or gives the targets' height.
+_STATION_CODES = ("2", "21", "ST", "STN", "STAT", "STATION")
+_TARGET_HEIGHT_CODE = "3"
 _Words = dict[str, tuple[str, str]]  # by word index: the seven leading characters, and the data
 
 
@@ -26,27 +38,88 @@ def is_gsi(top: list[str]) -> bool:
 
 def read_gsi(lines: list[str]) -> Source:
     """A sheet for each station record."""
-    source = Source("Leica GSI", [Sheet(_HEADER)])
-    unit = ""
-    calendar: _Words = {}  # the date may stand in a block of its own
-    for number, text in enumerate(lines, 1):
-        if not text.strip():
-            continue
-        words = _words(text) if _BLOCK.match(text) else {}
-        calendar |= {index: words[index] for index in ("17", "561", "562") if index in words}
-        if reason := _unusable(words):
-            source.skipped.append(Skipped(number, reason, text))
-            if _STATION_WORDS & words.keys():
-                _set_up(source, _name(words, "16") or _name(words, "11"))
-            continue
-        angles = [_angle(*words[index]) if index in words else ("", "") for index in ("21", "22")]
-        if not unit and (unit := angles[0][1] or angles[1][1]):
-            source.facts.append(Line(number, ("instrument.circle_unit", unit)))
-        readings = [carried(value, own, unit) if own else value for value, own in angles]
-        date, time = _moment(calendar | words, source)
-        cells = (_name(words, "11"), _name(words, "71"), date, time, *readings)
-        source.sheets[-1].lines.append(Line(number, cells))
-    return source
+    return _Reader().read(lines)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.shots = ShotList("Leica GSI")
+        self.calendar: _Words = {}  # the date may stand in a block of its own
+        self.station_words: dict[str, str] = {}
+        self.set_ups: list[list[Shot | CodeBlock]] = [[]]
+
+    def read(self, lines: list[str]) -> Source:
+        self.shots.take_lines(lines, self._take)
+        assign_codes(self.set_ups, self.shots)
+        self.shots.source.skipped.sort()
+        return self.shots.finish()
+
+    def _take(self, number: int, text: str) -> str:
+        if not _BLOCK.match(text):
+            return "not a GSI block"
+        words = _words(text)
+        self.calendar |= {index: words[index] for index in ("17", "561", "562") if index in words}
+        if "21" in words or "22" in words:
+            return _unreadable_angle(words) or self._shot(number, words)
+        if any(index in words for index in _STATION_WORDS):
+            self._set_up(_name(words, "16") or _name(words, "11"), words)
+            return "a station record"
+        if "41" in words:
+            return self._code_block(number, text, words)
+        self._keep_heights(words)
+        self._keep_place(_name(words, "11"), words, ("81", "82", "83"))
+        return "a block without angles"
+
+    def _code_block(self, number: int, text: str, words: _Words) -> str:
+        code = _name(words, "41").upper()
+        if code in _STATION_CODES and "42" in words:
+            self._set_up(_name(words, "42") or "0", {})
+            self.shots.instrument_height_m = _typed_length_m(words, "43")
+            self.shots.target_height_m = _typed_length_m(words, "44")
+            return "a station record"
+        if code == _TARGET_HEIGHT_CODE and (height_m := _typed_length_m(words, "42")) is not None:
+            self.shots.target_height_m = height_m
+            return ""
+        if code.isdigit() and "42" in words:
+            self.shots.source.remark(
+                "Code blocks with a number other than 2 or 21 are not taken as stations. If they "
+                "mark stations, change that number in the file to 2."
+            )
+        self.set_ups[-1].append(CodeBlock(number, _code(words), text))
+        return ""
+
+    def _set_up(self, station: str, words: _Words) -> None:
+        self.shots.set_up(station, _length_m(words, "88"))
+        self.station_words = _station_words(words)
+        self._keep_place(station, words, ("84", "85", "86"))
+        self.set_ups.append([])
+
+    def _shot(self, number: int, words: _Words) -> str:
+        # Some instruments repeat the station in every block, and write no record when it changes.
+        repeated = _station_words(words)
+        if any(self.station_words.get(index, data) != data for index, data in repeated.items()):
+            self._set_up(_name(words, "16"), words)
+        self.station_words |= repeated
+        self.shots.station = self.shots.station or _name(words, "16")
+        self._keep_heights(words)
+        shot = Shot(number, _name(words, "11"), _name(words, "71") or _code(words))
+        shot.horizontal, shot.vertical = _angle(words, "21"), _angle(words, "22")
+        shot.slope_distance_m, shot.distance_m = _length_m(words, "31"), _length_m(words, "32")
+        shot.date, shot.time = _moment(self.calendar | words, self.shots.source)
+        self.set_ups[-1].append(self.shots.add(shot))
+        # The fourth character of an angle's word is 0 if the automatic index was off.
+        if any(words[index][0][3] == "0" for index in ("21", "22") if index in words):
+            keep_levelling(self.shots.source, number, "plate")
+        return ""
+
+    def _keep_heights(self, words: _Words) -> None:
+        if "87" in words:
+            self.shots.target_height_m = _length_m(words, "87")
+        if "88" in words:
+            self.shots.instrument_height_m = _length_m(words, "88")
+
+    def _keep_place(self, point: str, words: _Words, indices: tuple[str, str, str]) -> None:
+        self.shots.place(point, *(_length_m(words, index) for index in indices))
 
 
 def _words(text: str) -> _Words:
@@ -59,39 +132,58 @@ def _words(text: str) -> _Words:
     return words
 
 
-def _unusable(words: _Words) -> str:
-    if not words:
-        return "not a GSI block"
-    if not {"21", "22"} & words.keys():
-        if _STATION_WORDS & words.keys():
-            return "a station record"
-        return "a code block" if "41" in words else "a block without angles"
+def _station_words(words: _Words) -> dict[str, str]:
+    return {index: words[index][1] for index in _STATION_WORDS if index in words}
+
+
+def _unreadable_angle(words: _Words) -> str:
     for index in ("21", "22"):
         if index in words and len(words[index][1]) not in (8, 16):
             return f"word {index} has neither 8 nor 16 characters of data"
-        if index in words and words[index][0][5] not in _UNITS:
+        if index in words and words[index][0][5] not in _ANGLE_UNITS:
             return f"word {index} has the unit digit “{words[index][0][5]}”, which is no angle's"
     return ""
 
 
-def _set_up(source: Source, station: str) -> None:
-    if source.sheets[-1].lines:
-        source.sheets.append(Sheet(_HEADER))
-    source.sheets[-1].station = station
-
-
 def _name(words: _Words, index: str) -> str:
+    """A text without its padding. Dashes stand for a text that was not entered."""
     data = words[index][1].strip() if index in words else ""
-    return data.lstrip("0") or ("0" if data and index == "11" else "")
+    if not data.strip("0-"):
+        return "0" if data and index == "11" else ""
+    return data.lstrip("0")
 
 
-def _angle(head: str, data: str) -> tuple[str, str]:
-    """The reading and its unit. Dashes are a value that was not measured."""
-    if not re.fullmatch("[0-9]+", data):
-        return data if data.strip("0-") else "", ""
-    unit, decimals = _UNITS[head[5]]
-    text = f"{head[6].strip('+')}{int(data[:-decimals])}.{data[-decimals:]}"
-    return (unpacked(text), "deg") if unit == "ddd.mmss" else (text, unit)
+def _code(words: _Words) -> str:
+    return point_code([name for index in _CODE_WORDS if (name := _name(words, index))])
+
+
+def _angle(words: _Words, index: str) -> Angle | None:
+    """Dashes are a value that was not measured. Other text is left for the row to report."""
+    if index not in words:
+        return None
+    head, data = words[index]
+    unit, decimals = _ANGLE_UNITS[head[5]]
+    if re.fullmatch("[0-9]+", data):
+        data = f"{head[6].strip('+')}{int(data[:-decimals])}.{data[-decimals:]}"
+    elif not data.strip("0-"):
+        return None
+    return Angle(unpacked(data), "deg") if unit == "ddd.mmss" else Angle(data, unit)
+
+
+def _length_m(words: _Words, index: str) -> float | None:
+    """None for dashes, and for a word that is cut short and so has lost its scale."""
+    head, data = words.get(index, ("", ""))
+    if len(data) not in (8, 16) or data.endswith("-"):
+        return None
+    unit_m, decimals = meaning(head[5], _LENGTH_UNITS, f"the unit digit of word {index}")
+    value = figure(head[6] + (data.lstrip("0 ") or "0"))
+    return float(value if "." in data else value.scaleb(-decimals)) * unit_m
+
+
+def _typed_length_m(words: _Words, index: str) -> float | None:
+    """A height in a code block, where the observer may have typed anything."""
+    is_number = index in words and re.fullmatch(r"[0-9]+(\.[0-9]+)?", words[index][1])
+    return _length_m(words, index) if is_number else None
 
 
 def _moment(words: _Words, source: Source) -> tuple[str, str]:

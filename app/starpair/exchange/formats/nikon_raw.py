@@ -7,39 +7,39 @@ but no date.
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 from contextlib import suppress
-from decimal import Decimal
+from typing import TypeVar
 
 from starpair.clocks.dating import OUT_OF_ORDER_S
 from starpair.errors import InputError
 from starpair.exchange.circle_units import is_bare, unpacked
-from starpair.exchange.source_tables import LONGEST_PAUSE_S, Line, Sheet, Skipped, Source
+from starpair.exchange.formats.instrument_state import celsius, keep_levelling, keep_weather
+from starpair.exchange.formats.record_values import FOOT_M, US_FOOT_M, from_horizon, meaning, metres
+from starpair.exchange.formats.shots import Angle, Shot, ShotList
+from starpair.exchange.source_tables import LONGEST_PAUSE_S, Line, Source
 from starpair.notation.constants import DAY_S
 from starpair.notation.numbers import parse_date, quoted
 from starpair.notation.times import parse_time
 
-_HEADER = ("Point", "Code", "Face", "Time", "Hz", "V")
-# Where the horizontal angle stands in a shot; the vertical angle, time and code follow it.
+# Where the horizontal angle stands in a shot. The target's height and the slope distance come
+# before it; the vertical angle, time and code follow it.
 _SHOTS = {"SS": 4, "F1": 4, "F2": 4, "CP": 5, "SO": 5}
 _COORDINATES = ("UP", "MP", "CC", "RE", "MC")
 _UNITS = {"dddmmss": "deg", "deg(rees?)?": "deg", "gons?|grads?": "gon", "mils?(6400)?": "mil"}
-_QUARTER_TURN = {"deg": 90 * 3600, "gon": 100, "mil": 1600}
+_LENGTH_UNITS_M = {
+    "m|met(re|er)s?": 1.0,
+    "(f(ee|oo)?t)?us(survey)?(f(ee|oo)?t)?": US_FOOT_M,
+    "(i|int|intl|international)?f(ee|oo)?t(int|intl)?": FOOT_M,
+}
+_AXES = {"NEZ": (4, 3, 5), "ENZ": (3, 4, 5)}  # the fields of east, north and height
+_INSTRUMENT_HEIGHT = re.compile(r"^TI +INPUT.*ih +([0-9]{1,3}\.[0-9]{1,6})")
 _STAMP = re.compile(r"([0-9]{1,4}[-/.]\w{1,9}[-/.][0-9]{1,4}) +([0-9]{1,2}:[0-9:]{2,5})$")
 _WEATHER = re.compile(r"temp: *(-?[0-9.]{1,6}) *([CF])\b.*press: *([0-9.]+ *[a-z]+)", re.I)
-# One standard atmosphere as the instrument prints it, which it shows until someone sets another.
-_FACTORY_PRESSURE = re.compile(
-    r"760(\.0*)? *mmhg|1013(\.[0-3]\d*)? *(hpa|mbar)|29\.92? *inhg", re.I
-)
 _AXIS_OFF = re.compile(r"\b([VH])A *: *OFF", re.I)
-# The values of `instrument.levelling`, the best first, and what the report says of each.
-_LEVELLING = {
-    "compensator": "",
-    "index": "The compensator was off for the horizontal circle, whose tilt counts as that of a "
-    "plate level.",
-    "plate": "The compensator was off, so the tilt counts as that of a plate level.",
-}
 _UNREMARKED_S = 600  # a clock that is put right goes back by less than this
 _PAGE_SPAN = dt.timedelta(days=1, seconds=-OUT_OF_ORDER_S)  # a page dates no later reading
+_Unit = TypeVar("_Unit")
 
 
 def is_nikon(top: list[str]) -> bool:
@@ -57,84 +57,85 @@ def _is_record(line: str) -> bool:
 def read_nikon(lines: list[str]) -> Source:
     """A sheet for each station record and for each night."""
     reader = _Reader()
-    for number, text in enumerate(lines, 1):
-        if text.strip(", \t") and (reason := reader.take(number, text.strip())):
-            reader.source.skipped.append(Skipped(number, reason, text))
-    return reader.source
+    return reader.shots.read(lines, reader.take)
 
 
 class _Reader:
     def __init__(self) -> None:
-        self.source = Source("Nikon RAW")
-        self.unit = ""
+        self.shots = ShotList("Nikon RAW")
+        self.unit = self.backsight = self.levelling = ""
+        self.length_unit_m = 1.0
         self.vertical_zero = "zenith"
-        self.station = self.backsight = ""
-        self.weather: list[Line] = []
+        self.axes = _AXES["NEZ"]
         self.clock: dt.datetime | None = None  # at the last stamp or shot
-        self.sheet: Sheet | None = None
+        self.begins_sheet = True  # whether the next shot does
         self.sheet_began: dt.datetime | None = None
-        self.levelling = self.sheet_levelling = ""
 
     def take(self, number: int, text: str) -> str:
         """Read one record. Returns the reason if it is skipped, and otherwise ""."""
         fields = [field.strip().strip('"') for field in text.split(",")]
         kind = fields[0].upper()
+        if not any(fields):
+            return ""
         if kind == "CO":
             return self._comment(number, ",".join(fields[1:]).rstrip(","))
-        if kind == "ST":
-            self.station, _, self.backsight = [*fields, "", "", ""][1:4]
-            self.sheet = None
-            return "a station record"
         if kind in _SHOTS:
             return self._shot(number, kind, fields)
-        return "coordinates, not angles" if kind in _COORDINATES else "not a Nikon RAW record"
+        fields += [""] * 5
+        if kind == "ST":
+            self.shots.set_up(fields[1], self._length_m(fields[5]))
+            self.backsight, self.begins_sheet = fields[3], True
+            return "a station record"
+        if kind in _COORDINATES:
+            self.shots.place(fields[1], *(self._length_m(fields[k]) for k in self.axes))
+            return "coordinates, not angles"
+        return "not a Nikon RAW record"
 
     def _comment(self, number: int, text: str) -> str:
         name, _, value = (part.strip() for part in text.partition(":"))
-        if name.lower() == "angle units":
-            self._choose_unit(number, value)
-        elif name.lower() == "zero va":
+        if self._setting(number, name.lower(), value):
+            return ""
+        if re.search(r"^TI +(HOLD|Hz=0)|^HA set", text, re.I):
+            self.begins_sheet = True
+            return "the horizontal circle is set anew"
+        if height := _INSTRUMENT_HEIGHT.search(text[:200]):
+            self.shots.instrument_height_m = self._length_m(height[1])
+            return ""
+        if weather := _WEATHER.match(text[:200]):
+            temperature, scale, pressure = weather.groups()
+            if scale in "Ff" and is_bare(temperature):
+                temperature = celsius(float(temperature))
+            keep_weather(self.shots, number, temperature, pressure)
+        # The day of the download is not the day of the work.
+        stamp = None if text.lower().startswith("download") else _STAMP.search(text[-40:])
+        if stamp:
+            return self._set_clock(*stamp.groups())
+        return "" if weather else "a comment"
+
+    def _setting(self, number: int, name: str, value: str) -> bool:
+        """Whether the comment is a setting. Ruide's instruments write VA for Zero VA."""
+        if name == "angle units":
+            if not self.unit and self.shots.source.sheets:
+                raise InputError("the angles' unit is named only after the first shots")
+            self.unit = _unit(value, _UNITS, "DDDMMSS, Gons or Mils6400")
+            self.begins_sheet = True
+        elif name == "dist units":
+            self.length_unit_m = _unit(value, _LENGTH_UNITS_M, "Metres, Feet or US Feet")
+        elif name == "coord order":
+            self.axes = meaning(value.upper().replace("H", "Z"), _AXES, "Coord Order")
+        elif name in ("zero va", "va") and not re.match("ON|OFF", value, re.I):
             self.vertical_zero = value.lower()
             # Whatever the instrument counts from, the book gets readings from the zenith.
-            self.source.facts.append(Line(number, ("instrument.vertical_zero", "zenith")))
-        elif name.lower() == "tilt correction" and re.search("ON|OFF", value, re.I):
+            self.shots.source.facts.append(Line(number, ("instrument.vertical_zero", "zenith")))
+        elif name == "tilt correction" and re.search("ON|OFF", value, re.I):
             off = {axis.upper() for axis in _AXIS_OFF.findall(value)}
-            self.levelling = "plate" if "V" in off else "index" if off else "compensator"
-        elif name.lower() == "instrument" and value:
-            self.source.facts.append(Line(number, ("instrument.name", value)))
-        elif re.search(r"^TI +(HOLD|Hz=0)|^HA set", text, re.I):
-            self.sheet = None
-            return "the horizontal circle is set anew"
+            all_off = "V" in off or value.upper() == "OFF"
+            self.levelling = "plate" if all_off else "index" if off else "compensator"
+        elif name == "instrument" and value:
+            self.shots.source.facts.append(Line(number, ("instrument.name", value)))
         else:
-            weather = _WEATHER.match(text[:200])
-            if weather:
-                self._keep_weather(number, *weather.groups())
-            # The day of the download is not the day of the work.
-            stamp = None if text.lower().startswith("download") else _STAMP.search(text[-40:])
-            if stamp:
-                return self._set_clock(*stamp.groups())
-            return "" if weather else "a comment"
-        return ""
-
-    def _choose_unit(self, number: int, word: str) -> None:
-        plain = re.sub("[ .]", "", word.lower())
-        self.unit = next((u for form, u in _UNITS.items() if re.fullmatch(form, plain)), "")
-        if not self.unit:
-            raise InputError(f"line {number}: {quoted(word)} is not DDDMMSS, Gons or Mils6400")
-        self.sheet = None
-
-    def _keep_weather(self, number: int, temperature: str, scale: str, pressure: str) -> None:
-        if scale in "Ff" and is_bare(temperature):
-            temperature = f"{(float(temperature) - 32) / 1.8:.1f}"
-        if _FACTORY_PRESSURE.fullmatch(pressure):
-            self.source.remark(
-                f"The pressure of {pressure} is the instrument's factory setting. Where refraction "
-                "counts, correct or delete it and the temperature unless they were measured."
-            )
-        self.weather = [
-            Line(number, ("page.weather.temperature", temperature)),
-            Line(number, ("page.weather.pressure", pressure)),
-        ]
+            return False
+        return True
 
     def _set_clock(self, date: str, time: str) -> str:
         try:
@@ -143,30 +144,8 @@ class _Reader:
             self.clock = None
             return str(error)
         if self.clock and abs((now - self.clock).total_seconds()) > LONGEST_PAUSE_S:
-            self.sheet = None
+            self.begins_sheet = True
         self.clock = now
-        return ""
-
-    def _shot(self, number: int, kind: str, fields: list[str]) -> str:
-        first = _SHOTS[kind]
-        horizontal, vertical, time, code = (fields[first:] + [""] * 4)[:4]
-        if len(fields) < first + 3:
-            return "the record is cut short"
-        if time and ":" not in time:
-            return "the fields are out of place: the time is not where it belongs"
-        if not horizontal and not vertical:
-            return "a shot without angles"
-        with suppress(InputError):
-            self._advance_clock(number, parse_time(time))
-        face = kind[1] if kind in ("F1", "F2") else ""
-        if self.unit == "deg":
-            horizontal, vertical = unpacked(horizontal), unpacked(vertical)
-        vertical = self._from_zenith(vertical, face)
-        point = fields[1] or self.backsight or "backsight"
-        cells = (point, code, face, time, horizontal, vertical)
-        sheet = self._sheet(number)
-        sheet.lines.append(Line(number, cells))
-        self._keep_levelling(number, sheet)
         return ""
 
     def _advance_clock(self, number: int, time_s: float) -> None:
@@ -179,59 +158,76 @@ class _Reader:
         if back_s > OUT_OF_ORDER_S:
             now += dt.timedelta(days=1)
         if _UNREMARKED_S < back_s < DAY_S - LONGEST_PAUSE_S:
-            self.source.remark(
+            self.shots.source.remark(
                 f"Line {number}: {now:%H:%M} follows {self.clock:%H:%M} of {self.clock.date()}, "
                 f"and is dated {now.date()}."
             )
         if self.sheet_began and now - self.sheet_began >= _PAGE_SPAN:
-            self.sheet = None
+            self.begins_sheet = True
         self.clock = now
 
-    def _keep_levelling(self, number: int, sheet: Sheet) -> None:
-        """If the compensator is switched within a set-up, the worse state holds for all of it."""
-        order = ["", *_LEVELLING]
-        if order.index(self.levelling) > order.index(self.sheet_levelling):
-            self.sheet_levelling = self.levelling
-            sheet.facts.append(Line(number, ("instrument.levelling", self.levelling)))
-            if remark := _LEVELLING[self.levelling]:
-                self.source.remark(remark)
+    def _shot(self, number: int, kind: str, fields: list[str]) -> str:
+        first = _SHOTS[kind]
+        if len(fields) < first + 3:
+            return "the record is cut short"
+        height, distance, horizontal, vertical, time, code = [*fields[first - 2 :], ""][:6]
+        if time and ":" not in time:
+            return "the fields are out of place: the time is not where it belongs"
+        if not horizontal and not vertical:
+            return "a shot without angles"
+        with suppress(InputError):
+            self._advance_clock(number, parse_time(time))
+        shot = Shot(number, fields[1] or self.backsight or "backsight", code, time=time)
+        shot.face = kind[1] if kind in ("F1", "F2") else ""
+        shot.horizontal = self._angle(horizontal)
+        shot.vertical = self._angle(self._from_zenith(vertical, shot.face))
+        shot.slope_distance_m = self._length_m(distance)
+        shot.target_height_m = self._length_m(height)
+        self._add(shot)
+        return ""
 
-    def _sheet(self, number: int) -> Sheet:
-        if self.sheet is None:
-            known = {"instrument.circle_unit": self.unit, "date": self.clock and self.clock.date()}
-            facts = [Line(number, (key, str(value))) for key, value in known.items() if value]
-            self.sheet = Sheet(_HEADER, facts=facts + self.weather, station=self.station)
-            self.source.sheets.append(self.sheet)
-            self.sheet_began, self.sheet_levelling = self.clock, ""
-        return self.sheet
+    def _add(self, shot: Shot) -> None:
+        if self.begins_sheet:
+            self.shots.new_sheet()
+        self.shots.add(shot)
+        if self.begins_sheet:
+            self.begins_sheet, self.sheet_began = False, self.clock
+            if self.clock:
+                date = Line(shot.number, ("date", str(self.clock.date())))
+                self.shots.source.sheets[-1].facts.append(date)
+        keep_levelling(self.shots.source, shot.number, self.levelling)
+
+    def _angle(self, text: str) -> Angle | None:
+        return Angle(unpacked(text) if self.unit == "deg" else text, self.unit) if text else None
+
+    def _length_m(self, text: str) -> float | None:
+        """Whatever else stands in a length's place, such as dashes, means that none was taken."""
+        return metres(text, self.length_unit_m) if is_bare(text) else None
 
     def _from_zenith(self, text: str, face: str) -> str:
         """A vertical angle as a reading from the zenith.
 
         The instrument's "Horizon" setting counts up from the horizontal through a full turn, and
-        "Compass" ±90° in both faces. The sum is done in decimals, so that it is exact.
+        "Compass" ±90° in both faces.
         """
-        parts = text.lstrip("+-").split()
-        if self.vertical_zero == "zenith" or not parts or not all(map(is_bare, parts)):
+        if self.vertical_zero == "zenith" or not text:
             return text
         if not self.unit or not self.vertical_zero.startswith(("horizon", "compass")):
             raise InputError(f"vertical angles from {quoted(self.vertical_zero)} cannot be read")
-        self.source.remark("Vertical angles are turned into readings from the zenith.")
-        quarter = _QUARTER_TURN[self.unit]
-        size = sum((Decimal(p) * 60**k for k, p in enumerate(reversed(parts))), Decimal())
-        if size > 4 * quarter:
-            return text
-        value = 5 * quarter - (-size if text.startswith("-") else size)
-        if self.vertical_zero == "compass" and face == "2":
-            value = 8 * quarter - value
-        elif self.vertical_zero == "compass" and not face:
-            self.source.remark("Compass angles do not show the face; face 1 is taken.")
-        value %= 4 * quarter
-        if self.unit != "deg":
-            return f"{value:f}"
-        minutes, seconds = divmod(value, 60)
-        padding = "0" if seconds < 10 else ""
-        return f"{minutes // 60} {minutes % 60:02} {padding}{seconds:f}"
+        self.shots.source.remark("Vertical angles are turned into readings from the zenith.")
+        is_compass = self.vertical_zero.startswith("compass")
+        if is_compass and not face:
+            self.shots.source.remark("Compass angles do not show the face; face 1 is taken.")
+        reading = Angle(text, "ddd.mmss" if self.unit == "deg" else self.unit)
+        return from_horizon(reading, face if is_compass else "").text
+
+
+def _unit(word: str, units: Mapping[str, _Unit], known: str) -> _Unit:
+    plain = re.sub("[ ._()-]", "", word.lower())
+    for form, unit in units.items():
+        if re.fullmatch(form, plain):
+            return unit
+    raise InputError(f"{quoted(word)} is not {known}")
 
 
 def _at(date: dt.date, time_s: float) -> dt.datetime:

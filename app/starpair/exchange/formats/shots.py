@@ -83,6 +83,11 @@ class ShotList:
         self._deleted: dict[str, tuple[int, str]] = {}  # by point: how many shots came before, why
 
     def read(self, lines: Sequence[str], take: Callable[[int, str], str]) -> Source:
+        """`take_lines`, and then `finish`."""
+        self.take_lines(lines, take)
+        return self.finish()
+
+    def take_lines(self, lines: Sequence[str], take: Callable[[int, str], str]) -> None:
         """Hand each line and its number to `take`, which returns why it is left out, or "".
         An InputError that it raises stops the import, and is given the line's number."""
         for number, text in enumerate(lines, 1):
@@ -93,7 +98,6 @@ class ShotList:
                     self.skip(number, reason, text)
             except InputError as error:
                 raise InputError(f"line {number}: {error}") from error
-        return self.finish()
 
     def skip(self, number: int, reason: str, text: str) -> None:
         self.source.skipped.append(Skipped(number, reason, text))
