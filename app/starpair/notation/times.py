@@ -5,6 +5,7 @@ import re
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from starpair.errors import InputError
@@ -85,11 +86,11 @@ class ThreadTimes:
     periods_s: tuple[float, ...]
     in_second_60: tuple[float, ...] = ()
 
-    @property
-    def observed_s(self) -> list[float]:
+    @cached_property  # a row's times outlive many reductions of its page
+    def observed_s(self) -> Sequence[float]:
         return [second for second in self.seconds if second is not None]
 
-    @property
+    @cached_property
     def mean_s(self) -> float:
         return statistics.fmean(self.observed_s)
 

@@ -9,11 +9,15 @@ from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
 from starpair.reduction.method import Table
-from starpair.reduction.row_reader import shown_rows
+from starpair.reduction.row_reader import raw_rows, shown_rows
 
 
 def table_rows(book: Book, page: int, table: Table) -> list[dict[str, Any]]:
     return shown_rows(table, book.get(("page", page, table.key)))
+
+
+def row_count(book: Book, page: int, table: Table) -> int:
+    return len(raw_rows(table, book.get(("page", page, table.key))))
 
 
 def written_texts(field: Field, row: Mapping[str, Any], units: Units) -> list[str]:

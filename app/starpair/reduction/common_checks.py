@@ -26,19 +26,22 @@ _BUBBLE_SCATTERS = 4.8  # chance exceeds this on about one page in 500
 def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
     rows = [row for row in page.tables["readings"] if row.use]
     for column in page.method.columns:
-        filled = [row for row in rows if row[column.key] is not None]
         if column.kind.name == "level":
-            yield from _check_bubbles(filled, column.key)
+            yield from _check_bubbles(_filled(rows, column.key), column.key)
         elif column.kind.name == "circle":
-            yield from _check_microscopes(page, filled, column.key)
+            yield from _check_microscopes(page, _filled(rows, column.key), column.key)
         elif column.key == "times":
-            yield from check_intervals(page, filled)
+            yield from check_intervals(page, _filled(rows, column.key))
     if page.method.stars:
         yield from _check_stars(page, [row for row in rows if row.target])
     finds_its_own = page.method.stars and found.result("clock_correction")
     if found.results and page.method.timed and page.correction.stale and not finds_its_own:
         message = f"the clock's correction is {page.correction.origin}"
         yield Notice.warning("stale-correction", message, table="page")
+
+
+def _filled(rows: list[Row], key: str) -> list[Row]:
+    return [row for row in rows if row.values[key] is not None]
 
 
 def _check_bubbles(rows: list[Row], key: str) -> Iterator[Notice]:

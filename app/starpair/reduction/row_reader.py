@@ -27,16 +27,17 @@ def raw_rows(table: Table, raw: Any) -> list[Any]:
 def shown_rows(table: Table, raw: Any) -> list[dict[str, Any]]:
     """The same for showing: what is no table at all appears as a row's note."""
     rows = raw_rows(table, raw)
-    names = [{"name": name} for name in raw] if table.named and rows else [{}] * len(rows)
+    if not (table.named and rows):
+        return [r if isinstance(r, dict) else {"note": str(r)} for r in rows]
     return [
-        r if isinstance(r, dict) else name | {"note": str(r)}
-        for r, name in zip(rows, names, strict=True)
+        r if isinstance(r, dict) else {"name": name, "note": str(r)}
+        for r, name in zip(rows, raw, strict=True)
     ]
 
 
 class _Parsed(NamedTuple):
     raw: Any
-    values: dict[str, Any]
+    row: Row
     notices: list[Notice]
 
 
@@ -52,16 +53,16 @@ class RowParser:
         if raw is not None and not isinstance(raw, dict if table.named else list):
             shape = "a table of named tables" if table.named else "a list of rows"
             notices.append(Notice.error("bad-value", f"{table.key} must be {shape}", key=table.key))
-        for index, (_, values, found) in enumerate(self._parsed(table, raw, units)):
-            ready = not any(n.code in ("bad-value", "missing", "partial-time") for n in found)
-            rows.append(Row(index, values, values["use"], ready))
-            named = f"{values['name']}: " if table.named else ""
+        for _, row, found in self._parsed(table, raw, units):
+            rows.append(row)
             for notice in found:
-                level: Level = notice.level if values["use"] else "warning"
-                if values["use"] or notice.level != "needs":
-                    message = named + notice.message
+                level: Level = notice.level if row.use else "warning"
+                if row.use or notice.level != "needs":
+                    message = f"{row['name']}: {notice.message}" if table.named else notice.message
                     notices.append(
-                        replace(notice, message=message, level=level, row=index, table=table.key)
+                        replace(
+                            notice, message=message, level=level, row=row.index, table=table.key
+                        )
                     )
         return rows, notices
 
@@ -70,14 +71,14 @@ class RowParser:
         if last_table is not table or last_units != units:
             last = []
         parsed = [
-            last[k] if k < len(last) and last[k].raw is item else _parse(item, table, units)
+            last[k] if k < len(last) and last[k].raw is item else _parse(k, item, table, units)
             for k, item in enumerate(raw_rows(table, raw))
         ]
         self._last[table.key] = table, units, parsed
         return parsed
 
 
-def _parse(raw: Any, table: Table, units: Units) -> _Parsed:
+def _parse(index: int, raw: Any, table: Table, units: Units) -> _Parsed:
     row = raw if isinstance(raw, dict) else {}
     fields = (*table.columns, USE, *schema.PLANNED)
     others = ["name"] if table.named else []
@@ -85,7 +86,8 @@ def _parse(raw: Any, table: Table, units: Units) -> _Parsed:
     values["name"] = values.get("name", row.get("name", ""))
     if row is not raw:
         notices = [Notice.error("bad-value", "is not a table of keys and values in { }")]
-    return _Parsed(raw, values, notices)
+    ready = not any(n.code in ("bad-value", "missing", "partial-time") for n in notices)
+    return _Parsed(raw, Row(index, values, values["use"], ready), notices)
 
 
 def with_usual_circles(row: Row, instrument: Instrument) -> Row:

@@ -8,7 +8,7 @@ except those of a book's own stars.
 """
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import erfa
 import numpy as np
@@ -45,6 +45,10 @@ def _node(number: int) -> Array:
 
 
 def _interpolated(tt_mjd: Floats, columns: slice | int) -> Array:
+    if isinstance(tt_mjd, float):  # for one instant, sorting out the nodes is most of the work
+        number, share = divmod(tt_mjd * _NODES_A_DAY, 1)
+        first, last = _node(int(number))[columns], _node(int(number) + 1)[columns]
+        return cast(Array, first + share * (last - first))
     position = np.asarray(tt_mjd, float) * _NODES_A_DAY
     numbers, which = np.unique(np.floor(position), return_inverse=True)
     which = which.reshape(position.shape)

@@ -150,6 +150,7 @@ class RowsView(QTableView):
         self.horizontalHeader().setMinimumSectionSize(10)
         self._fit = fit_columns(self.font(), [], [], 0)
         self._longest: list[list[list[str]]] = []  # by column, the cells that set its width
+        self._measured: set[tuple[int, tuple[str, ...]]] = set()  # as (column, cell)
         self._fitted: object = None
         self.setAccessibleName("Rows")
         # Or every widget behind the table is painted again with each entry.
@@ -210,10 +211,14 @@ class RowsView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         near = range(max(around - reach, 0), min(around + reach + 1, rows.rowCount()))
         kept = [[] for _ in rows.columns] if shrink else self._longest
-        self._longest = [
-            widest_cells(self.fontMetrics(), [*cells, *(rows.items(row, column) for row in near)])
-            for column, cells in enumerate(kept)
-        ]
+        if shrink:
+            self._measured.clear()
+        metrics, self._longest = self.fontMetrics(), []
+        for column, cells in enumerate(kept):
+            texts = dict.fromkeys(tuple(rows.items(row, column)) for row in near)
+            fresh = [list(cell) for cell in texts if (column, cell) not in self._measured]
+            self._measured.update((column, cell) for cell in texts)
+            self._longest.append(widest_cells(metrics, [*cells, *fresh]) if fresh else cells)
         self._share_width()
 
     def _share_width(self) -> None:

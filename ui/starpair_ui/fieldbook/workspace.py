@@ -151,9 +151,13 @@ class FieldBook(SessionView):
         return row_edits.table_rows(self.session.book, self.session.page_index, self.table)
 
     @property
+    def _row_count(self) -> int:
+        return row_edits.row_count(self.session.book, self.session.page_index, self.table)
+
+    @property
     def row_index(self) -> int:
         wanted = self.session.row_index if self.table.key == "readings" else self._other_row
-        return min(wanted, len(self.raw_rows))
+        return min(wanted, self._row_count)
 
     @property
     def slot(self) -> Slot:
@@ -362,7 +366,7 @@ class FieldBook(SessionView):
     def step_row(self, way: int) -> None:
         if self.session.page:
             self.accept_pending()
-            self.go(self.session.page_index, max(min(self.row_index + way, len(self.raw_rows)), 0))
+            self.go(self.session.page_index, max(min(self.row_index + way, self._row_count), 0))
 
     def step_page(self, way: int) -> None:
         if 0 <= self.session.page_index + way < len(self.session.book.pages):
@@ -384,7 +388,7 @@ class FieldBook(SessionView):
 
     def _next_row(self) -> None:
         self._go_to_slot(OpenTable(self.session, self.slot).slot_after(self.slot))
-        if self.row_index == len(self.raw_rows) and is_programme_done(self.session):
+        if self.row_index == self._row_count and is_programme_done(self.session):
             self.say("That was the last prepared row. The answer, to print, is under Results.")
 
     def _choose_table(self, index: int) -> None:
@@ -406,7 +410,7 @@ class FieldBook(SessionView):
             self.commands.open_place(notice)
             return
         self.tables.setCurrentIndex(keys.index(notice.table))
-        self.go(self.session.page_index, len(self.raw_rows) if notice.row is None else notice.row)
+        self.go(self.session.page_index, self._row_count if notice.row is None else notice.row)
         self.focus_form()
         if self.form and notice.key:
             self.form.focus_item(notice.key)

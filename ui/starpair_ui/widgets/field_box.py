@@ -57,7 +57,8 @@ class FieldBox(QWidget):
         self.remark = ""  # stands under the box instead of the echo, from the next `load`
         self._loaded: list[str] = []
         self._stored: list[str] | None = None  # None while the boxes are being filled
-        self._problem = self._shown_remark = ""
+        self._problem = self._shown_remark = self._last_echo = ""
+        self._echoed: object = None  # what `_last_echo` was made from
         self._across = 3
         self._grid = QGridLayout()
         self._grid.setSpacing(4)
@@ -275,8 +276,7 @@ class FieldBox(QWidget):
             hint = self.field.note
         focused = any(entry.hasFocus() for entry in self.entries)
         try:
-            if any(text.strip() for text in self.texts()) and (value := self.value()) is not None:
-                echo = self._echo(value)
+            echo = self._typed_echo()
         except IncompleteTimes:
             focused = True
         except InputError as error:
@@ -296,6 +296,15 @@ class FieldBox(QWidget):
         restyle(self.echo, "role", "warning" if bad else "hint")
         for entry in self.entries:
             restyle(entry, "bad", bad and bool(entry.text()))
+
+    def _typed_echo(self) -> str:
+        """Kept, since one Enter asks for it several times. Raises InputError."""
+        texts = self.texts()
+        if (texts, self.field, self.units) != self._echoed:
+            value = self.value() if any(text.strip() for text in texts) else None
+            self._last_echo = "" if value is None else self._echo(value)
+            self._echoed = texts, self.field, self.units
+        return self._last_echo
 
     def _echo(self, value: Any) -> str:
         kind = self.field.kind
