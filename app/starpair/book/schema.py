@@ -164,7 +164,7 @@ CLOCK = (
     Field("keeps", "Clock shows", choice(TIME_SCALES, words=_KEEPS), default="utc"),
     Field("utc_offset", "Offset from UTC", kinds.UTC_OFFSET),
     Field("zone", "Time zone", kinds.ZONE, "summer time follows from each page's date"),
-    Field("correction", "Correction u", kinds.CORRECTION, "true time minus reading"),
+    Field("correction", "Clock correction", kinds.CORRECTION, "true time minus reading"),
     Field("at", "Valid at", kinds.TIME, "clock reading"),
     Field("date", "Valid on", kinds.DATE, "blank is the first page's date"),
     Field("rate", "Rate", number("s/day", -1000, 1000), "change of the correction"),

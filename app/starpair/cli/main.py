@@ -5,11 +5,13 @@ Only the one that is asked for is imported, which keeps every command quick to s
 """
 
 import argparse
+import gc
 import os
 import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from starpair import __version__
 from starpair.errors import InputError
@@ -48,6 +50,17 @@ def _joined_negatives(words: Sequence[str]) -> list[str]:
     return joined
 
 
+def _loaded(module: str) -> ModuleType:
+    """A command's module, for a process of our own. What is imported lives to the end, so the
+    garbage collector need not search it, neither meanwhile nor at exit."""
+    gc.disable()
+    try:
+        return import_module(f"starpair.cli.{module}")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line; the exit status is 0, 1 for bad input, or 2 for bad usage."""
     words = _joined_negatives(sys.argv[1:] if argv is None else argv)
@@ -62,7 +75,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         )
     else:
         module, parser = "window", _window_parser()
-    command = import_module(f"starpair.cli.{module}")
+    command = _loaded(module) if argv is None else import_module(f"starpair.cli.{module}")
     command.add_arguments(parser)
     try:
         return int(command.run(parser.parse_args(words)))

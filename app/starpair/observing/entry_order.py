@@ -44,7 +44,9 @@ def is_folded(field: Field, method: Method, setup: Setup) -> bool:
     instrument = setup.instrument
     no_level = not (instrument.level_value_rad or instrument.striding_level_value_rad)
     optional_level = field.kind.name == "level" and not field.required and method.stars
-    return field.rare or (optional_level and no_level and "threads" not in method.constants)
+    # Equal altitudes rest on the level, so it is asked for unless a compensator does its work.
+    rests_on_level = "threads" in method.constants and instrument.levelling != "compensator"
+    return field.rare or (optional_level and no_level and not rests_on_level)
 
 
 def keys_in_use(table: Table, rows: Sequence[Mapping[str, Any]]) -> set[str]:

@@ -109,6 +109,20 @@ def stamp(
     return Recorded(written, OpenTable(session, written, unfolded).slot_after(written), remark)
 
 
+def marks_left_behind(session: Session, in_hand: Slot, stamped: Slot) -> str:
+    """A mark has no time, so a stamp passes over its row. Says so if one is still unread."""
+    table = OpenTable(session, in_hand)
+    circles = [field for field in table.fields.values() if field.kind.name == "circle"]
+    for index in range(in_hand.row, stamped.row):
+        row = table.row(index)
+        if "mark" in row and row.get("use", True) and all(f.raw(row) is None for f in circles):
+            return (
+                f"The time went into row {stamped.row + 1}. "
+                f"The mark in row {index + 1} is still unread: PgUp goes back to it."
+            )
+    return ""
+
+
 def _date_for_stamp(page: Page, reading_s: float, utc_mjd: float) -> tuple[dt.date | None, str]:
     """A stamp of another night dates the page anew, unless the page already has times.
     Returns the new date if there is one, and a remark."""

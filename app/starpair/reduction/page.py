@@ -153,6 +153,12 @@ class Page:
         return [row for row in self.tables["readings"] if row.ready]
 
     @property
+    def body_name(self) -> str:
+        """For messages: "the Sun" if the rows name nothing else, and otherwise "a star"."""
+        targets = [row.target for row in self.tables["readings"] if row.target]
+        return "the Sun" if targets and all(target.is_sun for target in targets) else "a star"
+
+    @property
     def instrument(self) -> Instrument:
         return self.setup.instrument
 

@@ -31,7 +31,11 @@ def sources(result: Result) -> list[BudgetLine]:
     return sorted(lines, key=lambda line: -line.sigma)
 
 
-def remedy(result: Result) -> str:
-    """What would shrink the largest source; empty if there is nothing to say."""
+def remedy(result: Result, has_flagged: bool = False) -> str:
+    """What would shrink the largest source; empty if there is nothing to say. A result combined
+    from pages does not know whether they have flagged readings, so `has_flagged` tells."""
     lines = sources(result)
-    return _REMEDIES.get(lines[0].source.key, "") if lines else ""
+    largest = lines[0].source.key if lines else ""
+    if largest == "scatter" and (has_flagged or result.without_flagged):
+        return "Check the flagged readings, and correct them or strike them out."
+    return _REMEDIES.get(largest, "")

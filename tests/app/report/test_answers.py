@@ -1,12 +1,15 @@
 """What counts as a book's answer, and what the certificate must confess."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from starpair.book.book import Book
 from starpair.methods.registry import METHODS
 from starpair.reduction import error_sources
+from starpair.reduction.quantities import LATITUDE
+from starpair.reduction.results import Result
 from starpair.report import remedies, sheets
 from starpair.report.answers import answers, references
 from starpair.report.station_plan import station_plan
@@ -81,3 +84,11 @@ def test_a_certificate_never_looks_clean_when_it_is_not():
     ):
         text = certificate(book)
         assert "IN DOUBT" in text and said in text
+
+
+def test_scatter_from_a_blunder_is_not_met_with_more_sets():
+    scattered = Result(LATITUDE, 0.8, sigma=1e-4, dof=7)
+    assert "more sets" in remedies.remedy(scattered)
+    assert "flagged" in remedies.remedy(scattered, has_flagged=True)
+    clean = replace(scattered, sigma=1e-6)
+    assert "flagged" in remedies.remedy(replace(scattered, without_flagged=clean))

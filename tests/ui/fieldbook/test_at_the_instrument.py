@@ -204,3 +204,28 @@ def cut_off(table: RowsView):
     cells = [(row, c) for row in range(model.rowCount()) for c in readings]
     first_items = {cell: "".join(model.items(*cell)[:1]) for cell in cells}
     return [text for cell, text in first_items.items() if text not in table.painted_text(*cell)]
+
+
+@pytest.mark.parametrize("reading", [{}, {"horizontal": "10 00 00"}], ids=["unread", "read"])
+def test_a_stamp_says_when_it_leaves_an_unread_mark_behind(begin, reading):
+    _, view = begin("azimuth", {"mark": "Spire"} | reading, {"star": "Polaris"})
+    said = []
+    view.said.connect(said.append)
+    view.go(0, 0)
+    press("F9")
+    assert "time" in view.raw_rows[1]
+    assert any("mark in row 1 is still unread" in text for text in said) == (not reading)
+
+
+def test_an_unread_sun_is_not_called_a_star(begin):
+    window, _ = begin("azimuth", {"mark": "Spire", "horizontal": "10 00 00"}, {"star": "Sun"})
+    assert "needs a pointing on the Sun" in [
+        n.message for n in window.session.page.reduction.notices
+    ]
+
+
+@pytest.mark.parametrize(("levelling", "folded"), [("compensator", True), ("plate", False)])
+def test_a_compensator_spares_the_level_box_of_a_star_pair(begin, levelling, folded):
+    window, view = begin("pevtsov", {"star": "Vega"})
+    window.session.edit(window.session.book.updated(("instrument",), {"levelling": levelling}))
+    assert view.form.boxes["level"].isHidden() == folded

@@ -338,14 +338,16 @@ class FieldBook(SessionView):
             slot = replace(self.slot, key=empty[0], item=empty[1])
         else:
             slot = replace(self.slot, row=self.row_index + 1)
+        in_hand = self.slot
         try:
             done = recording.stamp(self.session, slot, pressed_s, unfolded=self._unfolded)
         except InputError as error:
             self.say(str(error))
             return
         self._go_to_slot(done.next_slot)
-        if done.remark:
-            self.say(done.remark)
+        remarks = done.remark, recording.marks_left_behind(self.session, in_hand, done.slot)
+        if any(remarks):
+            self.say(" ".join(filter(None, remarks)))
 
     def _go_to_slot(self, slot: Slot) -> None:
         if (slot.page, slot.row) != (self.session.page_index, self.row_index):

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSizePolicy, QWidget
 
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Plot
+from starpair.reduction.quantities import Quantity
 from starpair.report import remedies, wording
 from starpair.report.answers import Answer, answers, references
 from starpair.report.doubts import Doubt, assumptions, doubts
@@ -98,6 +99,7 @@ class AnswerView(QWidget):
         self.cards: list[AnswerCard] = []
         self.bars: ErrorBars | None = None
         self._units, self._chosen = Units(), ""
+        self._flagged: set[Quantity] = set()  # those that a flagged reading went into
         self._plots: Sequence[Plot] = ()
         self.answers, self.sources, self.doubts, self.quiet = (_Shelf() for _ in range(4))
         self.answers.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -120,6 +122,8 @@ class AnswerView(QWidget):
     def show_book(self, reduced: BookReduction) -> None:
         self._units, station = reduced.setup.units, reduced.station
         found, troubles = answers(reduced), doubts(reduced)
+        results = (result for page in reduced.pages for result in page.reduction.results)
+        self._flagged = {result.quantity for result in results if result.without_flagged}
         # A likely mistake has a banner of its own above the answer, with the key that applies it.
         self._show_doubts([doubt for doubt in troubles if doubt.code != "likely-cause"])
         self._show_quiet(reduced)
@@ -154,7 +158,7 @@ class AnswerView(QWidget):
         self.bars = ErrorBars(result, self._units)
         title = f"Sources of error: {wording.in_sentence(result.label)}"
         advice = "Observe more than once, to learn the error." if result.total_sigma is None else ""
-        if remedy := remedies.remedy(result):
+        if remedy := remedies.remedy(result, result.quantity in self._flagged):
             advice = f"To shrink the largest: {wording.in_sentence(remedy)}"
         parts = label(title, "heading", wrap=True), self.bars, label(advice, wrap=True)
         self.sources.hold(column(*parts, margin=8), "card")

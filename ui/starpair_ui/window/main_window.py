@@ -153,8 +153,8 @@ class MainWindow(QMainWindow):
         self.preferences.keep(geometry=self.saveGeometry())
         self._keep_place(self.session.row_index)
         self.documents.release()
+        self.dock.close()  # before the search is stopped, since ending a practice starts it anew
         self.field_book.search.stop()
-        self.dock.close()
         self.status.clearMessage()
 
     def _keep_place(self, row: int | str = "") -> None:

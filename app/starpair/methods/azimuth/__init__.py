@@ -50,7 +50,7 @@ def _reduce(page: Page, by_altitude: bool = False) -> Reduction:
     has_star = seen is not None and seen.used.any()
     has_mark = any(row.use and row["mark"] for row in (*mark_rows, *(seen.rows if seen else ())))
     if seen is None or not has_star or not has_mark:
-        wanted = "the mark" if has_star else "a star"
+        wanted = "the mark" if has_star else page.body_name
         return Reduction(
             notices=[*notices, Notice.needs("missing", f"needs a pointing on {wanted}")]
         )

@@ -85,7 +85,8 @@ def _singles(
 
 def _check_sets(readings: CircleReadings) -> Iterator[Notice]:
     on_star = readings.target == STAR
-    for having, lacking, wanted in ((on_star, ~on_star, "the mark"), (~on_star, on_star, "a star")):
+    body = readings.page.body_name
+    for having, lacking, wanted in ((on_star, ~on_star, "the mark"), (~on_star, on_star, body)):
         alone = readings.use & having & ~np.isin(readings.set, readings.set[readings.use & lacking])
         for k in np.flatnonzero(alone):
             name = readings.set_names[readings.set[k]]

@@ -119,7 +119,7 @@ def solve(page: Page, for_time: bool) -> tuple[Solution | None, list[Notice]]:
     seen, untimed = star_pointings(page, stars)
     notices += [*check_levels(page, [*stars, *marks]), *untimed]
     if marks and not stars:
-        notices.append(Notice.needs("missing", "needs a pointing on a star"))
+        notices.append(Notice.needs("missing", f"needs a pointing on {page.body_name}"))
     return _with_best_zenith_point(seen, marks, for_time) if seen else None, notices
 
 
