@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from textwrap import shorten
 from typing import NamedTuple
 
 from starpair.errors import InputError
@@ -227,6 +228,7 @@ class ShotList:
     def _pair_faces(self) -> None:
         """A collector numbers every shot anew, so a mark's two faces may be two points. They are
         one if they share a code and both circles agree."""
+        paired = []
         for index, (sheet, shot, *_) in enumerate(self._shots):
             if not (shot.code and shot.point.isdigit()):
                 continue
@@ -236,11 +238,13 @@ class ShotList:
                 continue
             first = next((other for other in coded if _are_two_faces(other, shot)), None)
             if first and not celestial(shot.code):
-                self.source.remark(
-                    f"Point {shot.point} is taken as point {first.point} in the other face: "
-                    "their codes and readings agree."
-                )
+                paired.append(f"{shot.point} as {first.point}")
                 shot.point = first.point
+        if paired:
+            self.source.remark(
+                "Points whose codes and readings agree are taken as one, seen in both faces: "
+                f"{shorten(', '.join(paired), 200, placeholder=' …')}."
+            )
 
 
 @lru_cache(maxsize=4 * _PAIRED_WITHIN)

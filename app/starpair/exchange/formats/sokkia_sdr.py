@@ -86,7 +86,8 @@ class _Reader:
     def _header(self, text: str, is_wide: bool, by_nikon: bool) -> str:
         if not re.search("[0-9]{6}$", text):
             raise InputError("the header does not end in the six digits that give the units")
-        angles, lengths, self.pressure_code, self.temperature_code, order, sense = text[-6:]
+        digits = list(text[-6:])
+        angles, lengths, self.pressure_code, self.temperature_code, order, sense = digits
         # Nikon's 4 is mils. Sokkia's is quadrant bearings, which are stored as degrees.
         units = {"1": "deg", "2": "gon", "3": "mil", "4": "mil" if by_nikon else "deg"}
         self.unit = meaning(angles, units, "the angle unit")

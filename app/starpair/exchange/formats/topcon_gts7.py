@@ -129,8 +129,7 @@ class _Reader:
             if 0 < size < _SURELY_INHG:
                 self.shots.weather(number, "", pressure, "inHg")
             self.shots.source.remark(
-                f"Line {number} names no units for its weather, {temperature} and {pressure}; "
-                "enter what is missing where refraction counts."
+                "The file names no units for its weather; enter it where refraction counts."
             )
             return "weather in uncertain units"
         self.shots.weather(number, values.celsius(temperature, "C"), pressure, "hPa")
