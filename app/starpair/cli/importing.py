@@ -1,6 +1,8 @@
 """`starpair import FILE -o BOOK`: readings from CSV, Leica GSI, Nikon RAW or another book."""
 
 import argparse
+import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -13,9 +15,11 @@ from starpair.exchange.formats.stopwatch_list import Stopwatch
 from starpair.exchange.importer import Imported, import_source
 from starpair.exchange.page_splitting import Options
 from starpair.exchange.point_names import parse_renamings
+from starpair.exchange.questions import LEAVE_IT_OUT, OpenQuestions, Question
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation.text import codec_name, read_text
 
+_MOST_ANSWERS_SHOWN = 31
 # Each of these options is one setting of the book.
 _SETTINGS = {
     "--date": ("page.date", "of the first timed reading, as year-month-day"),
@@ -43,6 +47,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="any other setting")
     add("--columns", metavar="A,B,...", help="what each column is; - leaves one out")
     add(
+        "--answer",
+        action="append",
+        default=[],
+        metavar="PLACE=MEANING",
+        help="to a question of the import, as in 'column 4=altitude' or 'line 2=-'",
+    )
+    add(
         "--rename",
         action="append",
         default=[],
@@ -69,6 +80,11 @@ def run(arguments: argparse.Namespace) -> int:
     book = file.read() if file.path.exists() and file.path.stat().st_size else Book.new()
     try:
         imported = import_source(source, book, options)
+    except OpenQuestions as error:
+        asked = "".join(f"\n{_asked(question)}" for question in error.questions)
+        raise InputError(
+            f"{arguments.file}: nothing is imported until this is answered:{asked}"
+        ) from error
     except InputError as error:
         raise InputError(f"{arguments.file}: {error}") from error
     if not arguments.dry_run:
@@ -94,7 +110,24 @@ def _options(arguments: argparse.Namespace) -> Options:
     elif arguments.start or arguments.laps:
         raise InputError("--start and --laps need a list of times: --stopwatch LIST")
     method = arguments.method or ""
-    return Options(method, settings, columns or None, renamings, stopwatch, arguments.part)
+    answers = {}
+    for entry in arguments.answer:
+        subject, _, answer = entry.partition("=")
+        if not answer or not re.match(r"(?i)(line|column) [0-9]", subject):
+            raise InputError(f"--answer: “{entry}” is not PLACE=MEANING, as in 'column 4=altitude'")
+        answers[subject] = answer
+    return Options(method, settings, columns or None, renamings, stopwatch, arguments.part, answers)
+
+
+def _asked(question: Question) -> str:
+    """The question, and under it the option for each answer."""
+    answers = list(question.answers)
+    if len(answers) > _MOST_ANSWERS_SHOWN:  # the zones, of which a few show the form
+        answers = answers[:: len(answers) // 4] + [a for a in answers[-1:] if a == LEAVE_IT_OUT]
+    options = {shlex.quote(f"{question.subject}={a.value}"): a.words for a in answers}
+    width = max(map(len, options), default=0)
+    lines = [f"  --answer {option:{width}}  {words}" for option, words in options.items()]
+    return "\n".join((str(question), *lines))
 
 
 def _report(imported: Imported, origin: str, arguments: argparse.Namespace) -> None:

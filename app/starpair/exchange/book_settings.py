@@ -5,17 +5,17 @@ page.date, page.clock.correction.
 """
 
 import difflib
-import re
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from starpair.book import schema
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.exchange.column_headings import squeezed
+from starpair.exchange.column_headings import named_in, squeezed, words_of
+from starpair.exchange.qualifiers import qualifiers, words_matter
 from starpair.exchange.row_conversion import stored
-from starpair.exchange.source_tables import Line, Source, skipped_line
+from starpair.exchange.source_tables import Line, Source
 from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
@@ -31,8 +31,21 @@ _SYNONYMS = {
     "clock": "clock.name", "timezone": "clock.utc_offset", "unit": CIRCLE_UNIT,
     "units": CIRCLE_UNIT, "angleunit": CIRCLE_UNIT, "angleunits": CIRCLE_UNIT,
     "clockcorrection": "clock.correction", "datum": "page.date", "night": "page.date",
-    "temp": "page.weather.temperature",
+    "temp": "page.weather.temperature", "elevation": "station.height", "elev": "station.height",
+    "altitude": "station.height", "breite": "station.latitude", "länge": "station.longitude",
+    "höhe": "station.height", "lng": "station.longitude", "barometer": "page.weather.pressure",
+    "baro": "page.weather.pressure", "luftdruck": "page.weather.pressure",
+    "temperatur": "page.weather.temperature", "watch": "clock.name", "chronometer": "clock.name",
+    "tz": "clock.utc_offset", "gmtoffset": "clock.utc_offset", "zeitzone": "clock.utc_offset",
+    "dut1": "page.ut1_utc", "dut": "page.ut1_utc", "uhrkorrektion": "clock.correction",
+    "observationdate": "page.date",
 }  # fmt: skip
+_SYNONYMS |= {
+    f"{clock}{word}": "clock.correction"
+    for clock in ("clock", "watch", "stopwatch", "chronometer", "time")
+    for word in ("correction", "corr", "error", "offset")
+    if (clock, word) != ("time", "offset")  # which may as well be the zone
+}
 
 
 class MisspeltSetting(InputError):
@@ -69,40 +82,38 @@ def setting_key(name: str, method: Method) -> str:
 
 
 def named_method(facts: Iterable[Line]) -> str:
-    return next((f.cells[-1] for f in facts if len(f.cells) == 2 and _is(f, "method")), "")
+    return next((f.cells[-1] for f in facts if len(f.cells) == 2 and is_named(f, "method")), "")
 
 
-def read_facts(facts: Iterable[Line], method: Method, source: Source) -> dict[str, str]:
-    """Each setting's text. A line that holds none is added to the source's skipped lines."""
+@lru_cache(maxsize=1024)
+def labelled(label: str, method: Method) -> tuple[str, str] | None:
+    """The setting that a person's label names, and the words beside the name. Outside brackets
+    an unknown word makes another name of it: an instrument's height is not the station's."""
+    fields = declared(method)
+    for key, beside, rest in named_in(label, _names(method)):
+        if key == "clock.name" and qualifiers(rest, fields["clock.correction"]).said.get("runs"):
+            key = "clock.correction"  # Watch fast
+        measured = words_matter(fields[key]) or fields[key].kind.name == "date"
+        if not words_of(beside) or (measured and not qualifiers(beside, fields[key]).unknown):
+            return key, rest
+    return None
+
+
+def read_facts(facts: Iterable[Line], method: Method) -> dict[str, str]:
+    """The settings of a file that a program wrote. Those of other methods are passed over."""
     names, found = _names(method), {}
     for fact in facts:
-        if len(fact.cells) == 2 and _is(fact, "method", "format"):
-            continue
-        if len(fact.cells) < 2 or squeezed(fact.cells[0]) not in names:
-            if source.free_layout:
-                source.skipped.append(skipped_line(fact, _why_skipped(fact, method)))
-            continue
-        # Settings may stand side by side, and a value may fill several cells.
-        cells = list(fact.cells)
-        while len(cells) > 1:
-            end = next((k for k in range(2, len(cells)) if _is_label(cells[k], names)), len(cells))
-            key = names[squeezed(cells[0])]
-            unit = re.findall(r"mm ?hg|in ?hg|kpa|torr", cells[0].lower())
+        if len(fact.cells) > 1 and (key := names.get(squeezed(fact.cells[0]))):
             separator = "; " if declared(method)[key].kind.many else " "
-            found[key] = separator.join(cells[1:end] + unit)
-            cells = cells[end:]
+            found[key] = separator.join(fact.cells[1:])
     return found
 
 
-def _is(fact: Line, *names: str) -> bool:
+def is_named(fact: Line, *names: str) -> bool:
     return squeezed(fact.cells[0]).removeprefix("page") in names
 
 
-def _is_label(cell: str, names: Mapping[str, str]) -> bool:
-    return len(cell) > 2 and squeezed(cell) in names
-
-
-def _why_skipped(fact: Line, method: Method) -> str:
+def why_skipped(fact: Line, method: Method) -> str:
     """A value under a misspelt name deserves a hint; anything else may be a title or remark."""
     try:
         setting_key(fact.cells[0], method)

@@ -4,10 +4,11 @@ A column's role is the key of the field that it feeds, or "" if it is left out.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
 from starpair.book import schema
+from starpair.exchange.qualifiers import Qualifiers, qualifiers
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation import kinds
 from starpair.notation.fields import Field
@@ -27,12 +28,14 @@ _SYNONYMS = {
     "mark": "mark name, ro, reference, reference object, mire",
     "code": "point code, feature code",
     "date": "day, night, datum, fecha",
-    "face": "f, fl fr, circle, position, pos, lage, cara",
+    "face": "f, fl fr, d r, dr, l r, i ii, telescope, circle, position, pos, lage, cara",
     "limb": "edge, sun limb, rand",
     "times": "time, t, utc, ut, gmt, clock, clock time, time utc, utc time, local time, watch, "
-    "chronometer, thread, date time, timestamp, zeit, uhrzeit, heure, hora",
-    "horizontal": "hz, h, ha, hr, hc, hcr, har, hor, horiz, direction, richtung",
-    "vertical": "v, va, vz, vc, vcr, vert, z, za, zd, zen, zenith, zenith distance, zenit",
+    "chronometer, thread, date time, timestamp, zeit, uhrzeit, heure, hora, "
+    "lst, lmt, sidereal time",
+    "horizontal": "hz, horizontalwinkel, h, ha, hr, hc, hcr, har, hor, horiz, direction, richtung",
+    "vertical": "v, va, vz, vc, vcr, vert, z, za, zd, zen, zenith, zenith distance, zenit, "
+    "altitude, alt, elevation, elev, höhenwinkel, zenitwinkel, altura, hauteur",
     "angle": "mark to star, mark to sun, angle to star, angle to sun, angle from mark, "
     "angle mark to star, angle mark to sun, angle turned, turned angle, measured angle, "
     "clockwise angle, included angle, winkel, ángulo",
@@ -43,20 +46,33 @@ _SYNONYMS = {
     "set": "round, arc, satz",
     "use": "used",
 }
-_UNIT_WORDS = {
-    "gon": "gon", "gons": "gon", "grad": "gon", "grads": "gon", "mil": "mil", "mils": "mil",
-    "mmss": "ddd.mmss", "dddmmss": "ddd.mmss", "ddmmss": "ddd.mmss", "deg": "deg",
-    "degrees": "deg", "°": "deg",
-}  # fmt: skip
-# Words that may follow a column's name without changing what it is.
-_FILLERS = {*_UNIT_WORDS, "ddd", "dd", "dms", "hms", "d", "h", "m", "s", "min", "sec", "angle"}
-_FILLERS |= {"reading", "circle", "a", "b", "i", "ii", "left", "right"}
+_BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
+_WORD = re.compile(r"[^\W\d_]+|[0-9]+")
+_ALSO_HEIGHTS = ("altitude", "alt", "elevation", "elev", "altura", "hauteur")
+_LONGEST_NAME = 5  # words
+_LOWER_PARTS = re.compile(r"(?:m|mm|min|minutes?|['′])? (?:s|ss|sec|seconds?|[\"″]|'')?")
 _CLOCK_PARTS = re.compile(r"(h|hh|hr|hours?) (m|mm|min|minutes?) (s|ss|sec|seconds?)")
 
 
 def words_of(text: str) -> list[str]:
     """A heading's words and numbers in lower case, without what stands in brackets."""
-    return re.findall(r"[^\W\d_]+|[0-9]+", re.sub(r"[(\[][^)\]]*[)\]]", " ", text[:80]).casefold())
+    return _WORD.findall(_BRACKETS.sub(" ", text[:80]).casefold())
+
+
+def named_in(text: str, names: Mapping[str, str]) -> Iterator[tuple[str, str, str]]:
+    """Each key of `names` whose name stands in the text, the longest name first, with the rest of
+    the text outside brackets and with all the rest."""
+    text = text[:120]
+    outside = _BRACKETS.sub(lambda match: " " * len(match[0]), text)
+    words = list(_WORD.finditer(outside))
+    for count in range(min(len(words), _LONGEST_NAME), 0, -1):
+        for first in range(len(words) - count + 1):
+            run = words[first : first + count]
+            if key := names.get("".join(word[0].casefold() for word in run)):
+                start, end = run[0].start(), run[-1].end()
+                within = " ".join(_BRACKETS.findall(text[start:end]))
+                beside = f"{outside[:start]} {outside[end:]}"
+                yield key, beside, f"{text[:start]} {within} {text[end:]}"
 
 
 def squeezed(text: str) -> str:
@@ -90,14 +106,35 @@ def _names(table: Table) -> dict[str, str]:
     return {squeezed(name): field.key for name, field in reversed(named)}
 
 
+@lru_cache(maxsize=4096)
+def _split_heading(heading: str, table: Table) -> tuple[str, str]:
+    """The heading's role and the words beside its name. Outside brackets an unknown word makes
+    another name of it: a target's height is no target."""
+    if squeezed(heading) == "timezone":  # a setting, unlike zone time
+        return "", heading
+    fields = roles(table)
+    found = [
+        (key, rest)
+        for key, beside, rest in named_in(heading, _names(table))
+        if not beside.strip() or not qualifiers(beside, fields[key]).unknown
+    ]
+    # "Angle" and "circle" go with other names too, as in "zenith angle".
+    found.sort(key=lambda each: each[0] in ("angle", "face") and bool(words_of(each[1])))
+    return found[0] if found else ("", heading)
+
+
 def role_of(heading: str, table: Table) -> str:
     """The key that a heading stands for, or "". Time 2, Hz [gon] and V angle all match."""
-    words, names = words_of(heading), _names(table)
-    while words and "".join(words) not in names:
-        last = words.pop()
-        if last not in _FILLERS and not (last.isdigit() and len(last) < 3):
-            return ""
-    return names.get("".join(words), "")
+    return _split_heading(heading, table)[0]
+
+
+def heading_qualifiers(heading: str, field: Field, table: Table) -> Qualifiers:
+    """What a heading says of its column, which feeds `field`. A name may itself say something,
+    as "Altitude" and "UTC" do. A heading that is not the field's name has no unknown words."""
+    role, rest = _split_heading(heading, table)
+    beside = qualifiers(rest, field)
+    said = qualifiers(heading, field).said | beside.said
+    return Qualifiers(said, beside.unknown if role == field.key else ())
 
 
 @lru_cache(maxsize=4096)
@@ -112,11 +149,20 @@ def match_header(header: Sequence[str], table: Table) -> list[str]:
     found = [role_of(heading, table) for heading in header]
     time = role_of("time", table)
     for k in range(len(header) - 2):
-        three = [squeezed(heading) for heading in header[k : k + 3]]
+        three = [squeezed(heading) or heading.strip() for heading in header[k : k + 3]]
         if time and _CLOCK_PARTS.fullmatch(" ".join(three)):
             found[k : k + 3] = [time] * 3
-        elif found[k] and in_parts(fields[found[k]]) and three[1:] in (["", ""], ["min", "sec"]):
+        elif (
+            found[k] and in_parts(fields[found[k]]) and _LOWER_PARTS.fullmatch(" ".join(three[1:]))
+        ):
             found[k : k + 3] = [found[k]] * 3  # one heading over three merged cells
+    vertical = [k for k, key in enumerate(found) if key == VERTICAL.key]
+    altitudes = [k for k in vertical if is_altitude(header[k])]
+    if any(
+        header[k] and not is_altitude(header[k]) and role_of(header[k], table) for k in vertical
+    ):
+        # Beside a vertical reading, an altitude is computed from it or is a height.
+        found = ["" if k in altitudes else key for k, key in enumerate(found)]
     for k, key in enumerate(found):
         if key in found[:k] and key and not (fields[key].kind.many or in_parts(fields[key])):
             found[k] = CODE.key if key == TARGET.key and CODE.key not in found else ""
@@ -129,15 +175,20 @@ def in_parts(field: Field) -> bool:
 
 
 def heading_unit(heading: str) -> str:
-    """The circle unit that a heading such as Hz [gon] names, or ""."""
-    words = re.findall(r"[a-z]+|°", heading.lower())
-    return next((_UNIT_WORDS[word] for word in reversed(words) if word in _UNIT_WORDS), "")
+    """The circle unit that a heading such as Hz [gon] names, or "". Radians become degrees."""
+    unit = qualifiers(heading, HORIZONTAL).said.get("unit", "")
+    return "deg" if unit in ("dms", "decimal", "rad") else unit
 
 
-def heading_zone(heading: str) -> str:
-    """The clock's zone that a heading such as Time (UTC+2) names, or ""."""
-    match = re.search(r"(?<![a-z])(?:utc|gmt) ?([+−-] ?[0-9:.]+)?(?![a-z])", heading.lower())
-    return (match[1] or "+00:00") if match else ""
+def is_altitude(heading: str) -> bool:
+    return qualifiers(heading, VERTICAL).said.get("zero") == "horizon"
+
+
+def may_be_height(heading: str, cells: Sequence[str]) -> bool:
+    """Whether a column such as "Elevation" has nothing to show that it holds angles."""
+    one_word = len(words_of(heading)) == 1 and words_of(heading)[0] in _ALSO_HEIGHTS
+    lengths = (re.fullmatch(r"[+-]?[0-9]+(?:[.,][0-9]{0,3})?", cell) for cell in cells)
+    return one_word and not heading_unit(heading) and all(lengths)
 
 
 def likely_method(header: Sequence[str]) -> Method:

@@ -10,7 +10,7 @@ from starpair.exchange.source_tables import LONGEST_PAUSE_S
 from starpair.notation.constants import DAY_S
 
 _MOMENT = re.compile(r"([0-9]{1,4}([-/.])\w{1,9}\2[0-9]{1,4})(?:T|,? +)([0-9]{1,2}[: h].*)")
-_ZONE = re.compile(r"(.*:.*[0-9]) ?(Z|UTC|[+-][0-9]{2}:?[0-9]{2})")
+_ZONE = re.compile(r"(.*:.*[0-9](?: ?[AaPp]\.?[Mm]\.?)?) ?(Z|[A-Z]{3,4}|[+-][0-9]{2}:?[0-9]{2})")
 
 
 class Moment(NamedTuple):
@@ -25,7 +25,7 @@ def split_moment(text: str) -> Moment:
     if match := _MOMENT.fullmatch(text):
         date, text = match[1], match[3]
     if len(text) < 40 and (match := _ZONE.fullmatch(text)):
-        text, zone = match[1], "+00:00" if match[2].isalpha() else match[2]
+        text, zone = match[1], "+00:00" if match[2] in ("Z", "UTC") else match[2]
     return Moment(date, text, zone)
 
 

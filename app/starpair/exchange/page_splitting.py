@@ -10,16 +10,28 @@ from starpair.errors import InputError
 from starpair.exchange import angle_column, book_settings, column_headings
 from starpair.exchange.book_settings import CIRCLE_UNIT, MARKS
 from starpair.exchange.circle_units import carried, is_bare
+from starpair.exchange.clock_zones import ZONE_KEYS, zone_settings
 from starpair.exchange.column_guessing import guess_roles
 from starpair.exchange.formats.stopwatch_list import Stopwatch
 from starpair.exchange.night_splitting import night_starts
 from starpair.exchange.point_names import Renaming
-from starpair.exchange.row_conversion import Reading, RowMaker, time_key
+from starpair.exchange.questions import LEAVE_OUT, Asker, OpenQuestions, Question
+from starpair.exchange.row_conversion import Reading, RowMaker
+from starpair.exchange.sheet_meaning import (
+    Understood,
+    remark_on_station,
+    station_longitude_rad,
+    understand,
+)
 from starpair.exchange.source_tables import Sheet, Source, skipped_line
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units, counted
+from starpair.notation.zone_abbreviations import meanings
 from starpair.reduction.method import Method, Table
+
+_VERTICAL_ZERO = "instrument.vertical_zero"
+_TOLD_ELSEWHERE = (CIRCLE_UNIT, "page.date", *ZONE_KEYS)
 
 
 @dataclass(frozen=True)
@@ -76,7 +88,7 @@ def method_for(source: Source, sheet: Sheet, options: Options) -> Method:
         return METHODS.find(name)
     if not source.free_layout:
         return DEFAULT_FOR_IMPORT
-    method = column_headings.likely_method(sheet.header)
+    method = column_headings.likely_method(Asker(source, sheet, options.answers).sheet.header)
     if method is not DEFAULT_FOR_IMPORT:
         source.remark(f"The headings suggest the method {method.name}; name another if wrong.")
     return method
@@ -84,6 +96,7 @@ def method_for(source: Source, sheet: Sheet, options: Options) -> Method:
 
 def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> list[str]:
     """What each of the sheet's columns is."""
+    asker = Asker(source, sheet, options.answers)
     if options.columns is not None and sheet.header == source.sheets[0].header:
         if len(options.columns) != len(sheet.header):
             raise InputError(
@@ -93,44 +106,105 @@ def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> l
             if name and not column_headings.role_of(name, table):
                 known = ", ".join(column_headings.roles(table))
                 raise InputError(f"{quoted(name)} is no column of this method; it has {known}")
-        return [column_headings.role_of(name, table) for name in options.columns]
-    roles = column_headings.match_header(sheet.header, table)
+        roles = [column_headings.role_of(name, table) for name in options.columns]
+        return _with_answers(roles, asker, table)
+    roles = column_headings.match_header(asker.sheet.header, table)
     if sum(map(column_headings.is_heading, sheet.header)) < 2:
-        roles = guess_roles(sheet.lines, len(sheet.header), table)
+        roles = _with_answers(guess_roles(sheet.lines, len(sheet.header), table), asker, table)
         guess = ", ".join(role or "unused" for role in roles)
         source.remark(f"The file has no known header, so its columns are guessed: {guess}.")
-    return angle_column.settled(source, sheet, table, roles, options.renamings)
+    for k, heading in enumerate(asker.sheet.header):
+        if roles[k] == "vertical" and roles.count("vertical") == 1:
+            roles[k] = "" if column_headings.may_be_height(heading, sheet.cells(k)) else roles[k]
+    return angle_column.settled(source, asker.sheet, table, roles, options.renamings)
+
+
+def _with_answers(roles: Sequence[str], asker: Asker, table: Table) -> list[str]:
+    answers = (asker.answer(asker.column_subject(k)) for k in range(len(roles)))
+    both = zip(roles, answers, strict=True)
+    return [column_headings.role_of(answer, table) if answer else role for role, answer in both]
+
+
+def _understood(
+    source: Source,
+    sheet: Sheet,
+    method: Method,
+    book: Book,
+    told: Mapping[str, str],
+    options: Options,
+) -> tuple[Understood, list[Question]]:
+    table = method.tables[0]
+    roles = roles_for(source, sheet, table, options)
+    facts = [*source.facts, *sheet.facts]
+    if source.exact or not source.free_layout:
+        return Understood(sheet, roles, book_settings.read_facts(facts, method)), []
+    asker = Asker(source, sheet, options.answers)
+    named: list[int] = []
+    if options.columns is not None and sheet.header == source.sheets[0].header:
+        named = [k for k in range(len(roles)) if not asker.answer(asker.column_subject(k))]
+        header = list(asker.sheet.header)
+        for k in named:
+            # A name may say more than the role, as "altitude" does.
+            own = column_headings.roles(table).get(roles[k])
+            if own and column_headings.heading_qualifiers(options.columns[k], own, table).said:
+                header[k] = f"{options.columns[k]} ({header[k]})"
+        asker.sheet = replace(asker.sheet, header=header)
+    found = understand(source, roles, method, book, told, asker, named)
+    return found, asker.questions
+
+
+def _settle_zone(
+    source: Source,
+    readings: Sequence[Reading],
+    texts: dict[str, str],
+    told: Mapping[str, str],
+    book: Book,
+) -> None:
+    """The user's zone counts before one that stands with the times, and that before the file's."""
+    zones = [told[key] for key in reversed(ZONE_KEYS) if key in told]
+    zones = zones or [reading.zone for reading in readings if reading.zone][:1]
+    for key in ZONE_KEYS if zones else ():
+        texts.pop(key, None)
+    for zone in zones:
+        settings, remark = zone_settings(zone, station_longitude_rad(book, told, texts))
+        texts |= settings
+        if remark:
+            source.remark(remark)
 
 
 def cut(
     source: Source, book: Book, options: Options, progress: Callable[[float], None]
 ) -> list[Part]:
-    """The parts of the file, with their rows written for this book."""
+    """The parts of the file, with their rows written for this book. Raises OpenQuestions."""
     parts: list[Part] = []
+    questions: dict[str, Question] = {}
     unused = list(options.renamings)
     last_line = max((line.number for sheet in source.sheets for line in sheet.lines), default=1)
     for sheet in source.sheets:
         method = method_for(source, sheet, options)
         table = method.tables[0]
-        roles = roles_for(source, sheet, table, options)
-        _remark_on_columns(source, sheet, roles)
-        texts = book_settings.read_facts([*source.facts, *sheet.facts], method, source)
         told = _user_settings(options, method, book)
+        found, asked = _understood(source, sheet, method, book, told, options)
+        questions |= {q.subject: q for q in asked if q.subject not in questions}
+        if questions:
+            continue
+        sheet, roles, texts = found.sheet, found.roles, found.texts
+        _remark_on_columns(source, sheet, roles)
         first_unit = parts[0].texts.get(CIRCLE_UNIT) if parts else None
         unit, units = _choose_units(source, sheet, roles, method, book, texts, told, first_unit)
         maker = RowMaker(source, table, roles, unit, units, options.renamings)
         tables = _other_tables(maker, sheet, method)
+        maker.rewrites, maker.limb = found.rewrites, found.limb
+        zero = (texts | told).get(_VERTICAL_ZERO) or book_setup(book.head).instrument.vertical_zero
+        maker.from_horizon = zero.lower().startswith("h")
         maker.placed = {str(r.row.get("name", "")).casefold() for r in tables.get("places", ())}
         readings = maker.readings(sheet, lambda number: progress(number / last_line))
         unused = [rule for rule in unused if rule not in maker.renamed]
-        timed = (h for h, role in zip(sheet.header, roles, strict=True) if role == time_key(table))
-        zones = [reading.zone for reading in readings] + list(
-            map(column_headings.heading_zone, timed)
-        )
-        if zone := next(filter(None, zones), ""):
-            texts["clock.utc_offset"] = zone
-        texts |= {key: text for key, text in told.items() if key not in (CIRCLE_UNIT, "page.date")}
-        if "clock.utc_offset" in texts and not source.exact:
+        _settle_zone(source, readings, texts, told, book)
+        texts |= {key: text for key, text in told.items() if key not in _TOLD_ELSEWHERE}
+        if unit == "ddd.mmss" and source.free_layout and not source.exact:
+            remark_on_station(source, texts)
+        if texts.keys() & ZONE_KEYS and not source.exact:
             texts.setdefault("clock.keeps", "utc")
         keeps = {"keeps": texts["clock.keeps"]} if "clock.keeps" in texts else None
         sidereal = page_setup(book.head, {"clock": keeps}).clock.keeps == "sidereal"
@@ -143,6 +217,8 @@ def cut(
             own = readings[start:end]
             if own or source.exact:
                 parts.append(Part(method, dict(texts), units, own, tables, sheet.station, sidereal))
+    if questions:
+        raise OpenQuestions(list(questions.values()))
     for rule in unused:
         source.remark(f"No point is called {quoted(rule.old)}, so none becomes {rule.new}.")
     return parts
@@ -155,8 +231,9 @@ def _user_settings(options: Options, method: Method, book: Book) -> dict[str, st
         key = book_settings.setting_key(name, method)
         field = book_settings.declared(method)[key]
         try:
-            # An angle is read later, once its unit is known.
-            if field.kind.name not in ("angle", "azimuth", "reading"):
+            # An angle is read later, once its unit is known, and CST once the station is.
+            is_named_zone = key in ZONE_KEYS and meanings(text)
+            if field.kind.name not in ("angle", "azimuth", "reading") and not is_named_zone:
                 book_settings.setting_value(field, text, book_setup(book.head).units)
         except InputError as error:
             raise InputError(f"{field.label}: {error}") from error
@@ -166,7 +243,7 @@ def _user_settings(options: Options, method: Method, book: Book) -> dict[str, st
 
 def _remark_on_columns(source: Source, sheet: Sheet, roles: Sequence[str]) -> None:
     left = [
-        quoted(heading) if heading else f"column {k + 1}"
+        quoted(heading) if heading not in ("", LEAVE_OUT) else f"column {k + 1}"
         for k, (heading, role) in enumerate(zip(sheet.header, roles, strict=True))
         if not role and any(any(line.cells[k : k + 1]) for line in sheet.lines)
     ]

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 from starpair.errors import InputError
 from starpair.notation.numbers import quoted
+from starpair.notation.printing import Units
 from starpair.reduction.columns import LIMB
-from starpair.sky.names import UnknownStar, find_star
+from starpair.sky.names import UnknownStar, find_star, names_sun
 
-_SUN = re.compile(r"(?:sun|sonne|soleil|sol)[ _.,-]*([a-z]*?)(?:[ _.-]*limb)?[ _.-]*[0-9]*")
-_QUADRANT = re.compile(r"sun[ _.,-]*(upper|lower)[ _.-]*(left|right)(?:[ _.-]*limb)?[ _.-]*[0-9]*")
+_LIMB_WORDS = ("limb", "edge", "s")  # the s of "Sun's"
+_SMALL_WORDS = ("of", "the", "die", "el")
 _RANGE = re.compile(r"([0-9]{1,9}) ?[-–] ?([0-9]{1,9})")
 
 
@@ -52,15 +54,28 @@ def celestial(name: str) -> dict[str, str]:
 
     An instrument counts its point names up, so POLARIS3 is Polaris.
     """
-    if quadrant := _QUADRANT.fullmatch(name[:80].lower()):
-        return {"star": "Sun", "limb": f"{quadrant[1]} {quadrant[2]}"}
-    if sun := _SUN.fullmatch(name[:80].lower()):
-        limbs = [limb for limb in LIMB.kind.choices if limb.startswith(sun[1][:4])]
-        if not sun[1] or limbs:  # a lone L is left
-            return {"star": "Sun"} | ({"limb": limbs[0]} if sun[1] else {})
+    if sun := _sun(name):
+        return dict(sun)
     if not re.fullmatch(r"(hip|hd)[ _]?[0-9]+", name, re.I):
         name = name.rstrip("0123456789").rstrip(" _.-")
     return {"star": name} if len(name) > 2 and not star_trouble(name) else {}
+
+
+@lru_cache(maxsize=4096)
+def _sun(name: str) -> dict[str, str]:
+    """From "Sun left edge", "SUNL2" or "trailing limb of the Sun"; empty for other names."""
+    text = re.sub(r"^(sun|sonne|soleil|sol)(?=[a-z])", r"\1 ", name[:80].lower())
+    words = re.findall(r"[^\W\d_]+|☉", name[:80].lower())
+    if not any(map(names_sun, words)):
+        words = re.findall(r"[^\W\d_]+", text)
+    if not any(map(names_sun, words)):
+        return {}
+    rest = [w for w in words if not names_sun(w) and w not in (*_LIMB_WORDS, *_SMALL_WORDS)]
+    if not rest:
+        return {"star": "Sun"}
+    with suppress(InputError):
+        return {"star": "Sun", "limb": LIMB.kind.read(" ".join(rest), Units())}
+    return {}
 
 
 @lru_cache(maxsize=4096)

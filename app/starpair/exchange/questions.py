@@ -4,11 +4,13 @@ An answer is the heading or label as the file should have had it, such as "verti
 or "time (p.m.)". For a line above the table it may bring a value too: "limb: left".
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from starpair.errors import InputError
+from starpair.exchange.source_tables import Line, Sheet, Source
+from starpair.notation.fields import Field
 
 LEAVE_OUT = "-"
 
@@ -50,9 +52,68 @@ class OpenQuestions(InputError):
         self.questions = tuple(questions)
 
 
-def column_subject(column: int) -> str:
-    return f"column {column + 1}"
+class Asker:
+    """Gathers the questions about one sheet, and holds the answers given so far.
+
+    Its `sheet` has the answers in place of the headings that they are about.
+    """
+
+    def __init__(self, source: Source, sheet: Sheet, answers: Mapping[str, str]) -> None:
+        self.questions: list[Question] = []
+        self._answers = {" ".join(key.lower().split()): text for key, text in answers.items()}
+        self._written = sheet
+        self._is_like_first = sheet.header == source.sheets[0].header
+        header = [self.answer(self.column_subject(k)) or h for k, h in enumerate(sheet.header)]
+        self.sheet = replace(sheet, header=header)
+
+    def column_subject(self, column: int) -> str:
+        """Sheets with the same headings share their answers."""
+        if self._is_like_first or not self._written.lines:
+            return f"column {column + 1}"
+        return f"column {column + 1} from line {self._written.lines[0].number}"
+
+    def line_subject(self, number: int, place: int) -> str:
+        """`place` counts the settings that stand side by side in the line, from 0."""
+        return f"line {number} setting {place + 1}" if place else f"line {number}"
+
+    def answer(self, subject: str) -> str:
+        return self._answers.get(subject, "").strip()
+
+    def column(
+        self, column: int, asks: str, answers: Sequence[Answer], may_leave_out: bool = True
+    ) -> None:
+        filled = (line.number for line in self.sheet.lines if any(line.cells[column : column + 1]))
+        answers = [*answers, LEAVE_IT_OUT] if may_leave_out else answers
+        text, subject = self._written.header[column], self.column_subject(column)
+        self.questions.append(Question(subject, text, asks, answers, next(filled, 0), column))
+
+    def line(self, subject: str, line: Line, asks: str, answers: Sequence[Answer]) -> None:
+        text = ": ".join(filter(None, (line.cells[0].rstrip(": "), " ".join(line.cells[1:]))))
+        self.questions.append(Question(subject, text, asks, [*answers, LEAVE_IT_OUT], line.number))
 
 
-def line_subject(number: int) -> str:
-    return f"line {number}"
+def readings_of(own: Field) -> list[Answer]:
+    """The ways in which a column of this field may be written."""
+    ways = {"": ""}
+    if own.kind.is_time:
+        ways = {
+            "": "24-hour clock",
+            "a.m.": "a.m.",
+            "p.m.": "p.m.",
+            "UTC": "UTC",
+            "HH.MMSS": "HH.MMSS",
+            "decimal hours": "decimal hours",
+        }
+    elif own.kind.name == "circle":
+        units = {"deg": "degrees", "ddd.mmss": "ddd.mmss", "gon": "gon", "mil": "mils"}
+        counts = (
+            ("zenith distance", "altitude")
+            if own.key == "vertical"
+            else ("clockwise", "counter-clockwise")
+        )
+        ways = {f"{c}, {unit}": f"{c}, in {words}" for c in counts for unit, words in units.items()}
+    name = own.single or own.key
+    return [
+        Answer(f"{name} ({way})" if way else name, f"{own.label}: {words}" if words else own.label)
+        for way, words in ways.items()
+    ]

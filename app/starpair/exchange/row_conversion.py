@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
@@ -19,6 +19,7 @@ from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_date
 from starpair.notation.printing import Units
 from starpair.notation.times import parse_time
+from starpair.reduction.columns import on_sun
 from starpair.reduction.method import Table
 
 _Texts = dict[str, list[str]]  # by role
@@ -53,7 +54,8 @@ class RowMaker:
 
     `unit` is that of the file's bare circle readings, and `units` are the book's. `placed` are
     the names, in lower case, that have an almanac place. Remarks and skipped lines are added
-    to `source`.
+    to `source`. `rewrites` are applied to each value of a role, `limb` is the Sun's where a row
+    names none, and `from_horizon` says that the vertical circle reads altitudes.
     """
 
     source: Source
@@ -63,6 +65,9 @@ class RowMaker:
     units: Units
     renamings: Sequence[Renaming] = ()
     placed: Collection[str] = ()
+    rewrites: Mapping[str, Sequence[Callable[[str], str]]] | None = None
+    limb: str = ""
+    from_horizon: bool = False
 
     def __post_init__(self) -> None:
         self.fields = column_headings.roles(self.table)
@@ -111,12 +116,17 @@ class RowMaker:
             items = [" ".join(items)]
         elif kind.name == "level" and all(is_bare(item) for item in items if item):
             items = [" ".join(items[k : k + 2]).strip() for k in range(0, len(items), 2)]
-        if not kind.many:
-            return [" ".join(filter(None, items))]
-        items = [part.strip() for item in items for part in item.split(";")]
+        if kind.many:
+            items = [part.strip() for item in items for part in item.split(";")]
+        else:
+            items = [" ".join(filter(None, items))]
+        for rewrite in (self.rewrites or {}).get(field.key, ()):
+            items = [item if item in ("", *_DITTOS) else rewrite(item) for item in items]
         if kind.name == "circle":
             unit = column_headings.heading_unit(heading)
-            if not unit or (unit, self.unit) == ("deg", "ddd.mmss"):
+            if not unit or (
+                (unit, self.unit) == ("deg", "ddd.mmss") and "dec" not in heading.lower()
+            ):
                 unit = self.unit
             items = [carried(item, unit, self.units.circle_unit) for item in items]
         return items
@@ -158,6 +168,8 @@ class RowMaker:
             texts.setdefault("star", texts.pop("target"))
         if "target" in self.fields:
             self._name_target(texts)
+        if self.limb and on_sun({"star": texts.get("star", [""])[0]}):
+            texts.setdefault("limb", [self.limb])
         if "face" in self.fields and "face" not in texts and not self.source.exact:
             texts["face"] = self._face(texts)
         for field in self.fields.values():
@@ -206,7 +218,10 @@ class RowMaker:
     def _face(self, texts: _Texts) -> list[str]:
         with suppress(InputError, KeyError):
             if circle := self.fields["vertical"].kind.read(texts["vertical"], self.units):
-                return ["1" if circle.mean_rad < TAU / 2 else "2"]
+                zenith_rad = circle.mean_rad
+                if self.from_horizon and not circle.from_altitude:
+                    zenith_rad = (TAU / 4 - zenith_rad) % TAU
+                return ["1" if zenith_rad < TAU / 2 else "2"]
         return []
 
 
@@ -246,7 +261,7 @@ def _plain(cell: str) -> str:
 def _are_parts(items: Sequence[str]) -> bool:
     """Whether three cells are the degrees or hours, minutes and seconds of one value."""
     whole = all(re.fullmatch("[+-]?[0-9]+", item) for item in items[:2])
-    return len(items) == 3 and whole and is_bare(items[2])
+    return len(items) == 3 and whole and is_bare(items[2].rstrip("APMapm. "))
 
 
 def _full_time_s(texts: Sequence[str]) -> float | None:

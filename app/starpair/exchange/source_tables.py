@@ -43,6 +43,10 @@ class Sheet:
     # An instrument's distances and heights in metres, line for line. Star pages do not read it.
     survey: "Sheet | None" = None
 
+    def cells(self, column: int) -> list[str]:
+        """The column's cells that hold anything."""
+        return [cell for line in self.lines for cell in line.cells[column : column + 1] if cell]
+
 
 @dataclass
 class Source:

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from starpair.exchange.export_readings import readings_csv
+from starpair.exchange.questions import OpenQuestions
 from support.altitudes import QUADRANTS, altitude_page, as_angles
 from support.books import book_of, codes, reductions
 from support.imports import NIGHT, imported, miss_arcsec, rows_of, table_text
@@ -98,7 +99,8 @@ def test_circle_readings_headed_angle_stay_circle_readings():
 
 def test_an_angle_to_the_left_is_not_taken_for_one_to_the_right():
     text = table_text("Star,Face,Time,Angle left", [("Polaris", *row) for row in ANGLES])
-    assert not reductions(imported(text, settings=NIGHT).book)[0].results
+    with pytest.raises(OpenQuestions, match="Angle left"):
+        imported(text, settings=NIGHT)
 
 
 def test_gon_in_the_heading_and_a_limb_in_the_name():

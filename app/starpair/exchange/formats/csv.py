@@ -9,6 +9,7 @@ from itertools import islice
 from starpair.errors import InputError
 from starpair.exchange.column_headings import is_heading, squeezed
 from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
+from starpair.exchange.units_row import with_units_row
 from starpair.methods.registry import METHODS
 
 MOST_COLUMNS = 200
@@ -17,6 +18,10 @@ _GAP = "  "  # columns lined up with blanks
 _SEPARATORS = ("\t", ";", ",", "|", _GAP, " ")
 _LINES_SEARCHED = 150
 _LONGEST_CELL_LINES = 50
+# A colon in brackets or between figures does not end the label.
+_LABELLED = re.compile(
+    r"((?:\([^()]*\)|\[[^\[\]]*\]|[^:=])++)(?:=|(?<![0-9]):|:(?![0-9]{2})) *(.+)"
+)
 
 
 def read_cells(lines: list[str]) -> Source:
@@ -119,8 +124,13 @@ def _sheet(block: list[Line], source: Source) -> Sheet:
         above, header, body = _without_known_header(block)
     else:
         above, header, body = block[:at], block[at].cells, block[at + 1 :]
-    sheet = Sheet(header, facts=[_fact(line) for line in above])
     plain_header = [squeezed(heading) for heading in header if heading]
+    if at is not None and not source.exact:
+        while body and (joined := with_units_row(header, body[0].cells)):
+            header, body = joined, body[1:]
+        while body and re.match(r"[^\W\d][^:]*:(?: |$)", body[-1].cells[0]) and _is_alone(body[-1]):
+            above, body = [*above, body[-1]], body[:-1]  # a setting below the table
+    sheet = Sheet(header, facts=[_fact(line) for line in above])
     for line in body:
         filled = [cell for cell in line.cells if cell]
         reason = ""
@@ -157,13 +167,29 @@ def _without_known_header(block: list[Line]) -> tuple[list[Line], Sequence[str],
     return block, [], []
 
 
+def _is_alone(line: Line) -> bool:
+    """Whether the line has only a label and its value."""
+    return sum(map(bool, line.cells)) <= 1 + line.cells[0].endswith(":")
+
+
 def _fact(line: Line) -> Line:
-    """A line above the header as a name and a value: "Date: 2026-08-10", or two cells."""
+    """A line above the header as names and values: "Date: 2026-08-10", or two cells."""
     cells = [cell for cell in line.cells if cell]
     cells[0] = cells[0].lstrip("# ")
-    if match := re.fullmatch(r"([^:=]+)[:=] *(.+)", cells[0]):
-        cells = [match[1].strip(), ",".join([match[2], *cells[1:]])]
-    return Line(line.number, cells)
+    if not (_LABELLED.fullmatch(cells[0]) or cells[0].endswith(":")):
+        return Line(line.number, cells)
+    found: list[str] = []
+    in_one_cell = False  # then the separator may have cut the value at its decimal comma
+    for cell in cells:
+        if (match := _LABELLED.fullmatch(cell)) and not (found and cell[0].isdigit()):
+            found += [f"{match[1].strip()}:" if found else match[1].strip(), match[2]]
+            in_one_cell = True
+        elif in_one_cell and not cell.endswith(":"):
+            found[-1] += f",{cell}"
+        else:
+            found.append(cell)
+            in_one_cell = False
+    return Line(line.number, found)
 
 
 def read_facts(records: Iterable[Line]) -> list[Line]:
