@@ -86,25 +86,7 @@ def hours(*parts):
     return f"{decimal(*parts):.6f}"
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "01a",
-        "01b",
-        "01d",
-        "02b",
-        "02d",
-        "02e",
-        "07a",
-        "07b",
-        "08a",
-        "08b",
-        "09a",
-        "09b",
-        "11",
-        "14",
-    ],
-)
+@pytest.mark.parametrize("name", OF_THE_MARK.split())
 def test_cases_give_the_azimuth(name):
     assert miss_arcsec(imported(case(name))) < 2
 
