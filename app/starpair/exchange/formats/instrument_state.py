@@ -47,5 +47,15 @@ def keep_weather(shots: ShotList, number: int, temperature_c: str, pressure: str
         shots.setting(number, "page.weather.pressure", pressure)
 
 
+def keep_late_weather(
+    shots: ShotList, number: int, temperature_c: str, pressure: str, unit: str
+) -> None:
+    """Weather that may be recorded within a set-up. It holds for that too, if it has none."""
+    keep_weather(shots, number, temperature_c, pressure and f"{pressure} {unit}")
+    for name in ("temperature", "pressure"):
+        if not shots.also_for_this_sheet(f"page.weather.{name}"):
+            shots.source.remark("Where the weather changes, it holds from the next set-up on.")
+
+
 def celsius(fahrenheit: float) -> str:
     return f"{(fahrenheit - 32) / 1.8:.1f}"

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from starpair.errors import InputError
 from starpair.exchange.circle_units import unpacked
+from starpair.exchange.formats import instrument_state
 from starpair.exchange.formats.shots import Angle
 from starpair.notation.numbers import parse_date, quoted
 from starpair.notation.times import parse_time
@@ -49,7 +50,7 @@ def celsius(text: str, scale: str) -> str:
     is_fahrenheit = meaning(scale, {"C": False, "F": True}, "the temperature unit")
     if not text:
         return ""
-    return f"{(float(figure(text)) - 32) / 1.8:.1f}" if is_fahrenheit else f"{figure(text):f}"
+    return instrument_state.celsius(float(figure(text))) if is_fahrenheit else f"{figure(text):f}"
 
 
 def moment(year: str, month: str, day: str, time: str) -> dt.datetime:

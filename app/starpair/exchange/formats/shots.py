@@ -2,7 +2,6 @@
 
 import datetime as dt
 import math
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,10 +21,7 @@ SURVEY_HEADER = ("at", "instrument_height", "target_height", "slope_distance", "
 _MARK_DISTANCES_M = (0.5, 1e6)  # what a book accepts
 # Two pointings at one target agree within this, and a circle that is moved moves by far more.
 _SAME_TARGET_RAD = 60 * ARCSEC
-_LEVELLING = "instrument.levelling"
 _PAIRED_WITHIN = 50  # shots; no round is longer
-# One standard atmosphere as an instrument prints it, which it shows until someone sets another.
-_FACTORY_PRESSURE = re.compile(r"760(\.0*)? mmHg|1013(\.[0-3]\d*)? hPa|29\.9(20*)? inHg")
 
 
 class Angle(NamedTuple):
@@ -135,28 +131,15 @@ class ShotList:
         """The file says what its vertical angles count from, so the book's setting is not used."""
         self.setting(number, "instrument.vertical_zero", "zenith")
 
-    def weather(self, number: int, temperature_c: str, pressure: str, unit: str) -> None:
-        """A page has one weather: the last given before its first shot, or else the first."""
-        pressure = pressure and f"{pressure} {unit}"
-        if _FACTORY_PRESSURE.fullmatch(pressure):
-            self.source.remark(
-                f"The pressure of {pressure} is the instrument's factory setting. Where refraction "
-                "counts, correct or delete it and the temperature unless they were measured."
-            )
-        own = {fact.cells[0]: fact.cells[1] for fact in self._sheet.facts} if self._sheet else {}
-        for name, text in (("temperature", temperature_c), ("pressure", pressure)):
-            key = f"page.weather.{name}"
-            if not text:
-                continue
-            self.setting(number, key, text)
-            if self._sheet and key not in own:
-                self._sheet.facts.append(self._settings[key])
-            elif self._sheet and own[key] != text:
-                self.source.remark("Where the weather changes, it holds from the next set-up on.")
-
-    def levelled_by(self, number: int, levelling: str) -> None:
-        """If the compensator is off for one shot, it counts as off for the whole set-up."""
-        self.setting(number, _LEVELLING, levelling)
+    def also_for_this_sheet(self, key: str) -> bool:
+        """Give the sheet in hand a setting that came after its first shot. False if it already
+        has another value, which it keeps."""
+        if self._sheet is None or key not in self._settings:
+            return True
+        own = next((fact for fact in self._sheet.facts if fact.cells[0] == key), None)
+        if own is None:
+            self._sheet.facts.append(self._settings[key])
+        return own is None or own.cells == self._settings[key].cells
 
     def delete_point(self, point: str, reason: str) -> None:
         """Leave out the shots at this point so far."""
@@ -183,13 +166,6 @@ class ShotList:
         if self._sheet is None:
             self._sheet = Sheet(HEADER, facts=[*self._settings.values()], station=self.station)
             self.source.sheets.append(self._sheet)
-        levelling = self._settings.get(_LEVELLING)
-        if levelling and levelling.cells[1] == "plate":
-            self.source.remark(
-                "The compensator was off, so the tilt counts as that of a plate level."
-            )
-            if levelling not in self._sheet.facts:
-                self._sheet.facts.append(levelling)
         if shot.target_height_m is None:
             shot.target_height_m = self.target_height_m
         self._shots.append(_Entry(self._sheet, shot, self.instrument_height_m, self.stamp))

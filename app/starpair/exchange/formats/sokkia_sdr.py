@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
+from starpair.exchange.formats.instrument_state import keep_late_weather
 from starpair.exchange.formats.record_values import FOOT_M, US_FOOT_M, meaning
 from starpair.exchange.formats.shots import Shot, ShotList
 from starpair.exchange.source_tables import Source
@@ -128,7 +129,7 @@ class _Reader:
     def _weather(self, number: int, pressure: str, temperature: str) -> None:
         unit = meaning(self.pressure_code, _PRESSURES, "the header's pressure unit")
         scale = meaning(self.temperature_code, {"1": "C", "2": "F"}, "the temperature unit")
-        self.shots.weather(number, values.celsius(temperature, scale), pressure, unit)
+        keep_late_weather(self.shots, number, values.celsius(temperature, scale), pressure, unit)
 
     def _begin_set(self, rest: str) -> None:
         """The circle may be moved between sets. Only SDR33 numbers them and marks bad ones."""

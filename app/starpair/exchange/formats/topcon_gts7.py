@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
+from starpair.exchange.formats.instrument_state import keep_late_weather
 from starpair.exchange.formats.record_values import FOOT_M, meaning
 from starpair.exchange.formats.shots import Shot, ShotList
 from starpair.exchange.source_tables import Source
@@ -127,10 +128,10 @@ class _Reader:
         size = values.figure(pressure or "0")
         if self.length_m != 1 or size <= _SURELY_HPA:
             if 0 < size < _SURELY_INHG:
-                self.shots.weather(number, "", pressure, "inHg")
+                keep_late_weather(self.shots, number, "", pressure, "inHg")
             self.shots.source.remark(
                 "The file names no units for its weather; enter it where refraction counts."
             )
             return "weather in uncertain units"
-        self.shots.weather(number, values.celsius(temperature, "C"), pressure, "hPa")
+        keep_late_weather(self.shots, number, values.celsius(temperature, "C"), pressure, "hPa")
         return ""

@@ -8,6 +8,7 @@ import re
 
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
+from starpair.exchange.formats.instrument_state import keep_late_weather, keep_levelling
 from starpair.exchange.formats.record_values import FOOT_M, meaning
 from starpair.exchange.formats.shots import Angle, Shot, ShotList
 from starpair.exchange.source_tables import Source
@@ -57,6 +58,7 @@ class _Reader:
         self.shots = ShotList("Trimble/Zeiss M5")
         self.starts = {"21": 11, "22": 16}  # of the code and the point, unless the header differs
         self.north, self.east = "X", "Y"
+        self.levelling = ""
 
     def take(self, number: int, text: str) -> str:
         if not _LINE.match(text):
@@ -74,7 +76,7 @@ class _Reader:
             return self._point(number, label, blocks)
         words = label.strip()
         if words in ("COM-ON", "COM-OFF"):
-            self.shots.levelled_by(number, "compensator" if words == "COM-ON" else "plate")
+            self.levelling = "compensator" if words == "COM-ON" else "plate"
         elif words.endswith("STAT"):
             self.shots.set_up("")
         elif words.startswith(("HOLD", "Hz=0")) or blocks.keys() & {"Hz", "Om"}:
@@ -93,7 +95,7 @@ class _Reader:
         if "T_" in blocks and "P" in blocks:
             pressure, unit = blocks["P"]
             unit = meaning(unit, {u: u for u in ("hPa", "mmHg", "inHg")}, "the pressure unit")
-            self.shots.weather(number, values.celsius(*blocks["T_"]), pressure, unit)
+            keep_late_weather(self.shots, number, values.celsius(*blocks["T_"]), pressure, unit)
         if "05" in blocks:
             axes = {"1": ("X", "Y"), "2": ("Y", "X"), "3": ("N", "E")}
             self.north, self.east = meaning(blocks["05"][0], axes, "the coordinate system")
@@ -132,4 +134,5 @@ class _Reader:
             )
         self.shots.reads_from_zenith(number)
         self.shots.add(shot)
+        keep_levelling(self.shots.source, number, self.levelling)
         return ""
