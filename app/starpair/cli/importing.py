@@ -8,6 +8,7 @@ from pathlib import Path
 
 from starpair.book.book import Book
 from starpair.book.storage import BookFile
+from starpair.cli import importing_stars
 from starpair.cli.options import read_option
 from starpair.errors import InputError
 from starpair.exchange.formats.detection import open_source
@@ -66,11 +67,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--stopwatch", "--times", type=Path, metavar="LIST", help="a time for each star pointing")
     add("--start", metavar="TIME", help="the list has elapsed times from this clock reading")
     add("--laps", action="store_true", help="with --start: the list has lap times")
+    add("--stars", action="store_true", help="FILE is a table of your own stars, not of readings")
     add("--dry-run", action="store_true", help="report, but write nothing")
 
 
 def run(arguments: argparse.Namespace) -> int:
     options = _options(arguments)
+    if arguments.stars:
+        return importing_stars.run(arguments, options.settings)
     if arguments.encoding:
         read_option("--encoding", arguments.encoding, codec_name)
     source = open_source(arguments.file, arguments.encoding or "", arguments.sheet or "")

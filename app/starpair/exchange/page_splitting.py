@@ -197,6 +197,7 @@ def cut(
         maker.rewrites, maker.limb = found.rewrites, found.limb
         zero = (texts | told).get(_VERTICAL_ZERO) or book_setup(book.head).instrument.vertical_zero
         maker.from_horizon = zero.lower().startswith("h")
+        maker.stars = book_setup(book.head).stars
         maker.placed = {str(r.row.get("name", "")).casefold() for r in tables.get("places", ())}
         readings = maker.readings(sheet, lambda number: progress(number / last_line))
         unused = [rule for rule in unused if rule not in maker.renamed]

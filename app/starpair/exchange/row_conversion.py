@@ -21,6 +21,7 @@ from starpair.notation.printing import Units
 from starpair.notation.times import parse_time
 from starpair.reduction.columns import on_sun
 from starpair.reduction.method import Table
+from starpair.sky.star_list import CATALOGUE_STARS, StarList
 
 _Texts = dict[str, list[str]]  # by role
 _NAMES = ("target", "star", "mark")
@@ -68,6 +69,7 @@ class RowMaker:
     rewrites: Mapping[str, Sequence[Callable[[str], str]]] | None = None
     limb: str = ""
     from_horizon: bool = False
+    stars: StarList = CATALOGUE_STARS
 
     def __post_init__(self) -> None:
         self.fields = column_headings.roles(self.table)
@@ -180,6 +182,9 @@ class RowMaker:
         reading.row = nested(reading.row)
         return reading
 
+    def _celestial(self, name: str) -> dict[str, str]:
+        return {"star": name} if self.stars.is_own(name) else celestial(name)
+
     def _name_target(self, texts: _Texts) -> None:
         """Put the row's name under star or mark."""
         name, code = _name(texts), texts.get("code", [""])[0]
@@ -194,9 +199,9 @@ class RowMaker:
         elif self.source.exact:
             return
         elif "star" in texts and "mark" in texts:
-            texts |= {key: [text] for key, text in celestial(name).items()}
+            texts |= {key: [text] for key, text in self._celestial(name).items()}
             return
-        keys = {} if as_mark else celestial(name) or ({} if rule else celestial(code))
+        keys = {} if as_mark else self._celestial(name) or ({} if rule else self._celestial(code))
         notes = list(texts.get("note", []))
         if code:
             notes.append(f"code {code}")

@@ -59,6 +59,9 @@ class StarList:
         """The catalogue stars whose places the own stars replace."""
         return [index for index in self.own if index < len(catalogue().hip)]
 
+    def is_own(self, name: str) -> bool:
+        return bool(self.own) and name_key(name) in self._indices
+
     def find(self, name: str) -> Star:
         """Raises UnknownStar."""
         if self.own and (index := self._indices.get(name_key(name))) is not None:

@@ -23,6 +23,7 @@ TOPICS: dict[str, str | None] = {
     "starpair_ui.settings.dialogs.PageDialog": None,
     "starpair_ui.exchange": "docs/import-export.md#import",
     "starpair_ui.exchange.exporting": "docs/import-export.md#export",
+    "starpair_ui.exchange.own_stars": "docs/catalogue.md#your-own-stars",
     "starpair_ui.exchange.earth": "docs/import-export.md#earth-orientation",
 }
 WITHOUT_A_PAGE = "docs/window.md#the-field-book"

@@ -284,6 +284,11 @@ class MainWindow(QMainWindow):
 
         export_dialog(self, self.session)
 
+    def own_stars(self) -> None:
+        from starpair_ui.exchange.own_stars import OwnStarsDialog
+
+        run_dialog(OwnStarsDialog(self, self.session))
+
     def earth_tables(self) -> None:
         from starpair_ui.exchange.earth import EarthDialog
 
@@ -340,6 +345,7 @@ def _menus(window: MainWindow) -> Menus:
                 "Ctrl+Shift+V",
             ),
             Command("Export…", window.export, "Ctrl+E"),
+            Command("Own stars…", window.own_stars),
             Command("Earth orientation tables…", window.earth_tables),
             None,
             Command("Print…", window.print_preview, "Ctrl+P"),
