@@ -15,7 +15,7 @@ from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.exchange.star_columns import ROLES
 from starpair.exchange.star_file import Column
-from starpair.exchange.star_values import StarValues
+from starpair.exchange.star_values import StarValues, is_gaia_number
 from starpair.notation.constants import ARCSEC, DEGREE, Array
 from starpair.notation.numbers import parse_number, quoted
 from starpair.sky.catalogue import DOUBTFUL_RAD, MAS
@@ -183,7 +183,7 @@ def _names(values: StarValues, columns: _Columns) -> list[str]:
     column = values.roles.get("name")
     prefix = column.name.upper() if column else ""
     if not re.fullmatch("HIP|HD|HR|SAO|TYC", prefix):
-        prefix = "Gaia" if prefix.startswith("SOURCE") else "No."
+        prefix = "Gaia" if column and is_gaia_number(column.cells[0]) else "No."
     names = []
     for k, cell in enumerate(column.cells if column else [""] * values.count):
         name = _SIMBAD_PREFIX.sub("", " ".join(cell.split()))
@@ -234,9 +234,10 @@ def summary(stars: StarList, year: float) -> list[str]:
         stars.catalogue.magnitude[indices],
         stars.catalogue.sigma_rad(indices, year),
     )
+    worst = math.ceil(sigmas.max() / ARCSEC * 100) / 100
     lines = [
         f"Own stars in the book: {len(indices)}, of magnitude {magnitudes.min():.1f} to "
-        f"{magnitudes.max():.1f}, uncertain by up to {sigmas.max() / ARCSEC:.3f}″ in {int(year)}. "
+        f"{magnitudes.max():.1f}, uncertain by up to {worst:.2f}″ in {int(year)}. "
         "Plans take them down to the faintest magnitude that is set."
     ]
     names = [star.name for star in stars.own.values()]

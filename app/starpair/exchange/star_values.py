@@ -35,11 +35,12 @@ class StarValues:
         self.count = len(columns[0].cells)
         self.remarks: list[str] = []
         headings = {heading_key(column.name) for column in columns}
-        self.is_simbad = "mainid" in headings
+        ids = [c.cells[0] for c in columns if heading_key(c.name) in ("sourceid", "source")]
+        is_gaia = bool(headings & {"photgmeanmag", "refepoch"}) or any(map(is_gaia_number, ids))
+        # In a table that joins the two, the places may be either's.
+        self.is_simbad = "mainid" in headings and not is_gaia
         # Both archives document their units, which their CSV files leave out.
-        self.is_archive = self.is_simbad or bool(
-            headings & {"sourceid", "photgmeanmag", "refepoch"}
-        )
+        self.is_archive = self.is_simbad or is_gaia
 
     def answer(self, key: str, question: str, choices: Mapping[str, str]) -> str:
         if (given := self.answers.get(key, "").lower()) not in choices:
@@ -112,7 +113,7 @@ class StarValues:
         about = re.sub(r"ep(och)?\W*[jb]?[\d.]+", "", ra.description.lower())
         words = f"{said} {about}"
         years = {float(year) for year in re.findall(r"(?<!\d)(?:1[89]|20)\d\d(?:\.\d+)?", said)}
-        if re.search("apparent|of date|ecl|supergal", words) or years - {1950, 2000}:
+        if re.search(r"apparent|of date|\becl|supergal", words) or years - {1950, 2000}:
             raise InputError(
                 f"{ra.name} is for another equator than ICRS, J2000 or B1950 "
                 f"({' '.join(said.split())[:80]}); export the stars in ICRS"
@@ -168,6 +169,10 @@ class StarValues:
         question = f"Does {column.name} include the factor cos δ?"
         choices = {"yes": "it does, as in Gaia and SIMBAD", "no": "it does not"}
         return self.answer("cos_dec", question, choices) == "no"
+
+
+def is_gaia_number(text: str) -> bool:
+    return bool(re.fullmatch("[0-9]{10,19}", text))
 
 
 def parse_epoch(text: str) -> float:
