@@ -1,4 +1,4 @@
-"""`starpair import FILE -o BOOK`: readings from CSV, Leica GSI, Nikon RAW or another book."""
+"""`starpair import FILE -o BOOK`: readings from a table, an instrument's file or another book."""
 
 import argparse
 import re

@@ -20,7 +20,7 @@ COMMANDS = {
     "reduce": ("reduce", "reduce a book and print its results"),
     "sheet": ("sheet", "write a book's reduction sheets as a PDF"),
     "plan": ("plan", "plan a night's stars"),
-    "import": ("importing", "bring readings from CSV, Leica GSI or Nikon RAW into a book"),
+    "import": ("importing", "bring readings from a table or an instrument's file into a book"),
     "export": ("exporting", "write a book's readings or results as CSV or JSON"),
     "simulate": ("simulate", "observe a planned night with a simulated instrument"),
 }

@@ -20,6 +20,7 @@ FOREIGN = {
     "coordinates": b"1,5000.000,1000.000,100.000,PIN\n2,5012.345,1020.500,101.250,PIN\n",
     "list of coordinates": b"Point;East (m);North (m);Height\n1;10,5;20,5;3,0\n",
     "unknown format": b"K,A1,0.0,1.5\n" + b"M,7,1234567,900000,0.0,0.0,1,1,8,1,2,3,4,5,6\n" * 9,
+    "unknown": b"79F1    1    MARK     0.0000    90.0000\n79F1    1    VEGA  12.5000    40.1000\n",
     "holds no readings": b"Dear all,\nthe night was cloudy.\n",
 }
 

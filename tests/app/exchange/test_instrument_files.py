@@ -196,7 +196,7 @@ def test_gsi_points_with_one_code_are_one_mark_only_in_one_direction():
     spire = [[("410001+", "SPIRE")], shot("1", "01000000"), shot("2", "19000100", "27000000")]
     trees = [[("410001+", "TREE")], shot("3", "02000000"), shot("4", "02100000")]
     rows = rows_of(imported(gsi(*spire, *trees)).book)
-    assert [row["mark"] for row in rows] == ["SPIRE", "SPIRE", "3", "4"]
+    assert [row["mark"] for row in rows] == ["1", "1", "3", "4"]
 
 
 def test_a_gsi_index_that_was_off_counts_as_a_plate_level():

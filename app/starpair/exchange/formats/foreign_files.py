@@ -19,7 +19,8 @@ _OPENINGS = {
     "JSON": r'\A(\[\s*)?\{\s*"',
 }
 _NUMBER = re.compile(r"[+−-]?[0-9]{1,9}([.,][0-9]{1,17})?( ?(gon|g|mil|deg|°))?")
-_PADDED = re.compile(r"^[A-Z]{2,8} {3,}[^ ]")  # a keyword, and its first value further on
+# How a record in fixed positions opens: a keyword and a gap, or a numbered type such as 09F1.
+_PADDED = re.compile(r"^[A-Z]{2,8} {3,}[^ ]|^[0-9]{2}[A-Z][A-Z0-9]")
 _DECIMAL = re.compile(r"-?[0-9]+[.,][0-9]+")
 _TIME_OR_ANGLE = re.compile(r"(?<![0-9.])[0-9]{1,3}(:|[°ºhd] ?|[ -])[0-9]{1,2}[ :′'’m.-]+[0-9]")
 _AXIS = re.compile(r"(north(ing)?|east(ing)?|lat(itude)?|lon(g|gitude)?|[nexy])(\W.*)?", re.I)
