@@ -80,23 +80,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="BOOK", type=Path, help="write a book with the prepared rows")
 
 
-def _given(arguments: argparse.Namespace, key: str, field: Field) -> dict[str, Any]:
-    """The option as the book would store it, once it is known to be good."""
+def _given(
+    arguments: argparse.Namespace, key: str, field: Field, longitude_rad: float | None = None
+) -> dict[str, Any]:
+    """The option as the book would store it, once it is known to be good. The longitude decides
+    what a zone's abbreviation means."""
     text = getattr(arguments, key)
     if text is None:
         return {}
-    read_option(_flag(key), text, partial(_read, field))
+    read_option(_flag(key), text, partial(_read, field, longitude_rad=longitude_rad))
     return field.changes([text], Units())
 
 
-def _read(field: Field, text: str) -> Any:
-    return field.kind.read(text, Units())
+def _read(field: Field, text: str, longitude_rad: float | None = None) -> Any:
+    return field.kind.read(text, Units(longitude_rad=longitude_rad))
 
 
 def _book(arguments: argparse.Namespace) -> Book:
     book = open_book(arguments.book) if arguments.book else Book.new()
     for key, (table, field) in _HEAD.items():
-        if changes := _given(arguments, key, field):
+        if changes := _given(arguments, key, field, book_setup(book.head).units.longitude_rad):
             book = with_head(METHODS, book, table, changes)
         elif field.required and field.raw(book.table((table,))) is None:
             raise InputError(f"{_flag(key)} is needed, or a --book with a station")

@@ -142,7 +142,7 @@ def _look_up(text: str) -> int | None:
 def known_star(name: str) -> Star | None:
     """As `find_star`, without the slow search for advice."""
     text = _plain(name[:80])
-    if text.lower() == "sun":
+    if names_sun(text):
         return SUN
     return None if (index := _look_up(text)) is None else star_at(index)
 

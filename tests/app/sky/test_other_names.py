@@ -4,7 +4,7 @@ import pytest
 
 from starpair.reduction.columns import on_sun
 from starpair.sky.catalogue import catalogue
-from starpair.sky.names import UnknownStar, find_star
+from starpair.sky.names import UnknownStar, find_star, known_star
 
 # Polaris, Sirius, Vega, σ Oct, Castor, Mizar; then the pairs α Cen, β Cyg and 61 Cyg.
 HIP_BY_HR = {
@@ -41,4 +41,5 @@ def test_names_in_other_languages():
         assert find_star(name).name == "Polaris"
     for name in ("Sonne", "sol", " Soleil", "СОЛНЦЕ", "太阳", "太陽"):
         assert find_star(name).is_sun
+        assert known_star(name).is_sun
         assert on_sun({"star": name})
