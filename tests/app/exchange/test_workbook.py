@@ -125,7 +125,7 @@ def test_several_sheets(read):
     for setting in NIGHT.items():
         station.append(setting)
     imported = brought(read(book), {})
-    assert len(imported.book.pages) == 2
+    assert [part.readings[0].number for part in imported.parts] == [2, 1002]
     assert miss_arcsec(imported.book) < 0.02
     assert "Sheet “Sheet Copy” is left out: it is hidden." in imported.remarks
     assert len(read(book, sheet="again").sheets) == 1

@@ -1,31 +1,27 @@
 """The parts of the import dialog in which the user says what the file does not."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
-    QComboBox,
     QFormLayout,
     QPlainTextEdit,
-    QScrollArea,
     QSizePolicy,
     QWidget,
 )
 
 from starpair.book import schema
 from starpair.errors import InputError
-from starpair.exchange.column_headings import roles
 from starpair.exchange.formats.stopwatch_list import Stopwatch
-from starpair.exchange.source_tables import Sheet
+from starpair.exchange.source_tables import Source
 from starpair.methods.registry import METHODS
 from starpair.notation import kinds
+from starpair.notation.code_pages import CODE_PAGES
 from starpair.notation.fields import Field
 from starpair.notation.text import read_text
 from starpair.observing.session import Session
-from starpair.reduction.method import Table
-from starpair_ui.exchange.dialog_controls import caption, chooser
-from starpair_ui.widgets.basics import ask, button, column, label, panel, row
+from starpair_ui.exchange.dialog_controls import caption, chooser, refill
+from starpair_ui.widgets.basics import ask, button, column, row
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.files import choose_to_open
 
@@ -40,7 +36,6 @@ _SETTINGS = {
 }
 _RENAME = Field("rename", "Rename", kinds.TEXT, "101-104 = Polaris; 7, 9 = Sun left; Mira = mark")
 _START = Field("start", "Start", kinds.TIME, "the clock when the watch was started")
-_SAMPLE_LENGTH = 16
 
 
 def _box(field: Field, owner: "SettingsForm | StopwatchBox") -> FieldBox:
@@ -55,6 +50,7 @@ class SettingsForm(QWidget):
     """A blank box leaves the matter to the file or the book, whose value shows faintly in it."""
 
     changed = Signal()
+    reading_changed = Signal()  # the encoding or the sheet: the file must be read again
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -63,6 +59,10 @@ class SettingsForm(QWidget):
         self._form = form = QFormLayout(self)
         form.setContentsMargins(0, 0, 6, 0)
         form.setVerticalSpacing(4)
+        self.encoding, self.sheet = chooser(), chooser()
+        for text, box in (("&Encoding", self.encoding), ("S&heet", self.sheet)):
+            form.addRow(caption(text, box), box)
+            box.activated.connect(lambda: self.reading_changed.emit())
         form.addRow(caption("&Method", self.method), self.method)
         form.addRow(caption("P&art", self.part), self.part)
         self.rename = _box(_RENAME, self)
@@ -79,52 +79,19 @@ class SettingsForm(QWidget):
     def settings(self) -> dict[str, str]:
         return {key: text for key, box in self.boxes.items() if (text := box.texts()[0].strip())}
 
+    def offer_readings(self, source: Source | None, text_file: bool) -> None:
+        """The encodings and sheets of a file that was just opened."""
+        guess = CODE_PAGES.get(source.encoding) if source else None
+        found = f"Found: {guess.title}" if guess else "As found in the file"
+        pages = ((page.title, name) for name, page in CODE_PAGES.items())
+        refill(self.encoding, [(found, ""), ("Unicode (UTF-8)", "utf-8"), *pages])
+        sheets = source.worksheets if source else []
+        refill(self.sheet, [("All that hold readings", ""), *((name, name) for name in sheets)])
+        self._form.setRowVisible(self.encoding, text_file)
+        self._form.setRowVisible(self.sheet, len(sheets) > 1)
+
     def show_part_choice(self, visible: bool) -> None:
         self._form.setRowVisible(self.part, visible)
-
-
-class ColumnStrip(QScrollArea):
-    """Each of the file's columns with its heading, a sample, and what it is taken for."""
-
-    changed = Signal()
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.boxes: list[QComboBox] = []
-        self.edited = False
-        self.caption = caption("&Columns of the file", self)
-        self.setWidgetResizable(True)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-
-    def assigned(self) -> list[str] | None:
-        """The roles, once the user has changed any."""
-        return [box.currentData() for box in self.boxes] if self.edited else None
-
-    def show_columns(self, sheet: Sheet, table: Table, taken: Sequence[str]) -> None:
-        names = ((f.label.removesuffix(" circle"), key) for key, f in roles(table).items())
-        choices = [("(left out)", ""), *names]
-        self.boxes, self.edited, cards = [], False, []
-        for k, heading in enumerate(sheet.header):
-            cells = (cell for line in sheet.lines[:50] for cell in line.cells[k : k + 1] if cell)
-            box = chooser(choices)
-            box.setCurrentIndex(box.findData(taken[k]))
-            box.setAccessibleName(f"Column {k + 1}")
-            box.activated.connect(self._edit)
-            self.boxes.append(box)
-            name = label((heading or f"Column {k + 1}")[:_SAMPLE_LENGTH], "heading")
-            sample = label(next(cells, "(empty)")[:_SAMPLE_LENGTH].replace("\n", " "), "hint")
-            cards.append(column(name, sample, box, None, spacing=1))
-        strip = panel(row(*cards, None))
-        self.setWidget(strip)
-        bar = self.horizontalScrollBar().sizeHint().height()
-        self.setFixedHeight(strip.sizeHint().height() + bar)
-        if self.boxes:
-            self.caption.setBuddy(self.boxes[0])
-
-    def _edit(self) -> None:
-        self.edited = True
-        self.changed.emit()
 
 
 class StopwatchBox(QWidget):

@@ -17,17 +17,34 @@ from starpair.exchange.formats.detection import open_source, read_source
 from starpair.exchange.importer import Imported, import_source
 from starpair.exchange.page_splitting import Options, method_for, roles_for
 from starpair.exchange.point_names import parse_renamings
+from starpair.exchange.questions import LEAVE_OUT, OpenQuestions, Question
 from starpair.exchange.source_tables import Source
+from starpair.notation.printing import counted
 from starpair.observing.session import Session
 from starpair.reduction.method import Method
 from starpair_ui.exchange.dialog_controls import caption, refill, say
-from starpair_ui.exchange.import_options import ColumnStrip, SettingsForm, StopwatchBox
+from starpair_ui.exchange.import_columns import ColumnStrip
+from starpair_ui.exchange.import_options import SettingsForm, StopwatchBox
 from starpair_ui.exchange.import_preview import Notes, PreviewTable
+from starpair_ui.exchange.import_questions import QuestionList
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.files import choose_to_open
 from starpair_ui.widgets.jobs import JobBar, Jobs, Progress
 
-_PATTERNS = "Readings (*.csv *.tsv *.txt *.gsi *.raw *.dat *.toml);;All files (*)"
+_FILE_TYPES = {
+    "Tables and workbooks": "*.csv *.tsv *.txt *.xlsx *.xlsm",
+    "Instrument files": "*.gsi *.idx *.raw *.dat *.sdr *.rw5 *.jxl *.gt7 *.gts *.m5",
+    "Books": "*.toml",
+}
+_PATTERNS = ";;".join(
+    f"{name} ({patterns})"
+    for name, patterns in {
+        "Readings": " ".join(_FILE_TYPES.values()),
+        **_FILE_TYPES,
+        "All files": "*",
+    }.items()
+)
+_INVITATION = "Open a table, a workbook or an instrument's file, or paste a spreadsheet's cells."
 _TYPING_PAUSE_MS = 200
 # More rows than this would hold up the typing: they are read in a job, and show no result.
 _FEW_ROWS = 500
@@ -39,22 +56,35 @@ class _Trial(NamedTuple):
     book: Book
     rows: Imported | None
     refusal: str = ""
+    questions: tuple[Question, ...] = ()
 
 
 def _try_import(
     source: Source, book: Book, options: Options, refusal: str, progress: Progress
 ) -> _Trial:
     """Import without saving. If that is refused, try again without the user's settings and
-    stopwatch, so that there are rows to show while the user looks for the cause."""
+    stopwatch and without what is in question, so that there are rows to show meanwhile."""
+    questions: tuple[Question, ...] = ()
     if not refusal:
         try:
             return _Trial(book, import_source(source, book, options, progress))
+        except OpenQuestions as error:
+            questions = error.questions
+            refusal = f"Before importing, answer {counted(len(questions), 'question')} (Alt+Q)."
         except InputError as error:
             refusal = str(error)
+    answers = dict(options.answers) | {question.subject: LEAVE_OUT for question in questions}
     with suppress(InputError):
-        bare = replace(options, settings={}, stopwatch=None)
-        return _Trial(book, import_source(source, book, bare, progress), refusal)
-    return _Trial(book, None, refusal)
+        while True:
+            bare = replace(options, settings={}, stopwatch=None, answers=answers)
+            try:
+                return _Trial(book, import_source(source, book, bare, progress), refusal, questions)
+            except OpenQuestions as error:
+                further = {question.subject: LEAVE_OUT for question in error.questions}
+                if further.items() <= answers.items():
+                    break
+                answers |= further
+    return _Trial(book, None, refusal, questions)
 
 
 class ImportDialog(QDialog):
@@ -75,6 +105,9 @@ class ImportDialog(QDialog):
         self.jobs = Jobs(self)
         self._trial: _Trial | None = None
         self._columns_for: Method | None = None
+        self._path: Path | None = None
+        self._answers: dict[str, str] = {}
+        self.questions = QuestionList()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.refresh)
         self.origin, self.status = label(role="title", wrap=True), label(wrap=True)
@@ -89,14 +122,18 @@ class ImportDialog(QDialog):
         self.jobs.failed.connect(lambda cause: say(self.status, cause, bad=True))
         self.finished.connect(self._pause.stop)
         self.finished.connect(self.jobs.cancel)
-        for part in (self.form, self.columns, self.stopwatch):
-            part.changed.connect(self._pause.start)
+        for part in (self.form, self.stopwatch):
+            part.changed.connect(self._changed)
+        self.form.reading_changed.connect(self._read_again)
+        self.columns.answered.connect(self._answer)
+        self.questions.answered.connect(self._answer)
         if path is not None:
             self.open_file(path)
         elif text is not None:
             self.take_text(text)
         else:
             self._load(lambda: None)
+            self.form.offer_readings(None, text_file=False)
         self.form.method.setFocus()
 
     def _lay_out(self) -> None:
@@ -111,6 +148,8 @@ class ImportDialog(QDialog):
         top = row((self.origin, 1), button("Open a file…", self._choose, "Alt+O"), paste)
         notes = column(caption("&Notes and skipped lines", self.notes), self.notes, spacing=4)
         main = column(
+            self.questions.caption,
+            self.questions,
             self.columns.caption,
             self.columns,
             (self.preview, 5),
@@ -123,7 +162,26 @@ class ImportDialog(QDialog):
         self.resize((self.screen().availableSize() - QSize(40, 60)).boundedTo(QSize(1280, 700)))
 
     def open_file(self, path: Path) -> None:
+        self._path = path
         self._load(lambda: open_source(path))
+        text_file = not (self.source and self.source.worksheets)
+        self.form.offer_readings(self.source, text_file)
+
+    def _read_again(self) -> None:
+        if path := self._path:
+            encoding, sheet = self.form.encoding.currentData(), self.form.sheet.currentData()
+            self._load(lambda: open_source(path, encoding, sheet))
+
+    def _changed(self) -> None:
+        # Import may be pressed before the pause is over; it then tries the change first.
+        self._import.setEnabled(self.source is not None)
+        self._pause.start()
+
+    def _answer(self, subject: str, answer: str) -> None:
+        self._answers.pop(subject, None)
+        if answer:
+            self._answers[subject] = answer
+        self.refresh()
 
     def take_text(self, text: str) -> None:
         def read() -> Source:
@@ -133,6 +191,7 @@ class ImportDialog(QDialog):
                 raise InputError(f"the pasted text {error}") from error
 
         self._load(read)
+        self.form.offer_readings(None, text_file=False)
 
     def accept(self) -> None:
         trial = self._trial
@@ -159,7 +218,7 @@ class ImportDialog(QDialog):
         options = Options(self.form.method.currentData(), part=self.form.part.currentData())
         try:
             self._show_columns(source, options)
-            options = replace(options, columns=self.columns.assigned())
+            options = replace(options, answers=dict(self._answers))
             options = replace(options, renamings=parse_renamings(self.form.rename.texts()[0]))
             stopwatch = self.stopwatch.stopwatch()
         except InputError as error:
@@ -174,12 +233,22 @@ class ImportDialog(QDialog):
             self._show(trial.rows)
         else:
             self._clear()
+        self._show_questions(trial.questions)
         if trial.refusal:
             say(self.status, trial.refusal, bad=True)
         elif trial.rows:
             say(self.status, self._summary(trial.rows))
             if then_accept and not unseen:
                 self.accept()
+
+    def _show_questions(self, questions: tuple[Question, ...]) -> None:
+        self.questions.show_questions(questions, self._answers)
+        self.columns.show_answers(self._answers, [question.subject for question in questions])
+        self._import.setEnabled(not questions)
+        last_setting = list(self.form.boxes.values())[-1].entries[0]
+        chain = [last_setting, *self.questions.boxes.values(), *self.columns.boxes()]
+        for before, after in pairwise(chain):
+            self.setTabOrder(before, after)
 
     def _set_busy(self, busy: bool) -> None:
         self._cancel.setVisible(not busy)  # Esc is the job's meanwhile
@@ -192,10 +261,12 @@ class ImportDialog(QDialog):
     def _load(self, read: Callable[[], Source | None]) -> None:
         self.jobs.cancel()
         self.source = self._trial = self._columns_for = None
+        self._answers.clear()
+        self.questions.clear()
         self.form.part.clear()
         self.form.show_part_choice(False)
         self._clear()
-        say(self.status, "Open a CSV, Leica GSI or Nikon RAW file, or paste a spreadsheet's cells.")
+        say(self.status, _INVITATION)
         try:
             self.source = read()
         except InputError as error:
@@ -217,13 +288,13 @@ class ImportDialog(QDialog):
         sheet, scratch = source.sheets[0], replace(source, remarks=[])
         method = method_for(scratch, sheet, options)
         if not options.method:
-            self.form.method.setItemText(0, f"Auto: {method.name}")
+            self.form.method.setItemText(0, f"Found: {method.title}")
+        self.form.method.setToolTip(method.title)
         if method is not self._columns_for:
+            self._answers.clear()
+            self.questions.clear()
             self._columns_for, table = method, method.tables[0]
             self.columns.show_columns(sheet, table, roles_for(scratch, sheet, table, options))
-            chain = [list(self.form.boxes.values())[-1].entries[0], *self.columns.boxes]
-            for before, after in pairwise(chain):
-                self.setTabOrder(before, after)
 
     def _show(self, imported: Imported) -> None:
         self.preview.show_rows(imported)
@@ -244,7 +315,9 @@ class ImportDialog(QDialog):
         parts, rows = imported.parts, sum(len(part.readings) for part in imported.parts)
         text = f"{len(parts)} new pages, {rows} rows."
         if len(parts) == 1:
-            text = f"A new page: {parts[0].summary}."
+            text = (
+                f"A new page: {parts[0].texts.get('page.date', 'no date')}, {counted(rows, 'row')}."
+            )
         if rows <= _FEW_ROWS and not imported.warning:
             page = self.session.reducer.page(imported.book, imported.first_page)
             for result in page.reduction.results[:1]:

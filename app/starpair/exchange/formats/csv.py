@@ -99,7 +99,8 @@ def _separator(lines: Sequence[str]) -> str:
         scores = {s: max(map(_headings, tried[s]), default=0) for s in group if s in tried}
         if scores and max(scores.values()) >= 2:
             return max(scores, key=scores.__getitem__)
-    for separator, records in tried.items():
+    for separator, every in tried.items():
+        records = [line for line in every if not re.match(r"[^\d:]+:(?: |$)", line.cells[0])]
         if 2 * sum(len(line.cells) > 1 for line in records) > len(records):
             return separator
     return ","

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from starpair.errors import InputError
@@ -19,10 +20,11 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNCOMPUTED = "(formula without a value)"
 _MOST_CELLS = 2_000_000  # blank ones too, within the rows and columns that are used
 _MOST_NAMED = 10
+_LINES_TO_A_SHEET = 1000  # a round number, so that the row can be read off the line
 _Rows = dict[int, list[str]]  # by row number; only those that hold anything
 
 
-@dataclass
+@dataclass(eq=False)
 class _Worksheet:
     title: str
     hidden: bool
@@ -44,11 +46,13 @@ def read_workbook(content: bytes, sheet: str = "") -> Source:
     chosen = _chosen(worksheets, sheet)
     source = Source("Excel workbook", free_layout=True)
     source.worksheets = [worksheet.title for worksheet in worksheets]
+    settings = [w for w in worksheets if w not in chosen and not w.hidden and _holds_settings(w)]
+    _number_on([*chosen, *settings])
     for worksheet in worksheets:
         name = f"Sheet “{worksheet.title}”"
         if worksheet in chosen:
             _add(source, worksheet, several=len(chosen) > 1)
-        elif not worksheet.hidden and _holds_settings(worksheet):
+        elif worksheet in settings:
             source.facts += read_facts(worksheet.lines)
             source.remark(f"{name} is read as settings for the readings.")
         else:
@@ -57,10 +61,15 @@ def read_workbook(content: bytes, sheet: str = "") -> Source:
             continue
         for remark in worksheet.remarks:
             source.remark(f"{name}: {remark}")
-    if len(chosen) > 1:
-        titles = _listed(f"“{worksheet.title}”" for worksheet in chosen)
-        source.remark(f"The sheets {titles} are read in this order; a line is a row of its sheet.")
     return source
+
+
+def _number_on(worksheets: list[_Worksheet]) -> None:
+    """Give each sheet line numbers of its own, since questions and answers go by them."""
+    for before, worksheet in pairwise(worksheets):
+        offset = _LINES_TO_A_SHEET * (before.lines[-1].number // _LINES_TO_A_SHEET + 1)
+        worksheet.lines = [Line(offset + number, cells) for number, cells in worksheet.lines]
+        worksheet.remarks.append(f"its row 1 is called line {offset + 1}, and so on.")
 
 
 def _chosen(worksheets: list[_Worksheet], name: str) -> list[_Worksheet]:
@@ -99,8 +108,7 @@ def _add(source: Source, worksheet: _Worksheet, several: bool) -> None:
     source.sheets += own.sheets
     source.exact |= own.exact
     source.remarks += own.remarks
-    where = f"in sheet “{worksheet.title}”, " if several else ""
-    source.skipped += [line._replace(reason=where + line.reason) for line in own.skipped]
+    source.skipped += own.skipped
 
 
 def _load(content: bytes) -> list[_Worksheet]:

@@ -105,6 +105,8 @@ class _Scanner:
             raise InputError(f"has more than {MOST_ELEMENTS:,} XML elements")
         if "/spreadsheetml/" not in name:
             return
+        if "purl.oclc.org" in name:
+            raise InputError("is a Strict Open XML workbook; save it as an ordinary .xlsx")
         hidden = attributes.get("hidden") in _TRUE
         if tag == "row":
             self._row, self._column = int(float(attributes.get("r", self._row + 1))), 0

@@ -1,0 +1,117 @@
+import openpyxl
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
+
+from starpair.observing.session import Session
+from starpair_ui.exchange import ImportDialog
+from starpair_ui.look.style import apply_look
+from support.imports import NIGHT, POINTINGS, miss_arcsec, rows_of, table_text
+from support.screen import not_red, press, show
+
+SIZE = (1280, 700)
+FACTS = "".join(f"{name}: {value}\n" for name, value in NIGHT.items())
+
+
+@pytest.fixture
+def session():
+    return Session()
+
+
+def import_button(dialog):
+    return next(b for b in dialog.findChildren(QPushButton) if b.property("role") == "primary")
+
+
+def index_of(box, words):
+    index = box.findText(words, Qt.MatchFlag.MatchContains)
+    assert index >= 0, [box.itemText(k) for k in range(box.count())]
+    return index
+
+
+def choose_by_keys(words):
+    box = QApplication.focusWidget()
+    steps = index_of(box, words) - box.currentIndex()
+    press(*["Down" if steps > 0 else "Up"] * abs(steps))
+
+
+def choose_by_mouse(box, words):
+    QTest.mouseClick(box, Qt.MouseButton.LeftButton)
+    view, item = box.view(), box.model().index(index_of(box, words), 0)
+    view.scrollTo(item)
+    place = view.visualRect(item).center()
+    QTest.mouseMove(view.viewport(), place)
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+
+
+def test_a_column_and_a_setting_are_answered_by_keys_at_night(qtbot, session):
+    apply_look("night", "larger")
+    text = FACTS + "Wobble: 12.5\n" + table_text("point,face,time,x9")
+    dialog = show(qtbot, ImportDialog(None, session, text=text), SIZE)
+    assert "2 questions" in dialog.status.text()
+    assert dialog.preview.rowCount() == len(POINTINGS)
+    assert not_red(dialog) == 0
+    assert dialog.size().toTuple() == SIZE
+    for _ in range(2):
+        assert not import_button(dialog).isEnabled()
+        press("Alt+I", "Alt+Q")
+        assert not session.book.pages
+        of_column = QApplication.focusWidget() is dialog.questions.boxes["column 4"]
+        choose_by_keys("Horizontal" if of_column else "Leave it out")
+    assert "123° 27′ 24.4" in dialog.status.text()
+    press("Alt+I")
+    assert miss_arcsec(session.book) < 0.02
+
+
+def test_a_column_and_its_unit_are_chosen_by_mouse(qtbot, session):
+    def gon(text):
+        degrees, minutes, seconds = map(float, text.split())
+        return f"{(degrees + minutes / 60 + seconds / 3600) / 0.9:.7f}"
+
+    rows = [(*row[:3], gon(row[3])) for row in POINTINGS]
+    text = FACTS + table_text("point,face,time,x9", rows)
+    dialog = show(qtbot, ImportDialog(None, session, text=text), SIZE)
+    card = dialog.columns.cards[3]
+    choose_by_mouse(card.role, "Horizontal")
+    choose_by_mouse(card.notation, "gon")
+    QTest.mouseClick(import_button(dialog), Qt.MouseButton.LeftButton)
+    assert miss_arcsec(session.book) < 0.02
+
+
+def test_changing_one_column_does_not_answer_for_another(qtbot, session):
+    dialog = show(qtbot, ImportDialog(None, session, text=table_text("point,face,time,x9")), SIZE)
+    press("Alt+C", "Tab", "Home")
+    assert dialog.columns.cards[1].role.currentText() == "(left out)"
+    assert not import_button(dialog).isEnabled()
+
+
+def test_guessed_columns_stay_when_others_are_changed(qtbot, session):
+    rows = [(*row, "a", "b") for row in POINTINGS]
+    dialog = show(qtbot, ImportDialog(None, session, text=FACTS + table_text("", rows)), SIZE)
+    choose_by_mouse(dialog.columns.cards[4].role, "Point code")
+    choose_by_mouse(dialog.columns.cards[5].role, "Note")
+    assert "123° 27′ 24.4" in dialog.status.text()
+
+
+def test_the_encoding_is_overridden(qtbot, session, tmp_path):
+    path = tmp_path / "night.csv"
+    path.write_bytes(table_text().replace("Spire", "Gyűr").encode("cp1250"))
+    dialog = show(qtbot, ImportDialog(None, session, path), SIZE)
+    assert "Western" in dialog.form.encoding.currentText()
+    press("Alt+E")
+    choose_by_keys("Central")
+    press("Alt+I")
+    assert rows_of(session.book)[0]["mark"] == "Gyűr"
+
+
+def test_a_sheet_is_chosen(qtbot, session, tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, rows in ((book.active, POINTINGS), (book.create_sheet("Short"), POINTINGS[:2])):
+        for row in (("Point", "Face", "Time", "Hz"), *rows):
+            sheet.append(row)
+    book.save(tmp_path / "night.xlsx")
+    dialog = show(qtbot, ImportDialog(None, session, tmp_path / "night.xlsx"), SIZE)
+    assert dialog.preview.rowCount() == 8
+    assert not dialog.form.encoding.isVisible()
+    press("Alt+H", "End", "Alt+I")
+    assert [len(session.book.pages), len(rows_of(session.book))] == [1, 2]
