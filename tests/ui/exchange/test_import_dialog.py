@@ -54,7 +54,7 @@ def test_pasted_points_and_a_stopwatch_by_keyboard(qtbot, session):
 
 def test_a_column_is_reassigned(qtbot, session):
     dialog = show(qtbot, ImportDialog(None, session, text=table_text("point,face,time,x9")), SIZE)
-    assert "Columns left out: “x9”" in dialog.notes.toPlainText()
+    assert "1 question" in dialog.status.text()
     press("Alt+C", "Tab", "Tab", "Tab", "H")
     qtbot.waitUntil(lambda: "335 09 31.44" in cells(dialog.preview))
     press("Alt+I")

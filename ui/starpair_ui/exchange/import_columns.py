@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QScrollArea, QWidget
 
-from starpair.exchange.column_headings import role_of, roles
+from starpair.exchange.column_headings import roles
 from starpair.exchange.qualifiers import words_matter
-from starpair.exchange.questions import LEAVE_OUT, column_subject, readings_of
-from starpair.exchange.source_tables import Sheet
+from starpair.exchange.questions import LEAVE_OUT, Asker, readings_of
+from starpair.exchange.source_tables import Source
 from starpair.reduction.method import Table
 from starpair_ui.exchange.dialog_controls import caption, chooser, refill
 from starpair_ui.widgets.basics import column, label, panel, restyle, row
@@ -21,9 +21,9 @@ class ColumnCard(QWidget):
 
     answered = Signal(str, str)
 
-    def __init__(self, sheet: Sheet, index: int, table: Table, taken: str) -> None:
+    def __init__(self, asker: Asker, index: int, table: Table, taken: str) -> None:
         super().__init__()
-        self.subject = column_subject(index)
+        sheet, self.subject = asker.sheet, asker.column_subject(index)
         self._table, self._taken = table, taken
         self._title = (sheet.header[index] or f"Column {index + 1}").replace("\n", " ")
         names = ((f.label.removesuffix(" circle"), key) for key, f in roles(table).items())
@@ -38,16 +38,17 @@ class ColumnCard(QWidget):
         sample = next(iter(sheet.cells(index)), "(empty)")[:_SAMPLE_LENGTH].replace("\n", " ")
         parts = (self._name, label(sample, "hint"), self.role, self.notation)
         self.setLayout(column(*parts, None, spacing=1))
-        self.show_answer("", asked=False)
+        self.show_answer(taken, "", asked=False)
 
-    def show_answer(self, answer: str, asked: bool) -> None:
-        role = role_of(answer, self._table) if answer else self._taken
+    def show_answer(self, role: str, answer: str, asked: bool) -> None:
         self.role.setCurrentIndex(self.role.findData(role))
         field = roles(self._table).get(role)
         ways = readings_of(field) if field and words_matter(field) else []
-        choices = [("As in the file", ""), *((way.words, way.value) for way in ways)]
-        refill(self.notation, choices if ways else [], answer)
-        self.notation.setEnabled(bool(ways))
+        # The list above already names the role.
+        named = ((way.words.rpartition(": ")[2], way.value) for way in ways if len(ways) > 1)
+        choices = [("As in the file", ""), *named]
+        refill(self.notation, choices, answer)
+        self.notation.setEnabled(len(choices) > 1)
         self.notation.setToolTip(self.notation.currentText())
         title = self._title[:_SAMPLE_LENGTH]
         self._name.setText(f"? {title}" if asked else title)
@@ -80,17 +81,23 @@ class ColumnStrip(QScrollArea):
         """In the order of the Tab key."""
         return [card.role for card in self.cards] + [card.notation for card in self.cards]
 
-    def show_columns(self, sheet: Sheet, table: Table, taken: Sequence[str]) -> None:
-        self.cards = [ColumnCard(sheet, k, table, role) for k, role in enumerate(taken)]
+    def show_columns(self, source: Source, table: Table, taken: Sequence[str]) -> None:
+        asker = Asker(source, source.sheets[0], {})
+        self.cards = [ColumnCard(asker, k, table, role) for k, role in enumerate(taken)]
         for card in self.cards:
             card.answered.connect(self.answered)
         strip = panel(row(*self.cards, None))
+        if old := self.takeWidget():
+            old.hide()
+            old.deleteLater()  # not at once: one of its lists may be sending the change
         self.setWidget(strip)
         bar = self.horizontalScrollBar().sizeHint().height()
         self.setFixedHeight(strip.sizeHint().height() + bar)
         if self.cards:
             self.caption.setBuddy(self.cards[0].role)
 
-    def show_answers(self, answers: Mapping[str, str], asked: Collection[str]) -> None:
-        for card in self.cards:
-            card.show_answer(answers.get(card.subject, ""), card.subject in asked)
+    def show_answers(
+        self, taken: Sequence[str], answers: Mapping[str, str], asked: Collection[str]
+    ) -> None:
+        for card, role in zip(self.cards, taken, strict=True):
+            card.show_answer(role, answers.get(card.subject, ""), card.subject in asked)

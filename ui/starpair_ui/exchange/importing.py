@@ -13,12 +13,14 @@ from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QWidget
 
 from starpair.book.book import Book
 from starpair.errors import InputError
+from starpair.exchange.column_headings import role_of
 from starpair.exchange.formats.detection import open_source, read_source
 from starpair.exchange.importer import Imported, import_source
 from starpair.exchange.page_splitting import Options, method_for, roles_for
 from starpair.exchange.point_names import parse_renamings
 from starpair.exchange.questions import LEAVE_OUT, OpenQuestions, Question
 from starpair.exchange.source_tables import Source
+from starpair.methods.registry import METHODS
 from starpair.notation.printing import counted
 from starpair.observing.session import Session
 from starpair.reduction.method import Method
@@ -106,6 +108,7 @@ class ImportDialog(QDialog):
         self._trial: _Trial | None = None
         self._columns_for: Method | None = None
         self._path: Path | None = None
+        self._roles: list[str] = []
         self._answers: dict[str, str] = {}
         self.questions = QuestionList()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -124,6 +127,7 @@ class ImportDialog(QDialog):
         self.finished.connect(self.jobs.cancel)
         for part in (self.form, self.stopwatch):
             part.changed.connect(self._changed)
+        self.form.method.activated.connect(self._forget_columns)
         self.form.reading_changed.connect(self._read_again)
         self.columns.answered.connect(self._answer)
         self.questions.answered.connect(self._answer)
@@ -177,6 +181,14 @@ class ImportDialog(QDialog):
         self._import.setEnabled(self.source is not None)
         self._pause.start()
 
+    def _forget_columns(self) -> None:
+        """An answer that names a column which the chosen method lacks would leave it out unseen."""
+        name = self.form.method.currentData()
+        for card in self.columns.cards if name else ():
+            answer = self._answers.get(card.subject, LEAVE_OUT)
+            if answer != LEAVE_OUT and not role_of(answer, METHODS.find(name).tables[0]):
+                del self._answers[card.subject]
+
     def _answer(self, subject: str, answer: str) -> None:
         self._answers.pop(subject, None)
         if answer:
@@ -217,8 +229,8 @@ class ImportDialog(QDialog):
         """The options as far as they can be read, and the message about the first that cannot."""
         options = Options(self.form.method.currentData(), part=self.form.part.currentData())
         try:
-            self._show_columns(source, options)
             options = replace(options, answers=dict(self._answers))
+            self._show_columns(source, options)
             options = replace(options, renamings=parse_renamings(self.form.rename.texts()[0]))
             stopwatch = self.stopwatch.stopwatch()
         except InputError as error:
@@ -243,7 +255,8 @@ class ImportDialog(QDialog):
 
     def _show_questions(self, questions: tuple[Question, ...]) -> None:
         self.questions.show_questions(questions, self._answers)
-        self.columns.show_answers(self._answers, [question.subject for question in questions])
+        asked = [question.subject for question in questions]
+        self.columns.show_answers(self._roles, self._answers, asked)
         self._import.setEnabled(not questions)
         last_setting = list(self.form.boxes.values())[-1].entries[0]
         chain = [last_setting, *self.questions.boxes.values(), *self.columns.boxes()]
@@ -284,17 +297,17 @@ class ImportDialog(QDialog):
         self._banner.hide()
 
     def _show_columns(self, source: Source, options: Options) -> None:
-        """Another method has other columns, so the user's assignments begin afresh."""
+        """The cards are made anew for another method, since it has other columns."""
         sheet, scratch = source.sheets[0], replace(source, remarks=[])
         method = method_for(scratch, sheet, options)
         if not options.method:
             self.form.method.setItemText(0, f"Found: {method.title}")
-        self.form.method.setToolTip(method.title)
+        table = method.tables[0]
         if method is not self._columns_for:
-            self._answers.clear()
-            self.questions.clear()
-            self._columns_for, table = method, method.tables[0]
-            self.columns.show_columns(sheet, table, roles_for(scratch, sheet, table, options))
+            self._columns_for = method
+            unanswered = roles_for(scratch, sheet, table, replace(options, answers={}))
+            self.columns.show_columns(source, table, unanswered)
+        self._roles = roles_for(scratch, sheet, table, options)
 
     def _show(self, imported: Imported) -> None:
         self.preview.show_rows(imported)
