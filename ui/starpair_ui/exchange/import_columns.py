@@ -38,6 +38,9 @@ class ColumnCard(QWidget):
         sample = next(iter(sheet.cells(index)), "(empty)")[:_SAMPLE_LENGTH].replace("\n", " ")
         parts = (self._name, label(sample, "hint"), self.role, self.notation)
         self.setLayout(column(*parts, None, spacing=1))
+        policy = self.notation.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.notation.setSizePolicy(policy)
         self.show_answer(taken, "", asked=False)
 
     def show_answer(self, role: str, answer: str, asked: bool) -> None:
@@ -48,7 +51,7 @@ class ColumnCard(QWidget):
         named = ((way.words.rpartition(": ")[2], way.value) for way in ways if len(ways) > 1)
         choices = [("As in the file", ""), *named]
         refill(self.notation, choices, answer)
-        self.notation.setEnabled(len(choices) > 1)
+        self.notation.setVisible(len(choices) > 1)
         self.notation.setToolTip(self.notation.currentText())
         title = self._title[:_SAMPLE_LENGTH]
         self._name.setText(f"? {title}" if asked else title)

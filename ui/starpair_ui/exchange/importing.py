@@ -302,6 +302,7 @@ class ImportDialog(QDialog):
         method = method_for(scratch, sheet, options)
         if not options.method:
             self.form.method.setItemText(0, f"Found: {method.title}")
+        self.form.method.setToolTip(method.title)
         table = method.tables[0]
         if method is not self._columns_for:
             self._columns_for = method
