@@ -24,6 +24,7 @@ _MOST_WORDS = 4  # Australian Central Standard Time
 def take_zone(text: str) -> tuple[str, str]:
     """The zone that a heading names, or "", and the heading without it. Of a name and an offset
     side by side, as in "CDT (UTC-5)", the offset is taken."""
+    text = text if "/" in text else text.replace("_", " ")
     offsets = [match[1] or match[2] for match in _OFFSET.finditer(text)]
     text = _OFFSET.sub(" ", text)
     name = ""

@@ -33,7 +33,8 @@ _SYNONYMS = {
     "times": "time, t, utc, ut, gmt, clock, clock time, time utc, utc time, local time, watch, "
     "chronometer, thread, date time, timestamp, zeit, uhrzeit, heure, hora, "
     "lst, lmt, sidereal time",
-    "horizontal": "hz, horizontalwinkel, h, ha, hr, hc, hcr, har, hor, horiz, direction, richtung",
+    "horizontal": "hz, h, ha, hr, hc, hcr, har, hor, horiz, direction, circle reading, richtung, "
+    "horizontalwinkel",
     "vertical": "v, va, vz, vc, vcr, vert, z, za, zd, zen, zenith, zenith distance, zenit, "
     "altitude, alt, elevation, elev, höhenwinkel, zenitwinkel, altura, hauteur",
     "angle": "mark to star, mark to sun, angle to star, angle to sun, angle from mark, "

@@ -29,11 +29,12 @@ _ENOUGH_TO_CONFIRM = 3
 class Meanings:
     """`rewrites` are applied in turn to each value of a role. `settings` are texts by their place
     in the book. `local_time` is the column whose heading says so, and `faces` has the face of
-    each column that holds only one."""
+    each column that holds only one. `limb` is the Sun's, if the headings name it."""
 
     rewrites: dict[str, list[Rewrite]] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
     local_time: int | None = None
+    limb: str = ""
     faces: dict[int, str] = field(default_factory=dict)
 
 
@@ -56,6 +57,13 @@ def column_meanings(
             found = column_headings.heading_qualifiers(heading, own, table)
             differing = [v for a, v in found.said.items() if a != "face" and said.get(a, v) != v]
             unknown = [*found.unknown, *differing]
+            if (
+                role == "horizontal"
+                and len(columns) == 1
+                and not found.said.keys() & {"face", "limb", "sense"}
+            ):
+                # Alone, it may be an angle to the left, face left or the left limb.
+                unknown += ["left"] * column_headings.words_of(heading).count("left")
             if unknown and words_matter(own) and k not in named_by_user and sheet.cells(k):
                 asks = f"{quoted(unknown[0])} in the heading {quoted(heading)} is not understood."
                 asker.column(k, f"{asks} What does the column hold?", readings_of(own))
@@ -72,6 +80,8 @@ def column_meanings(
         meanings.settings |= {
             key: said[aspect] for aspect, key in _SETTINGS.items() if aspect in said
         }
+        if "limb" in said and said["limb"] not in meanings.limb:
+            meanings.limb = f"{meanings.limb} {said['limb']}".strip()
         if "local" in said and not said.keys() & {"zone", "keeps"}:
             meanings.local_time = columns[0]
     return meanings

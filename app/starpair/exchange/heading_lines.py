@@ -2,41 +2,38 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from starpair.errors import InputError
 from starpair.exchange import book_settings, column_headings
-from starpair.exchange.clock_zones import ZONE_KEYS, take_zone, zone_answers
+from starpair.exchange.circle_units import is_bare
+from starpair.exchange.clock_zones import ZONE_KEYS, zone_answers
 from starpair.exchange.column_meanings import says_only_how
+from starpair.exchange.point_names import celestial
 from starpair.exchange.qualifiers import qualifiers, words_matter
 from starpair.exchange.questions import LEAVE_OUT, Answer, Asker
-from starpair.exchange.setting_values import Unclear, qualified, readings_of_setting
+from starpair.exchange.setting_values import Unclear, differ, qualified, readings_of_setting, reads
 from starpair.exchange.source_tables import Line, Source, skipped_line
-from starpair.methods.registry import METHODS
+from starpair.exchange.unknown_lines import (
+    CORRECTION,
+    FIGURE,
+    likely_answers,
+    may_matter,
+    tells_how,
+)
 from starpair.notation.fields import Field
-from starpair.notation.numbers import quoted
-from starpair.notation.printing import Units
+from starpair.notation.numbers import quoted, unit_conversion
+from starpair.notation.positions import parse_position
+from starpair.notation.printing import dms
 from starpair.reduction.method import Method
 
-_CORRECTION = "clock.correction"
 _CLOCK_ERROR = re.compile(r"\b(?:error|offset)\b", re.I)
-# Labels whose figures never enter a result.
-_NO_BEARING = re.compile(
-    r"\b(?:job|project|serial|s/n|no|nr|number|id|ref|page|sheet|book|file|version|rev|revision|"
-    r"phone|tel|crew|party|client|order|exported|export|printed|created|generated|saved|modified|"
-    r"updated|report|wind|visibility|clouds?|seeing|hi|ht|prism|ppm|northing|easting|rows|"
-    r"records|count|total|copyright|address|(?:instrument|target|tripod) height|height of)\b|#",
-    re.I,
-)
-_FIGURE = re.compile(r"(?<![\w.-])[+−-]?[0-9]")
-# A sentence with one of these words says how the readings are meant.
-_TELLING = re.compile(
-    r"\b(?:limb|edge|fast|slow|(?:counter|anti)-?clockwise|[ap]\.m|gon|mmss|sidereal|"
-    r"(?:daylight|summer|standard|local) time)\b",
-    re.I,
-)
 _IN_EVERY_ROW = ("limb", "face", "target", "star")
 _PLURALS = re.compile(r"\b(time|angle|reading|direction|circle)s\b", re.I)
+_NOTES = ("note", "notes", "remark", "remarks", "comment", "comments")
+_POSITION = re.compile(r"(?:station)?(?:position|location|coordinates|lat(?:itude)?(?:and)?lon\w*)")
+_NEXT_LABEL = re.compile(r"(?:\s{2,}|; *|\t)(?=[^\W\d][^:;]{0,30}: )")
 _MOST_WORDS = 12
 
 
@@ -44,10 +41,9 @@ _MOST_WORDS = 12
 class HeadingLines:
     """Reads the lines above one sheet, whose columns have these `roles`.
 
-    `texts` become the settings by their place in the book, and `places` the subject and line of
-    each. `notes` are what is said of each role's
-    column, and `constants` the value of a role in every row. `overruled` settings are the user's,
-    so that nothing is asked about them.
+    `texts` become the settings by their place in the book, and `places` has the subject and line
+    of each. `notes` are what is said of each role's column, and `constants` the value of a role
+    in every row. Nothing is asked about `overruled` settings, which the user has given.
     """
 
     source: Source
@@ -59,6 +55,7 @@ class HeadingLines:
     places: dict[str, tuple[str, Line]] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
+    length_unit: str = ""
 
     def read(self, facts: Iterable[Line]) -> None:
         for fact in facts:
@@ -66,10 +63,30 @@ class HeadingLines:
                 continue
             for k, part in enumerate(self._side_by_side(fact)):
                 self.read_one(part, self.asker.line_subject(fact.number, k))
+        height = self.texts.get("station.height", "")
+        if self.length_unit and is_bare(height):
+            label = self.places["station.height"][1].cells[0]
+            if not re.search(r"(?i)\b(?:m|met(?:er|re)s?)\b", label):
+                self.texts["station.height"] = f"{height} {self.length_unit}"
+
+    def read_among_rows(self, number: int, text: str) -> None:
+        """A remark among the rows may hold for only some of them, so it is never just taken."""
+        line, subject = Line(number, [text.lstrip("#/ ")]), self.asker.line_subject(number, 0)
+        answer = self.asker.answer(subject)
+        if answer and answer != LEAVE_OUT:
+            self.read_one(line, subject)
+        elif not answer and tells_how(text):
+            asks = f"{quoted(text)} stands among the rows. What holds for all of them?"
+            self.asker.line(subject, line, asks, likely_answers(text, "", self.method, ()))
 
     def _side_by_side(self, fact: Line) -> Iterator[Line]:
         """Settings may stand side by side, and a value may fill several cells."""
-        cells = list(fact.cells)
+        cells = list(fact.cells[:1])
+        for cell in fact.cells[1:]:
+            first, *others = _NEXT_LABEL.split(cell)
+            cells.append(first)
+            for label, _, value in (other.partition(": ") for other in others):
+                cells += [f"{label}:", value]
         while cells:
             end = next((k for k in range(2, len(cells)) if self._is_label(cells[k])), len(cells))
             yield Line(fact.number, cells[:end])
@@ -87,14 +104,17 @@ class HeadingLines:
                 return
             label, _, value = answer.partition(": ")
             values = [value] if value else values
-        if self._take(line, subject, label, values) or self._take_sentence(
-            line, subject, label, values
-        ):
+        value = " ".join(values)
+        text = ": ".join(filter(None, (label, value)))
+        is_note = column_headings.squeezed(label) in _NOTES
+        if (is_note or not values) and self._take_sentence(line, subject, value or label):
             return
-        text = ": ".join(filter(None, (label, " ".join(values))))
-        if answer or self._may_matter(label, values):
+        if not (is_note and tells_how(value)) and self._take(line, subject, label, values):
+            return
+        if answer or may_matter(label, values):
             asks = f"{quoted(text)} is not understood, and may change the result. What is it?"
-            self.asker.line(subject, line, asks, self._guesses(label, " ".join(values)))
+            answers = likely_answers(label, value, self.method, self.texts)
+            self.asker.line(subject, line, asks, answers)
         else:
             reason = book_settings.why_skipped(line, self.method)
             self.source.skipped.append(skipped_line(line, reason))
@@ -104,6 +124,8 @@ class HeadingLines:
         value = " ".join(values)
         if not value:
             return False
+        if self._take_several(line, subject, label, value):
+            return True
         if self._take_for_column(line, subject, label, value):
             return True
         found = book_settings.labelled(label, self.method)
@@ -111,9 +133,9 @@ class HeadingLines:
             return False
         key, rest = found
         fields = book_settings.declared(self.method)
-        runs = qualifiers(f"{rest} {value}", fields[_CORRECTION]).said.get("runs")
-        if key == "clock.name" and runs and _FIGURE.search(value):
-            key = _CORRECTION
+        runs = qualifiers(f"{rest} {value}", fields[CORRECTION]).said.get("runs")
+        if key == "clock.name" and runs and FIGURE.search(value):
+            key = CORRECTION
         own = fields[key]
         said, unknown = qualifiers(rest, own)
         try:
@@ -131,10 +153,41 @@ class HeadingLines:
                 )
                 self.asker.line(subject, line, f"{error} How is {quoted(value)} meant?", answers)
             return True
-        if "runs" in said or (runs and key == _CORRECTION):
+        if "runs" in said or (runs and key == CORRECTION):
             self.source.remark(f"The clock is {runs}, so its correction is {text}.")
-        self.texts[key], self.places[key] = text, (subject, line)
+        self._keep(key, own, text, subject, line)
         return True
+
+    def _keep(self, key: str, own: Field, text: str, subject: str, line: Line) -> None:
+        """Of two lines that disagree, only one that the user has answered for counts."""
+        earlier = self.texts.get(key)
+        if earlier is not None and not self.asker.answer(subject):
+            if self.asker.answer(self.places[key][0]):
+                return
+            if words_matter(own) and key not in self.overruled and differ(own, earlier, text):
+                asks = f"{own.label} is given as {quoted(earlier)} too. Which holds?"
+                both = [Answer(f"{key}: {each}", each) for each in (earlier, text)]
+                self.asker.line(subject, line, asks, both)
+        self.texts[key], self.places[key] = text, (subject, line)
+
+    def _take_several(self, line: Line, subject: str, label: str, value: str) -> bool:
+        """Take a whole position, the Sun with its limb, or the unit of lengths."""
+        name = column_headings.squeezed(label)
+        if _POSITION.fullmatch(name) and not re.search(r"[(\[]", label):
+            with suppress(InputError):
+                position = parse_position(value)
+                self._take(line, subject, "latitude", [dms(position.latitude_rad, 4)])
+                return self._take(line, subject, "longitude", [dms(position.longitude_rad, 4)])
+        if name in ("target", "object", "pointing") and "limb" in (
+            sun := celestial(f"Sun {value}")
+        ):
+            named = {"target", "star"} & set(self.roles)
+            self.constants |= {"limb": sun["limb"]} if named else sun
+            return True
+        if re.fullmatch("(?:length|distance|linear)?units?", name) and unit_conversion(value, "m"):
+            self.length_unit = value
+            return True
+        return False
 
     def _take_for_column(self, line: Line, subject: str, label: str, value: str) -> bool:
         """Take "Limb: left", "Times: p.m." or "Angles: gon"."""
@@ -157,19 +210,23 @@ class HeadingLines:
         if fitting and not (
             is_setting
             and on_circles
-            and _reads(book_settings.declared(self.method)[book_settings.CIRCLE_UNIT], value)
+            and reads(book_settings.declared(self.method)[book_settings.CIRCLE_UNIT], value)
         ):
             for key in fitting:
                 self.notes[key] = f"{self.notes.get(key, '')} {value}".strip()
             return True
-        if role not in _IN_EVERY_ROW or is_setting:
+        if (
+            role not in _IN_EVERY_ROW
+            or is_setting
+            or _POSITION.fullmatch(column_headings.squeezed(label))
+        ):
             return False
         if role in ("target", "star") and {"target", "star"} & set(self.roles):
             return False
         own = fields[role]
         if role == "limb":
             value = re.sub(r"(?i)\b(?:sun'?s?|limb|edge|observed)\b", "", value).strip() or value
-        if _reads(own, value) and not (
+        if reads(own, value) and not (
             role == "limb" and column_headings.heading_qualifiers(label, own, table).unknown
         ):
             self.constants[role] = value
@@ -178,15 +235,9 @@ class HeadingLines:
             self.asker.line(subject, line, asks, readings_of_setting(role, own, value))
         return True
 
-    def _take_sentence(self, line: Line, subject: str, label: str, values: Sequence[str]) -> bool:
+    def _take_sentence(self, line: Line, subject: str, sentence: str) -> bool:
         """Take "Latitude 36 05 45 N", "All times are CDT" or "Watch 10 s fast"."""
-        if values and column_headings.squeezed(label) not in ("note", "notes", "remark", "remarks"):
-            return False
-        words = (
-            re.sub(r"(?i)^(?:all|the) | (?:is|was|runs)(?= )", "", " ".join(values) or label)
-            .rstrip(".")
-            .split()
-        )
+        words = re.sub(r"(?i)^(?:all|the) | (?:is|was|runs)(?= )", "", sentence).rstrip(".").split()
         if len(words) > _MOST_WORDS:
             return False
         if limb := re.fullmatch(
@@ -196,14 +247,10 @@ class HeadingLines:
         for cut in range(len(words) - 1, 0, -1):
             name, value = " ".join(words[:cut]), " ".join(words[cut:])
             found = book_settings.labelled(name, self.method)
-            if found and _FIGURE.match(value):
+            if found and FIGURE.match(value):
                 own = book_settings.declared(self.method)[found[0]]
-                is_error = found[0] == "clock.name" and _TELLING.search(value)
-                if (
-                    is_error
-                    or words_matter(own)
-                    or (own.kind.name == "date" and _reads(own, value))
-                ):
+                is_error = found[0] == "clock.name" and tells_how(f"{name} {value}")
+                if is_error or words_matter(own) or (own.kind.name == "date" and reads(own, value)):
                     return self._take(line, subject, name, [value])
         for cut in range(1, len(words)):
             name, value = " ".join(words[:cut]), " ".join(words[cut:])
@@ -212,47 +259,10 @@ class HeadingLines:
                 return True
         return False
 
-    def _may_matter(self, label: str, values: Sequence[str]) -> bool:
-        text = " ".join((label, *values))
-        if _TELLING.search(text) or (re.search(r"(?i)\btimes?\b", text) and take_zone(text)[0]):
-            return not _NO_BEARING.search(label)
-        if not values or _NO_BEARING.search(label) or not _FIGURE.search(" ".join(values)):
-            return False
-        # The weather, say, is a setting of other methods that this one has no use for.
-        return not any(book_settings.labelled(label, other) for other in METHODS.values())
-
-    def _guesses(self, label: str, value: str) -> list[Answer]:
-        """The usual settings that the value would fit."""
-        fields = book_settings.declared(self.method)
-        usual = [
-            _CORRECTION,
-            "clock.utc_offset",
-            "page.date",
-            "station.latitude",
-            "station.longitude",
-        ]
-        usual += ["station.height", "page.weather.temperature", "page.weather.pressure"]
-        fitting = [
-            k for k in usual if k in fields and k not in self.texts and _reads(fields[k], value)
-        ]
-        answers = [
-            Answer(key, f"{fields[key].label}: {value}") for key in fitting if key != _CORRECTION
-        ]
-        if _CORRECTION in fitting:
-            answers[:0] = readings_of_setting(_CORRECTION, fields[_CORRECTION], value)
-        return answers
-
-
-def _reads(own: Field, text: str) -> bool:
-    try:
-        return book_settings.setting_value(own, text, Units()) is not None
-    except InputError:
-        return False
-
 
 def _check_words(key: str, own: Field, text: str) -> None:
     """A slip in the figures is kept as typed, but a word that is not known is asked about."""
-    if key in ZONE_KEYS or text == book_settings.NOT_SET or _reads(own, text):
+    if key in ZONE_KEYS or text == book_settings.NOT_SET or reads(own, text):
         return
     if own.kind.choices or (
         words_matter(own) and re.search(r"[^\W\d]", text) and re.search("[0-9]", text)

@@ -48,6 +48,10 @@ _FACES = (
     Term(r"face ?(?:left|1|i|l)|f\.?l\.?|f1|direct|d/?l|lage ?(?:1|i)", "face", "1"),
     Term(r"face ?(?:right|2|ii|r)|f\.?r\.?|f2|reversed?|lage ?(?:2|ii)", "face", "2"),
 )
+_LIMBS = tuple(
+    Term(f"(?:sun'?s? )?{side} (?:limb|edge)", "limb", side)
+    for side in ("left", "right", "upper", "lower", "leading", "trailing")
+)
 _ITEMS = Term(r"a|b|i|ii|iii|iv|left|right|[0-9]{1,2}|mic|microscope|vernier|thread|wire")
 _SENSES = (
     Term(r"(?:counter|anti)[ -]?clockwise|ccw|acw", "sense", "counter-clockwise"),
@@ -140,7 +144,7 @@ def _terms(field: Field) -> tuple[Term, ...]:
     kind = field.kind.name
     if is_arc(field):
         own = _ZEROS if field.key == "vertical" else _SENSES
-        return (*_FACES, *own, *_ANGLE_UNITS, _ITEMS)
+        return (*_FACES, *_LIMBS, *own, *_ANGLE_UNITS, _ITEMS)
     if is_clock_reading(field):
         return (*_FACES, *_TIMES, _ITEMS)
     if kind == "latitude":

@@ -170,8 +170,8 @@ class RowMaker:
             texts.setdefault("star", texts.pop("target"))
         if "target" in self.fields:
             self._name_target(texts)
-        if self.limb and on_sun({"star": texts.get("star", [""])[0]}):
-            texts.setdefault("limb", [self.limb])
+        if not self.source.exact and on_sun({"star": texts.get("star", [""])[0]}):
+            self._name_limb(texts)
         if "face" in self.fields and "face" not in texts and not self.source.exact:
             texts["face"] = self._face(texts)
         for field in self.fields.values():
@@ -219,6 +219,15 @@ class RowMaker:
             texts.pop(key, None)
         texts |= {key: [text] for key, text in keys.items() if key not in texts}
         texts["note"] = ["; ".join(notes)]
+
+    def _name_limb(self, texts: _Texts) -> None:
+        """A row without a limb has that of a note such as "left limb", or else the sheet's."""
+        note = texts.get("note", [""])[0]
+        noted = celestial(f"Sun {note}").get("limb") if re.search("(?i)limb|edge", note) else None
+        if noted and "limb" not in texts:
+            self.source.remark("The Sun's limb is taken from the notes.")
+        if limb := noted or self.limb:
+            texts.setdefault("limb", [limb])
 
     def _face(self, texts: _Texts) -> list[str]:
         with suppress(InputError, KeyError):

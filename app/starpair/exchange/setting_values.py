@@ -1,18 +1,22 @@
 """One setting's value with what its label says of it: "Longitude (W)" and "94 10 30"."""
 
+import math
 import re
 from collections.abc import Mapping
 
 from starpair.errors import InputError
-from starpair.exchange import notations
+from starpair.exchange import book_settings, notations
 from starpair.exchange.circle_units import is_bare
 from starpair.exchange.qualifiers import is_arc, number_unit, qualifiers
 from starpair.exchange.questions import Answer
 from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted, unit_conversion
+from starpair.notation.printing import Units
+from starpair.reduction.columns import HORIZONTAL, VERTICAL
 
 _WORDS_AROUND = re.compile(r"([^0-9+−-]*)(.*[0-9][°'′\"″]?)(.*)")
 _SIGNED = ("+", "-", "−")
+_OF_CIRCLES = {"circle_sense": (HORIZONTAL, "sense"), "vertical_zero": (VERTICAL, "zero")}
 _SIDES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
 
 
@@ -26,6 +30,10 @@ def qualified(own: Field, said: Mapping[str, str], value: str, is_error: bool = 
     kind = own.kind.name
     if kind == "date":
         return notations.iso_date(value, said["order"]) if "order" in said else value
+    if own.key in _OF_CIRCLES:
+        circle, aspect = _OF_CIRCLES[own.key]
+        found = qualifiers(value, circle)
+        return value if found.unknown else found.said.get(aspect, value)
     parts = _WORDS_AROUND.fullmatch(value[:200])
     if not parts:
         return value
@@ -120,10 +128,7 @@ def readings_of_setting(key: str, own: Field, value: str) -> list[Answer]:
             for note, words in notes.items()
         ]
     if own.key == "correction":
-        size = (
-            value.lstrip("".join(_SIGNED)) if not qualifiers(value, own).said.get("runs") else size
-        )
-        size = size if re.fullmatch("[0-9:., hms]+", size) else figures.lstrip("".join(_SIGNED))
+        size += "m" if qualifiers(parts[3] if parts else "", own).said.get("unit") == "m" else ""
         return [
             Answer(f"{key}: {size} fast", f"The clock is fast by {size}: subtract it"),
             Answer(f"{key}: {size} slow", f"The clock is slow by {size}: add it"),
@@ -132,3 +137,19 @@ def readings_of_setting(key: str, own: Field, value: str) -> list[Answer]:
     units = others.get(number_unit(own), ("",))
     texts = (f"{figures} {unit}".strip() for unit in units)
     return [Answer(f"{key}: {text}", f"{own.label}: {text}") for text in texts]
+
+
+def reads(own: Field, text: str) -> bool:
+    try:
+        return book_settings.setting_value(own, text, Units()) is not None
+    except InputError:
+        return False
+
+
+def differ(own: Field, first: str, second: str) -> bool:
+    """Whether both can be read, and are not one value in two notations."""
+    if not (reads(own, first) and reads(own, second)):
+        return False
+    one, other = (book_settings.setting_value(own, text, Units()) for text in (first, second))
+    # One part in 10,000 allows for a value rounded in other units.
+    return not math.isclose(one, other, rel_tol=1e-4) if isinstance(one, float) else one != other

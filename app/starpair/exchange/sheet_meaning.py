@@ -57,7 +57,10 @@ def understand(
     table, sheet, roles = method.tables[0], asker.sheet, list(roles)
     overruled = {*told, *(ZONE_KEYS if told.keys() & ZONE_KEYS else ())}
     above = HeadingLines(source, method, roles, asker, overruled)
+    among_rows = _remarks_among_rows(source, sheet)
     above.read([*source.facts, *sheet.facts])
+    for number, text in among_rows:
+        above.read_among_rows(number, text)
     sheet, used = _with_halves_of_day(sheet, roles)
     settled = {*named_by_user, *used}
     used |= _settings_in_columns(sheet, roles, method, above, asker, settled)
@@ -74,6 +77,7 @@ def understand(
     sheet = _blanked(sheet, used)
     sheet, roles = _with_faces(source, sheet, roles, meanings.faces, asker)
     limb = above.constants.pop("limb", "")
+    limb = meanings.limb or limb
     for role, value in above.constants.items():
         sheet, roles = _with_constant(sheet, roles, role, value)
     return Understood(sheet, roles, texts, meanings.rewrites, limb)
@@ -102,6 +106,18 @@ def remark_on_station(source: Source, texts: Mapping[str, str]) -> None:
             f"The station is read as decimal degrees, unlike the circles: {', '.join(read)}. "
             "If it is ddd.mmss too, write “Latitude (DD.MMSS)”, or give it with blanks."
         )
+
+
+def _remarks_among_rows(source: Source, sheet: Sheet) -> list[tuple[int, str]]:
+    """Comments, and lines of a single cell."""
+    first, last = (sheet.lines[k].number for k in (0, -1)) if sheet.lines else (0, 0)
+    comments = [
+        (line.number, line.text)
+        for line in source.skipped
+        if line.text.startswith(("#", "//")) and first - 1 <= line.number <= last + 1
+    ]
+    filled = ((line.number, list(filter(None, line.cells))) for line in sheet.lines)
+    return comments + [(number, cells[0]) for number, cells in filled if len(cells) == 1]
 
 
 def _merged(source: Source, above: HeadingLines, meanings: Meanings, book: Book) -> dict[str, str]:

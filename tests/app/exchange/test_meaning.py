@@ -167,6 +167,15 @@ UNDERSTOOD = {
         above=["Job no: 1234", "Instrument height: 1.52", "Temperature: 12", "Polaris 2024"],
         extra=",152.3041,401.25",
     ),
+    "a whole position": night(above=["Position: 36 05 45 N 94 10 30 W"], without=[NORTH, WEST]),
+    "two in a cell": night(above=[f"{NORTH}   {WEST}"], without=[NORTH, WEST]),
+    "underscores": instead(ZONE, header="point,face,time_cdt,hz_gon", hz=gon),
+    "two cells below": night(time=ten_fast) + "Watch correction,-10",
+    "fast in a note": night(above=["Note: watch was 10 s fast"], time=ten_fast),
+    "limb with the object": night(above=["Target: Sun, left limb"], sun="Sun"),
+    "limb in the heading": night(f"{HEADER} (left limb)", sun="Sun"),
+    "limb in the notes": night(f"{HEADER},Remarks", sun="Sun", extra=",left limb"),
+    "words that only look telling": night(above=["Station 5, Fast Creek", "Notes: 2 observers"]),
     "faces side by side": f"{DATE}\n{NORTH}\n{WEST}\n{ZONE}\nPoint,Time FL,Hz FL,Time FR,Hz FR\n"
     "Mark,,0 00 00,,180 00 00\nSun left,16:10:05,152 53 01.6,16:13:20,333 36 38.9",
 }
@@ -193,6 +202,10 @@ ASKED = {
     "error without a side": (night(above=["Watch error: 10"], time=ten_fast), "line 5", "fast"),
     "unknown setting": (night(above=["Uhrstand: -10"], time=ten_fast), "line 5", "fast"),
     "a time above": (night(above=["Started: 16:00"]), "line 5", "Leave"),
+    "summer time": (instead(ZONE, "DST: yes", "UTC offset: -6"), "line 4", "UTC-05:00"),
+    "zone in a title": (instead(ZONE, "Sun observation (CDT)"), "line 4", "Central Daylight"),
+    "a comment": (night(time=ten_fast) + "# watch 10 s fast", "line 10", "fast"),
+    "given twice": (night(above=["Longitude: 94 10 30 E"]), "line 5", "W"),
     "unknown limb": (night(above=["Limb: west"], sun="Sun"), "line 5", "Left"),
 }
 
@@ -230,6 +243,11 @@ def test_zenith_distances_in_a_book_of_altitudes():
     book = Book.from_text('format = 1\n[instrument]\nvertical_zero = "horizon"\n')
     book = imported(case("01c"), book, method="position").book
     assert result_deg(book, "latitude") == pytest.approx(decimal(36, 5, 45), abs=3 / 3600)
+
+
+def test_the_files_unit_of_length_holds_for_the_height():
+    book = imported(night(above=["Height: 1312", "Units: feet"])).book
+    assert book_setup(book.head).station.site.height_m == pytest.approx(399.9, abs=0.01)
 
 
 def test_an_evening_that_passes_midnight():

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from starpair.errors import InputError
+from starpair.exchange.book_settings import labelled
 from starpair.exchange.column_headings import is_heading, squeezed
 from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
 from starpair.exchange.units_row import with_units_row
-from starpair.methods.registry import METHODS
+from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 
 MOST_COLUMNS = 200
 FORMULA_SIGNS = ("=", "+", "-", "@", "'")
@@ -129,7 +130,7 @@ def _sheet(block: list[Line], source: Source) -> Sheet:
     if at is not None and not source.exact:
         while body and (joined := with_units_row(header, body[0].cells)):
             header, body = joined, body[1:]
-        while body and re.match(r"[^\W\d][^:]*:(?: |$)", body[-1].cells[0]) and _is_alone(body[-1]):
+        while len(body) > 1 and _is_setting(body[-1]):
             above, body = [*above, body[-1]], body[:-1]  # a setting below the table
     sheet = Sheet(header, facts=[_fact(line) for line in above])
     for line in body:
@@ -168,9 +169,16 @@ def _without_known_header(block: list[Line]) -> tuple[list[Line], Sequence[str],
     return block, [], []
 
 
-def _is_alone(line: Line) -> bool:
-    """Whether the line has only a label and its value."""
-    return sum(map(bool, line.cells)) <= 1 + line.cells[0].endswith(":")
+def _is_setting(line: Line) -> bool:
+    """Whether a line at the table's end has only a label and its value."""
+    filled = [cell for cell in line.cells if cell]
+    if len(filled) == 1:
+        return re.match(r"[^\W\d][^:]*: ", filled[0]) is not None
+    found = labelled(filled[0], DEFAULT_FOR_IMPORT) if len(filled) == 2 else None
+    # A mark may well be called Station or Clock.
+    return len(filled) == 2 and (
+        filled[0][-1] == ":" or (found is not None and not found[0].endswith("name"))
+    )
 
 
 def _fact(line: Line) -> Line:
