@@ -3,15 +3,16 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QLabel, QScrollArea
 
 from starpair.exchange.questions import Question
+from starpair.notation.numbers import quoted
 from starpair_ui.exchange.dialog_controls import caption, chooser, refill
 from starpair_ui.widgets.basics import column, label, panel, restyle, row
 
 _TALLEST = 190  # pixels; more questions scroll, so that the preview stays in sight
+_CHANGES_OF_SIZE = (QEvent.Type.Resize, QEvent.Type.LayoutRequest)
 
 
 class QuestionList(QScrollArea):
@@ -56,18 +57,15 @@ class QuestionList(QScrollArea):
             widget.setVisible(bool(wanted))
         self._fit()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn and isinstance(watched, QComboBox):
             self.ensureWidgetVisible(watched, 0, watched.height() // 2)
+        elif watched is self.widget() and event.type() in _CHANGES_OF_SIZE:
+            QTimer.singleShot(0, self, self._fit)  # a layout at work overlooks a new height
         return super().eventFilter(watched, event)
 
     def _fit(self) -> None:
         needed = max(self._panel.heightForWidth(self.viewport().width()), 0)
-        self._panel.setMinimumHeight(needed)
         self.setFixedHeight(min(needed + 2 * self.frameWidth(), _TALLEST))
 
     def _add(self, question: Question) -> None:
@@ -87,7 +85,10 @@ class QuestionList(QScrollArea):
         line = box.parentWidget()
         box.setToolTip(box.currentText())
         if line and (text := line.findChild(QLabel)):
-            text.setText(f"{question.subject.capitalize()}: {question.asks}")
+            place = question.subject.capitalize()
+            if question.column is None and question.text not in question.asks:
+                place += f", {quoted(question.text)}"  # the line is shown nowhere else
+            text.setText(f"{place}: {question.asks}")
             restyle(text, "role", "warning" if waiting else "")
 
     def _choose(self, subject: str, index: int) -> None:

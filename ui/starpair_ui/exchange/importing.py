@@ -258,6 +258,8 @@ class ImportDialog(QDialog):
         asked = [question.subject for question in questions]
         self.columns.show_answers(self._roles, self._answers, asked)
         self._import.setEnabled(not questions)
+        if questions:  # the trial's own notes would be about what it had to leave out
+            self.notes.setPlainText("The preview leaves out what is in question.")
         last_setting = list(self.form.boxes.values())[-1].entries[0]
         chain = [last_setting, *self.questions.boxes.values(), *self.columns.boxes()]
         for before, after in pairwise(chain):
