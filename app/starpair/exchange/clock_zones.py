@@ -18,6 +18,7 @@ _OFFSET = re.compile(
     re.I,
 )
 _WORD = re.compile(r"[^\W\d][\w./-]*")
+_WORDS_SEARCHED = 30
 _MOST_WORDS = 4  # Australian Central Standard Time
 
 
@@ -28,7 +29,7 @@ def take_zone(text: str) -> tuple[str, str]:
     offsets = [match[1] or match[2] for match in _OFFSET.finditer(text)]
     text = _OFFSET.sub(" ", text)
     name = ""
-    words = list(_WORD.finditer(text))
+    words = list(_WORD.finditer(text))[:_WORDS_SEARCHED]
     spans = [
         (first.start(), last.end())
         for count in range(_MOST_WORDS, 0, -1)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
 from starpair.book import schema
+from starpair.exchange.circle_units import is_bare
 from starpair.exchange.qualifiers import Qualifiers, qualifiers
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation import kinds
@@ -187,9 +188,12 @@ def is_altitude(heading: str) -> bool:
 
 def may_be_height(heading: str, cells: Sequence[str]) -> bool:
     """Whether a column such as "Elevation" has nothing to show that it holds angles."""
-    one_word = len(words_of(heading)) == 1 and words_of(heading)[0] in _ALSO_HEIGHTS
-    lengths = (re.fullmatch(r"[+-]?[0-9]+(?:[.,][0-9]{0,3})?", cell) for cell in cells)
-    return one_word and not heading_unit(heading) and all(lengths)
+    words = words_of(heading)
+    if len(words) != 1 or words[0] not in _ALSO_HEIGHTS or heading_unit(heading):
+        return False
+    # An altitude below 100 with four decimals is an angle; a surveyor's elevation need not be.
+    fine = any(re.fullmatch(r"[0-9]{1,2}[.,][0-9]{4,}", cell) for cell in cells)
+    return all(map(is_bare, cells)) and not (fine and heading.lower() in ("altitude", "alt"))
 
 
 def likely_method(header: Sequence[str]) -> Method:

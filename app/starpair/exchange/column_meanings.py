@@ -55,6 +55,11 @@ def column_meanings(
         for k in columns:
             heading = sheet.header[k]
             found = column_headings.heading_qualifiers(heading, own, table)
+            if asker.answer(asker.column_subject(k)):
+                # What the answer leaves open stays as the file has it: the zone, say.
+                written = column_headings.heading_qualifiers(asker.written_heading(k), own, table)
+                kept = {a: v for a, v in written.said.items() if a != "unit"}
+                found = found._replace(said=kept | found.said)
             differing = [v for a, v in found.said.items() if a != "face" and said.get(a, v) != v]
             unknown = [*found.unknown, *differing]
             if (

@@ -75,7 +75,8 @@ def _sun(name: str) -> dict[str, str]:
         return {"star": "Sun"}
     with suppress(InputError):
         return {"star": "Sun", "limb": LIMB.kind.read(" ".join(rest), Units())}
-    return {}
+    # An unknown limb is kept as typed and reported; "Sun tower" is a mark.
+    return {"star": "Sun", "limb": " ".join(rest)} if {"limb", "edge"} & set(words) else {}
 
 
 @lru_cache(maxsize=4096)

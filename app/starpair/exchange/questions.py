@@ -76,6 +76,9 @@ class Asker:
         """`place` counts the settings that stand side by side in the line, from 0."""
         return f"line {number} setting {place + 1}" if place else f"line {number}"
 
+    def written_heading(self, column: int) -> str:
+        return self._written.header[column]
+
     def answer(self, subject: str) -> str:
         return self._answers.get(subject, "").strip()
 

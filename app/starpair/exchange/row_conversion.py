@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -266,7 +267,7 @@ def _name(texts: _Texts) -> str:
 
 def _plain(cell: str) -> str:
     """Without what spreadsheets do to a cell: wrapped lines, wide digits, 1.72E+02, n/a."""
-    cell = " ".join(cell.translate(_WIDE_FORMS).split())
+    cell = " ".join(unicodedata.normalize("NFC", cell).translate(_WIDE_FORMS).split())
     if re.fullmatch(r"[+-]?[0-9]([.,][0-9]+)?[eE][+-][0-9]{2}", cell):
         return f"{Decimal(cell.replace(',', '.')):f}"
     return "" if cell.lower() in _EMPTY else cell

@@ -206,6 +206,11 @@ ASKED = {
     "zone in a title": (instead(ZONE, "Sun observation (CDT)"), "line 4", "Central Daylight"),
     "a comment": (night(time=ten_fast) + "# watch 10 s fast", "line 10", "fast"),
     "given twice": (night(above=["Longitude: 94 10 30 E"]), "line 5", "W"),
+    "the zone outlives the answer": (
+        instead(ZONE, header="Point,Face,Time (CDT nachm.),Hz", time=afternoon),
+        "column 3",
+        "p.m.",
+    ),
     "unknown limb": (night(above=["Limb: west"], sun="Sun"), "line 5", "Left"),
 }
 
