@@ -98,6 +98,10 @@ def test_packed_degrees_that_lost_their_zeros(read):
     assert page.table(("instrument",))["circle_unit"] == "ddd.mmss"
 
 
+def test_settings_above_readings_without_a_header(read):
+    assert miss_arcsec(brought(read(workbook([*NIGHT.items(), *POINTINGS])), {}).book) < 0.02
+
+
 def test_formulas(read):
     book = workbook([HEADER, ["Spire", 1, None, "=300+35.5"]])
     assert "formulas in D2 have no stored value" in read(book).remarks[0]

@@ -160,7 +160,17 @@ def _worksheet(sheet: Any, layout: Layout, epoch: dt.datetime) -> _Worksheet:
     _unmerge(rows, layout)
     used = [k for k in range(layout.last_column) if any(cells[k] for cells in rows.values())]
     lines = [Line(number, cells[used[0] :]) for number, cells in rows.items()]
+    _narrow_settings(lines)
     return _Worksheet(sheet.title, sheet.sheet_state != "visible", lines, remarks)
+
+
+def _narrow_settings(lines: list[Line]) -> None:
+    """Without a header, only their width tells the settings at the top from the readings."""
+    if not any(_is_header(line.cells) for line in lines[:150]):
+        for k, (number, cells) in enumerate(lines):
+            if any(cells[2:]):
+                break
+            lines[k] = Line(number, cells[:2])
 
 
 def _remarks(rows: _Rows, layout: Layout) -> list[str]:
