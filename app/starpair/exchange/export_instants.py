@@ -14,7 +14,7 @@ _MJD_ZERO = dt.datetime(1858, 11, 17)
 
 def row_readings_s(page: Page, row: Row) -> list[float]:
     """Every clock reading of a row, on the night's running scale."""
-    found = []
+    found: list[float] = []
     for key, value in row.values.items():
         if isinstance(value, ThreadTimes):
             found += page.times(row, key).observed_s

@@ -64,7 +64,7 @@ def import_source(
         if not 1 <= options.part <= len(parts):
             raise InputError(f"there is no part {options.part}; the file has {len(parts)}")
         parts = [parts[options.part - 1]]
-    _date_from_user(parts, options)
+    _date_from_user(parts, options, source)
     skipped_times = _join(options.stopwatch, parts, book, source) if options.stopwatch else []
     first_page = len(book.pages)
     for done, part in enumerate(parts, 1):
@@ -94,11 +94,13 @@ def _date_from_rows(parts: Sequence[Part]) -> None:
             part.texts["page.date"] = (timed or dated)[0].date_text
 
 
-def _date_from_user(parts: Sequence[Part], options: Options) -> None:
+def _date_from_user(parts: Sequence[Part], options: Options, source: Source) -> None:
     """A date that the user gives is the first page's; later pages move by as many days."""
     for name, text in options.settings.items():
         if book_settings.setting_key(name, parts[0].method) == "page.date":
             first = _page_date(parts[0])
+            if first and first != parse_date(text):
+                source.remark(f"The file is dated {first}, but {parse_date(text)} was asked for.")
             for part in parts:
                 own = _page_date(part)
                 later = own - first if own and first else dt.timedelta()

@@ -78,3 +78,10 @@ def test_readings_of_another_station_are_warned_of(folder, capsys, facts, warnin
     assert main(["import", "other.csv", "-o", "book.toml"]) == 0
     errors = capsys.readouterr().err
     assert warning in errors if warning else not errors
+
+
+def test_a_date_that_overrides_the_files_own_is_reported(tmp_path, capsys):
+    file = tmp_path / "fix.csv"
+    file.write_text("Date: 2024-09-08\nStar,Time,Hz\nPolaris,20:33:00,35 43 11.8\n")
+    main(["import", str(file), "-o", str(tmp_path / "b.toml"), "--date", "2024-10-08"])
+    assert "dated 2024-09-08, but 2024-10-08" in capsys.readouterr().out
