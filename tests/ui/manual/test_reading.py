@@ -89,7 +89,7 @@ def test_links_and_search_by_keys_alone(reader):
     assert reader.place == "docs/methods/zinger.md#observing"
     press("Ctrl+F")
     type_text("nikon")
-    assert reader.place == "docs/import-export.md#nikon-raw"
+    assert reader.place == "docs/instrument-files.md#nikon-raw"
     assert reader.view.extraSelections()
     press("Alt+Left")
     assert reader.place == "docs/methods/zinger.md#observing"
