@@ -35,7 +35,7 @@ def cautions(
         found |= hidden * Caution.HIDDEN.value
     if not recipe.by_day:
         minute = sky.minute(time_s)
-        found |= _light(sky)[minute] | _near_moon(sky, star, minute) * Caution.MOON.value
+        found |= _light(sky)[minute] | near_moon(sky, star, minute) * Caution.MOON.value
         if not recipe.one_body:  # there would be no other star to take
             found |= star_cautions(sky)[star]
     flags: Array = found[:, 0] | found[:, -1]
@@ -52,7 +52,7 @@ def _light(sky: NightSky) -> Array:
     return light * (depression < sky.request.twilight_rad)
 
 
-def _near_moon(sky: NightSky, star: Array, minute: Array) -> Array:
+def near_moon(sky: NightSky, star: Array, minute: Array) -> Array:
     """Only while the Moon is up. Its parallax, up to 1°, is added to the distance kept."""
     near = np.zeros(star.shape, bool)
     if not sky.request.moon_rad:

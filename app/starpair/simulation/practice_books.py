@@ -113,7 +113,7 @@ def rehearsal(methods: MethodList, book: Book, seed: int) -> Book:
             if "planned" in row or "mark" in row
         ]
         if method.weather and "weather" not in page:
-            page["weather"] = _weather(setup.station.site, seed)
+            page["weather"] = drawn_weather(setup.station.site, seed)
         copy = copy.with_page(page)
         screw_rad = page_setup(copy.head, page).instrument.micrometer_value_rad
         if drill_of(method).needs_micrometer and not screw_rad:
@@ -121,7 +121,7 @@ def rehearsal(methods: MethodList, book: Book, seed: int) -> Book:
     return copy
 
 
-def _weather(site: Site | None, seed: int) -> dict[str, float]:
+def drawn_weather(site: Site | None, seed: int) -> dict[str, float]:
     usual = Weather.standard(site.height_m if site else 0.0)
     colder, heavier = generator(seed, "weather").uniform((0, -8), (8, 8)).tolist()
     return {
