@@ -2,11 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 from starpair.link.failures import Failure, LinkError
 
-Face = Literal["I", "II"]
 # A circle may be rounded up to the full turn; more than that is no reading.
 _FULL_TURN_RAD = math.tau + 1e-6
 # Compensators work over a few minutes of arc.
@@ -49,8 +47,9 @@ class Angles:
                 raise _impossible("tilt", tilt)
 
     @property
-    def face(self) -> Face:
-        return "II" if self.vertical_rad > math.pi else "I"
+    def face(self) -> int:
+        """1 or 2, as in a book."""
+        return 2 if self.vertical_rad > math.pi else 1
 
 
 def _impossible(noun: str, value_rad: float) -> LinkError:

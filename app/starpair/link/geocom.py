@@ -117,7 +117,8 @@ class GeoComLink(InstrumentLink):
         warnings = messages.ANGLE_WARNINGS[reply.code]
         angles = Angles(values[0], values[1], requested_s, time.monotonic(), warnings=warnings)
         if self._reports_tilt and not _face_agrees(angles, values[8]):
-            raise garbled("has a face that does not fit its zenith angle", reply.line)
+            warning = "The face that the instrument reports does not fit its zenith angle."
+            angles = replace(angles, warnings=(*warnings, warning))
         if reply.code in messages.NOT_FULLY_CORRECTED:  # there was no tilt to apply
             return replace(angles, corrected=Corrected(tilt=False))
         if self._reports_tilt:
@@ -176,4 +177,4 @@ class GeoComLink(InstrumentLink):
 def _face_agrees(angles: Angles, face_number: float) -> bool:
     if abs(math.sin(angles.vertical_rad)) < _FACE_MARGIN_RAD:
         return face_number in (0, 1)
-    return face_number == ("I", "II").index(angles.face)
+    return face_number == angles.face - 1
