@@ -16,10 +16,12 @@ from starpair.simulation.beats import BeatStream, Voice
 from starpair.simulation.chronometer import Chronometer, RhythmicSignal, Timeline
 from starpair.simulation.drill import Task
 from starpair.simulation.eyepiece_view import View
+from starpair.simulation.geocom_server import GeoComServer
 from starpair.simulation.hidden_errors import either_way
 from starpair.simulation.manual_instrument import ManualInstrument
 from starpair.simulation.mount import DRUM_MIDDLE, Pose
 from starpair.simulation.personal_equation import Timing, TimingKey, judged, timing_key
+from starpair.simulation.total_station import TotalStation
 from starpair.simulation.world import World
 from starpair.sky.names import SUN_INDEX
 from starpair.sky.time_scale import TimeScale
@@ -75,6 +77,8 @@ class Practice:
             raise InputError("the practice book has no page that can be observed")
         self.hands = ManualInstrument(first, self.timeline)
         self.active = True
+        self.server: GeoComServer | None = None
+        self._station: TotalStation | None = None  # from the first time that it is served
         self.clock = SimulatedClock(self.hands)
         self._real_clock, session.time_source = session.time_source, self.clock
         session.listen(self._hear, first=True)  # so that no view sees a real book by this clock
@@ -85,8 +89,34 @@ class Practice:
     def end(self) -> None:
         if self.active:
             self.active = False
+            self.stop_serving()
             self.session.time_source = self._real_clock
             self.session.stop_listening(self._hear)
+
+    def serve(self) -> GeoComServer:
+        """Switch on the total station's GeoCOM port, on 127.0.0.1."""
+        if not self.active:
+            raise InputError("The practice has ended.")
+        if not self.world.digital:
+            raise InputError("Only the total station has a port. Begin a practice with it.")
+        if self._station is None:
+            self._station = TotalStation(self.hands)
+            # The circle must not turn under readings that are in the book already.
+            rows = self.page.tables["readings"] if self.page else ()
+            self._station.oriented = any(r.values.get("horizontal") is not None for r in rows)
+        if self.server is None:
+            self.server = GeoComServer(self._station, self._utc_mjd_now)
+        return self.server
+
+    def _utc_mjd_now(self) -> float:
+        """Without asking the window about its keys, which another thread may not."""
+        return self.clock.utc_mjd(self.clock.monotonic_s())
+
+    def stop_serving(self) -> None:
+        if self.server:
+            self.server.close()
+            self.server.station.compensator_on = True
+            self.server = None
 
     @property
     def world(self) -> World:
@@ -201,8 +231,42 @@ class Practice:
         self.hands.stop_drive()
         elapsed_s = float(self.world.chronometer.elapsed_s(begins_s))
         self.timeline.skip_to(elapsed_s - LEAD_S - earlier_s)
-        self.hands.put(self.hands.pose)
+        self.hands.change()
         return True
+
+    def star_in_field(self) -> int | None:
+        """The row's star if it is in the field, or else the one nearest the cross."""
+        images = self.view(self.hands.time_s).images
+        if any(image.star == self.star for image in images):
+            return self.star
+        nearest = min(images, key=lambda i: math.hypot(i.right_rad, i.above_rad), default=None)
+        return nearest.star if nearest else None
+
+    def crossing_in_s(self) -> float | None:
+        """How long until the star in the field is on the middle horizontal thread; negative if
+        it has passed. None without a star, or if it turns back first."""
+        if (star := self.star_in_field()) is None:
+            return None
+        hands, now_s = self.hands, self.hands.time_s
+        at_s = row_geometry.crossings_s(self.world, hands.pose, star, 1, np.zeros(1), now_s)[0]
+        return None if np.isnan(at_s) else float(at_s - now_s) / self.world.chronometer.pace
+
+    def skip_to_crossing(self, earlier_s: float = 0.0) -> bool:
+        """Move simulated time to that instant, backwards too."""
+        now_s = self.timeline.now_s()
+        if (wait_s := self.crossing_in_s()) is None:
+            return False
+        with self.hands.lock:
+            self.timeline.skip_to(now_s + wait_s - earlier_s)
+            self.hands.change()
+        return True
+
+    def point_at(self, star: int) -> None:
+        """Put the cross on a star of the catalogue, as one who knows the sky would by hand."""
+        hands, time_s = self.hands, self.hands.time_s
+        azimuth_rad, zenith_rad = map(float, self.world.seen(star, time_s))
+        pose = replace(hands.pose, follows=None)
+        hands.put(mount.pointed(self.world, pose, azimuth_rad, zenith_rad, time_s))
 
     def keeps_altitude(self) -> bool:
         """Whether an earlier star has been observed at the altitude that this one must share."""
@@ -272,5 +336,8 @@ class Practice:
 
     def circles_rad(self, time_s: float) -> tuple[float, float]:
         """The horizontal and the vertical reading."""
-        readings = mount.circles_rad(self.world, self.hands.standing(time_s), time_s)
+        if self._station:
+            readings = self._station.as_booked_rad(time_s)
+        else:
+            readings = mount.circles_rad(self.world, self.hands.standing(time_s), time_s)
         return readings["horizontal"], readings["vertical"]

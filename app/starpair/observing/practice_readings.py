@@ -103,7 +103,7 @@ class Booker:
         wanted, pose = practice.hands.drill.circles, practice.hands.pose
         if wanted == ("horizontal",) and row_geometry.mark_name(self._row()):
             wanted += ("vertical",)
-        readings = mount.circles_rad(practice.world, practice.hands.standing(time_s), time_s)
+        readings = dict(zip(("horizontal", "vertical"), practice.circles_rad(time_s), strict=True))
         face = {"face": [str(pose.face)]} if wanted else {}
         return face | {key: pen.circle(readings[key]) for key in wanted}
 

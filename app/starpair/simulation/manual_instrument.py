@@ -2,6 +2,7 @@
 
 import bisect
 import math
+import threading
 from dataclasses import replace
 from typing import Any
 
@@ -17,14 +18,18 @@ from starpair.simulation.world import World
 
 _LOG_LENGTH = 20_000
 _FREE_SWING = 720  # an unclamped axis turns by degrees where its slow motion gives 5″
-_LOWEST_RAD = 110 * DEGREE
+LOWEST_RAD = 110 * DEGREE
 
 
 class ManualInstrument:
-    """Every pose is logged, so that a time can be judged later however it was written down."""
+    """Every pose is logged, so that a time can be judged later however it was written down.
+
+    The motors turn it from another thread, so `lock` is held while a pose is read and changed.
+    """
 
     def __init__(self, world: World, timeline: Timeline) -> None:
         self.world, self.timeline = world, timeline
+        self.lock = threading.RLock()
         self.clamped = {"horizontal": True, "vertical": True}
         self.contacts_s: list[float] = []  # true times, of the pass in hand
         self._contacts_ahead: list[float] = []  # as readings of the drum
@@ -40,42 +45,49 @@ class ManualInstrument:
 
     @property
     def pose(self) -> Pose:
-        return self._log[-1][1]
+        with self.lock:
+            return self._log[-1][1]
 
     def standing(self, time_s: float) -> Pose:
         return mount.standing(self.world, self.pose, time_s)
 
     def pose_at(self, elapsed_s: float) -> Pose:
-        return self._log[max(bisect.bisect(self._log, elapsed_s, key=lambda e: e[0]) - 1, 0)][1]
+        with self.lock:
+            return self._log[max(bisect.bisect(self._log, elapsed_s, key=lambda e: e[0]) - 1, 0)][1]
 
     def put(self, pose: Pose) -> None:
-        now_s = self.timeline.now_s()
-        while self._log[-1][0] > now_s:  # time was turned back
-            self._log.pop()
-        self._log.append((now_s, pose))
-        del self._log[1:-_LOG_LENGTH]
+        with self.lock:
+            now_s = self.timeline.now_s()
+            while self._log[-1][0] > now_s:  # time was turned back
+                self._log.pop()
+            self._log.append((now_s, pose))
+            del self._log[1:-_LOG_LENGTH]
 
     def change(self, **changes: Any) -> None:
-        self.put(replace(self.pose, **changes))
+        with self.lock:
+            self.put(replace(self.pose, **changes))
 
     def toggle_clamp(self, circle: str) -> None:
         self.clamped[circle] = not self.clamped[circle]
 
     def move(self, right_rad: float, up_rad: float) -> None:
         """The slow motions, or a swing by hand about an axis that is not clamped."""
-        right_rad *= 1 if self.clamped["horizontal"] else _FREE_SWING
-        up_rad *= 1 if self.clamped["vertical"] else _FREE_SWING
-        pose = self.standing(self.time_s) if right_rad else self.pose
-        zenith_rad = min(max(pose.zenith_rad - up_rad, 0.0), _LOWEST_RAD)
-        azimuth_rad = (pose.azimuth_rad + right_rad) % TAU
-        self.put(replace(pose, azimuth_rad=azimuth_rad, zenith_rad=zenith_rad))
+        with self.lock:
+            right_rad *= 1 if self.clamped["horizontal"] else _FREE_SWING
+            up_rad *= 1 if self.clamped["vertical"] else _FREE_SWING
+            pose = self.standing(self.time_s) if right_rad else self.pose
+            zenith_rad = min(max(pose.zenith_rad - up_rad, 0.0), LOWEST_RAD)
+            azimuth_rad = (pose.azimuth_rad + right_rad) % TAU
+            self.put(replace(pose, azimuth_rad=azimuth_rad, zenith_rad=zenith_rad))
 
     def follow(self, index: int | None) -> None:
-        self.put(replace(self.standing(self.time_s), follows=index))
+        with self.lock:
+            self.put(replace(self.standing(self.time_s), follows=index))
 
     def change_face(self) -> None:
-        self.stop_drive()
-        self.change(face=3 - self.pose.face)
+        with self.lock:
+            self.stop_drive()
+            self.change(face=3 - self.pose.face)
 
     def turn_level_screw(self, divisions: float) -> None:
         """Positive moves the bubble towards the higher numbers."""
