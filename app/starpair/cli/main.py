@@ -22,6 +22,7 @@ COMMANDS = {
     "plan": ("plan", "plan a night's stars"),
     "import": ("importing", "bring readings from a table or an instrument's file into a book"),
     "export": ("exporting", "write a book's readings or results as CSV or JSON"),
+    "clock": ("clock", "measure the computer's clock against gpsd, SNTP or a receiver"),
     "simulate": ("simulate", "observe a planned night with a simulated instrument"),
 }
 

@@ -10,6 +10,7 @@ from starpair.notation.fields import Field
 from starpair.notation.printing import Units, clock_text
 from starpair.observing import row_edits
 from starpair.observing.appointments import has_times
+from starpair.observing.checked_time import stamp_check
 from starpair.observing.entry_order import OpenTable, Slot
 from starpair.observing.session import Session
 from starpair.observing.stamp_zone import awaits_first_time, keep_offset, on_present_offset
@@ -35,6 +36,7 @@ def record(
     values: Mapping[str, Item | Sequence[Item]],
     *,
     page_date: dt.date | None = None,
+    page_changes: Mapping[str, object] | None = None,
     unfolded: bool = False,
 ) -> Recorded:
     """Write values into the slot's row, beginning it if it is new, and save: one step of undo.
@@ -57,6 +59,8 @@ def record(
     if slot.row == len(table.rows):
         changes = row_edits.begun_row(table.table, table.rows, changes)
     book = row_edits.with_entry(session.book, slot.page, table.table, slot.row, changes)
+    if page_changes:
+        book = book.updated(("page", slot.page), page_changes)
     if page_date:
         book = book.updated(("page", slot.page), {"date": page_date})
     session.edit(book)
@@ -80,6 +84,7 @@ def stamp(
     If it cannot be recorded, the InputError quotes the time, so that it is not lost.
     """
     clock = session.time_source
+    at_s = clock.monotonic_s() if at_s is None else at_s
     page = session.page_at(slot.page).page if 0 <= slot.page < len(session.book.pages) else None
     utc_mjd = clock.utc_mjd(at_s)
     utc = clock_text(utc_mjd * DAY_S, 2)
@@ -90,6 +95,7 @@ def stamp(
     if sets_zone := awaits_first_time(page):
         page = on_present_offset(page, utc_mjd)
     reading_s = clock.reading_s(page.scale, at_s)
+    checked = stamp_check(session, slot.page, page.scale, reading_s, at_s)
     date, remark = _date_for_stamp(page, reading_s, utc_mjd)
     try:
         table = OpenTable(session, slot, unfolded)
@@ -100,7 +106,7 @@ def stamp(
         items: list[Item] = [*table.texts(field, free.row)]
         items += [""] * (max(table.length(field)[0], free.item + 1) - len(items))
         items[free.item] = reading_s
-        done = record(session, free, {field.key: items}, page_date=date)
+        done = record(session, free, {field.key: items}, page_date=date, page_changes=checked)
     except InputError as error:
         raise InputError(f"{error} The clock read {clock_text(reading_s, 2, ' ')}.") from error
     if sets_zone:

@@ -11,6 +11,7 @@ from starpair.book.book import Book
 from starpair.book.setup import Setup, book_setup
 from starpair.book.storage import BookFile, unused_path
 from starpair.folders import books_folder
+from starpair.link.time_watch import TimeWatch
 from starpair.methods.registry import METHODS
 from starpair.observing.time_source import ComputerClock, TimeSource
 from starpair.reduction.method_list import MethodList
@@ -43,6 +44,7 @@ class Session:
         self.row_index = 0
         self.reducer = Reducer(self.methods)
         self.time_source: TimeSource = ComputerClock()
+        self.time_watch = TimeWatch()  # it outlasts a book, and no book starts it
         self._page: tuple[object, ReducedPage | None] = None, None
         self._undone: list[tuple[Book, int, int]] = []
         self._history: deque[tuple[Book, int, int]] = deque(maxlen=UNDO_STEPS)

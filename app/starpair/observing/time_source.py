@@ -24,8 +24,12 @@ class TimeSource(Protocol):
         """What the observer's clock reads on a page's scale, in seconds from 0 h."""
 
 
+def mjd_of_unix(unix_s: float) -> float:
+    return _UNIX_EPOCH_MJD + unix_s / DAY_S
+
+
 def computer_mjd() -> float:
-    return _UNIX_EPOCH_MJD + time.time() / DAY_S
+    return mjd_of_unix(time.time())
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ _ON_EVERY_PAGE = (
     "method",
     "instrument",
     "clock",
+    "clock_checks",
     "observer",
     "places",
     "weather",
@@ -69,7 +70,7 @@ def read_page(
         if setup.clock.zone:
             page, found = in_its_zone(page, setup.clock.zone, list(row_readings_s(page).values()))
             notices += found
-        timing, found = page_timing(page)
+        timing, found = page_timing(page, data)
         page = replace(page, timing=timing)
         notices += found
     if Need.SKY in method.needs and setup.station.site:

@@ -1,8 +1,9 @@
 """Which day a page's clock readings lie on, and which correction they get."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from starpair.book import schema
 from starpair.clocks.clock import Clock, Fix
@@ -12,21 +13,24 @@ from starpair.clocks.leap_seconds import leap_second_s, through_leap
 from starpair.errors import Notice
 from starpair.notation.constants import DAY_S
 from starpair.notation.times import ThreadTimes
+from starpair.reduction.measured_clock import with_measured_clock
 from starpair.reduction.method import Need
 from starpair.reduction.page import Page, Row, Timing
 from starpair.sky.night import Night
 from starpair.sky.time_scale import TimeScale
 
 
-def page_timing(page: Page) -> tuple[Timing, list[Notice]]:
+def page_timing(page: Page, data: Mapping[str, Any]) -> tuple[Timing, list[Notice]]:
     by_row = row_readings_s(page)
     readings_s = list(by_row.values())
     scale = _scale(page, readings_s[0] if readings_s else None)
     timing = timing_of(page.clock, scale, readings_s, page.taken(Fix))
+    timing, notices = with_measured_clock(page, timing, data, by_row)
     if (leap_s := leap_second_s(scale)) is not None:
         timing = _with_leap_second(page, timing, leap_s)
-    one_night = Need.SKY in page.method.needs
-    return timing, list(_check_one_night(by_row, timing.day_start_s)) if one_night else []
+    if Need.SKY in page.method.needs:
+        notices += _check_one_night(by_row, timing.day_start_s)
+    return timing, notices
 
 
 def timing_of(clock: Clock, scale: TimeScale, readings_s: list[float], fixes: list[Fix]) -> Timing:
