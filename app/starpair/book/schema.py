@@ -219,3 +219,15 @@ PLANNED = (
     Field("planned.zenith_distance", "Planned zenith distance", kinds.ANGLE),
     Field("planned.azimuth", "Planned azimuth", kinds.AZIMUTH),
 )
+
+
+# What a connected instrument said besides its circles. The standing axis' tilt is positive across
+# the line of sight if the trunnion axis' right end is high, and along it if it leans to the target.
+READ = (
+    Field("read.by", "Read by", kinds.TEXT),
+    Field("read.tilt_across", "Tilt across the sight", arcseconds(-3600, 3600)),
+    Field("read.tilt_along", "Tilt along the sight", arcseconds(-3600, 3600)),
+    Field("read.horizontal_levelled", "Horizontal circle corrected for tilt", kinds.FLAG),
+    Field("read.vertical_levelled", "Vertical circle corrected for tilt", kinds.FLAG),
+    Field("read.collimated", "Corrected for collimation", kinds.FLAG),
+)

@@ -38,16 +38,18 @@ def record(
     page_date: dt.date | None = None,
     page_changes: Mapping[str, object] | None = None,
     unfolded: bool = False,
+    besides: Mapping[str, object] | None = None,
 ) -> Recorded:
     """Write values into the slot's row, beginning it if it is new, and save: one step of undo.
 
     A value replaces all that its column held, and an empty list clears it. The session's row in
     hand does not move, so a late reading can go into a row that the observer has left. A text
-    that does not parse is kept as typed. Raises InputError if there is no such place.
+    that does not parse is kept as typed. `besides` are keys of the row that are no columns,
+    as the book stores them. Raises InputError if there is no such place.
     """
     table = OpenTable(session, slot)
     slot = replace(slot, row=min(slot.row, len(table.rows)))
-    changes: dict[str, object] = {}
+    changes = dict(besides or {})
     for key, value in values.items():
         if key not in table.fields:
             raise InputError(f"Page {slot.page + 1} has no column “{key}”.")

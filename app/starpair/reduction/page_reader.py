@@ -9,6 +9,7 @@ from starpair.errors import Notice
 from starpair.notation.fields import read_fields
 from starpair.reduction.method import Method, Need
 from starpair.reduction.moving_limbs import with_limbs_in_sky
+from starpair.reduction.own_corrections import with_own_corrections
 from starpair.reduction.page import Page
 from starpair.reduction.page_timing import page_timing, row_readings_s
 from starpair.reduction.page_zone import in_its_zone
@@ -58,6 +59,8 @@ def read_page(
         tables["readings"] = [
             with_usual_circles(row, setup.instrument) for row in tables["readings"]
         ]
+        tables["readings"], setup, found = with_own_corrections(tables["readings"], setup)
+        notices += found
     if method.stars:
         tables["readings"], found = with_targets(
             tables["readings"], tables["places"], prefer_catalogue, setup.stars

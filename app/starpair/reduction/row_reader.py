@@ -80,7 +80,7 @@ class RowParser:
 
 def _parse(index: int, raw: Any, table: Table, units: Units) -> _Parsed:
     row = raw if isinstance(raw, dict) else {}
-    fields = (*table.columns, USE, *schema.PLANNED)
+    fields = (*table.columns, USE, *schema.PLANNED, *(schema.READ if "read" in row else ()))
     others = ["name"] if table.named else []
     values, notices = read_fields(row, fields, units, others=others, missing="needs")
     values["name"] = values.get("name", row.get("name", ""))

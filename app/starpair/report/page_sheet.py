@@ -7,6 +7,7 @@ from starpair.notation.constants import ARCSEC, TIME_SECOND
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.method import Table
+from starpair.reduction.own_corrections import tilt_working
 from starpair.reduction.page import Page, Row
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result
@@ -52,6 +53,7 @@ def page_blocks(book: Book, reduced: ReducedPage) -> list[Block]:
             Facts(_earth(page)),
         ]
     if reduction.results or reduction.singles:
+        blocks += tilt_working(page) if page else []
         if working := reduction.working():
             blocks += [Heading("Working"), *working]
         blocks += [*_singles(reduced), *reduction.plots(), *_budgets(reduced)]

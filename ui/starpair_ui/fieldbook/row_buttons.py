@@ -62,9 +62,11 @@ class RowButtons(QWidget):
         """One line must not hold the window open: it gives way to two."""
         return QSize(0, super().minimumSizeHint().height())
 
-    def show_for(self, method: Method | None, unfolded: bool) -> None:
+    def show_for(self, method: Method | None, unfolded: bool, only_reads: bool = False) -> None:
+        """With `only_reads`, the stamp key reads a connected instrument and takes no time."""
         self.setVisible(method is not None)
-        self.stamp.setEnabled(bool(method and any(c.kind.is_time for c in method.columns)))
+        is_timed = bool(method and any(c.kind.is_time for c in method.columns))
+        self.stamp.setEnabled(is_timed or only_reads)
         self.more.setChecked(unfolded)
 
     def _stamp(self) -> None:

@@ -7,13 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShortcut, QShowEvent
-from PySide6.QtWidgets import QBoxLayout, QScrollArea, QStackedLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLineEdit, QScrollArea, QStackedLayout, QWidget
 
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.observing import recording, row_edits
 from starpair.observing.appointments import is_programme_done
 from starpair.observing.entry_order import OpenTable, Slot, is_prepared, keys_in_use
+from starpair.observing.live_instrument import LiveInstrument, Report
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
@@ -21,8 +22,10 @@ from starpair_ui.fieldbook.cause_panel import CausePanel
 from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.fieldbook.choosers import PageChooser, TableChooser
 from starpair_ui.fieldbook.commands import PageCommands
+from starpair_ui.fieldbook.connection_dialog import ConnectionDialog
 from starpair_ui.fieldbook.form import RowForm, box_names
 from starpair_ui.fieldbook.guide import Guide
+from starpair_ui.fieldbook.instrument_bar import InstrumentBar
 from starpair_ui.fieldbook.next_star import NextStar
 from starpair_ui.fieldbook.notices import NoticeList
 from starpair_ui.fieldbook.result_panel import ResultPanel
@@ -31,7 +34,7 @@ from starpair_ui.fieldbook.rows import RowsView
 from starpair_ui.fieldbook.running_clock import RunningClock
 from starpair_ui.fieldbook.where_panel import WherePanel
 from starpair_ui.look import theme
-from starpair_ui.widgets.basics import button, column, label, panel, row
+from starpair_ui.widgets.basics import button, column, label, panel, row, run_dialog
 from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
 
@@ -63,6 +66,10 @@ class FieldBook(SessionView):
             WherePanel(session),
             Guide(session),
         )
+        self.live = LiveInstrument(session)
+        self.instrument = InstrumentBar(self.live, lambda: self.slot)
+        self.instrument.reported.connect(self._follow_instrument)
+        self.instrument.settings_wanted.connect(self.connect_instrument)
         self._keys = KeyClock(self)
         self.buttons = RowButtons(self, self.commands.strike, self._keys)
         self._form_part: QWidget | None = None
@@ -118,7 +125,8 @@ class FieldBook(SessionView):
             row(None, button("New page  F3", self.commands.new_page, role="primary"), None),
             None,
         )
-        self._stack = QStackedLayout(self)
+        self._stack = QStackedLayout()
+        self.setLayout(column((self._stack, 1), self.instrument, spacing=0))
         self._stack.addWidget(panel(empty))
         self._stack.addWidget(panel(column(self._top, self.next_star, (self._halves, 1), margin=8)))
 
@@ -195,7 +203,12 @@ class FieldBook(SessionView):
         self.next_star.refresh()
         self.where.refresh()
         self.guide.follow(self.form if table.key == "readings" else None)
-        self.buttons.show_for(page.method, self._unfolded)
+        self._show_buttons()
+
+    def _show_buttons(self) -> None:
+        page = self.session.page
+        only_reads = self.live.reads_without_time(self.slot)
+        self.buttons.show_for(page.method if page else None, self._unfolded, only_reads)
 
     def _show_findings(
         self, page: ReducedPage, rows: list[dict[str, Any]], in_use: set[str], afresh: bool
@@ -329,9 +342,14 @@ class FieldBook(SessionView):
             self.say(str(error))
 
     def stamp(self) -> None:
-        """Write the clock's reading into the next empty time box, of a later row if need be."""
-        pressed_s = self.session.time_source.monotonic_s() - self._keys.delay_s()
+        """Write the clock's reading into the next empty time box, of a later row if need be.
+        A connected instrument is asked for that row's circles; on a mark, that is all."""
+        delay_s = self._keys.delay_s()
+        pressed_s = self.session.time_source.monotonic_s() - delay_s
         self.accept_pending()
+        if self.live.reads_without_time(self.slot):
+            self.live.read(self.slot, delay_s)
+            return
         if not any(column.kind.is_time for column in self.table.columns):
             self.tables.setCurrentIndex(0)
         if empty := self.form and self.form.empty_time():
@@ -344,10 +362,26 @@ class FieldBook(SessionView):
         except InputError as error:
             self.say(str(error))
             return
+        self.live.read(done.slot, delay_s)
         self._go_to_slot(done.next_slot)
         remarks = done.remark, recording.marks_left_behind(self.session, in_hand, done.slot)
         if any(remarks):
             self.say(" ".join(filter(None, remarks)))
+
+    def connect_instrument(self) -> None:
+        run_dialog(ConnectionDialog(self, self.live))
+
+    def _follow_instrument(self, report: Report) -> None:
+        """Go on from a row that has its circles, unless the observer has left it or is typing."""
+        self._show_buttons()
+        if report.aim:
+            self.go(report.aim.slot.page, report.aim.slot.row)
+        elif report.entered and report.entered.slot == self.slot:
+            focus = self.window().focusWidget()
+            if not (isinstance(focus, QLineEdit) and focus.isModified()):
+                self._go_to_slot(report.entered.next_slot)
+        if report.is_trouble and not self.isVisible():
+            self.say(report.text)
 
     def _go_to_slot(self, slot: Slot) -> None:
         if (slot.page, slot.row) != (self.session.page_index, self.row_index):

@@ -18,7 +18,7 @@ _PRESSES = (
     _Type.MouseButtonDblClick,
 )
 _INPUT = (*_PRESSES, _Type.KeyRelease, _Type.MouseMove, _Type.MouseButtonRelease)
-_TIMING_KEYS = (Qt.Key.Key_F9, Qt.Key.Key_Space)
+_TIMING_KEYS = (Qt.Key.Key_F9, Qt.Key.Key_Space, Qt.Key.Key_F10)
 _LONGEST_DELAY_S = 5.0  # beyond this the window system's clock has wrapped or slept
 _DRIFT = 1e-4  # the two clocks may run apart by this much
 _X11_WRAP_S = 2**32 / 1000
@@ -37,7 +37,7 @@ class KeyClock(QObject):
     """The window system stamps each event by a clock of its own. The event that arrived most
     promptly ties that clock to the monotonic one, and so shows how late any other is.
 
-    It also drops the repeats of a held F9 or Space, so that one press is one stamp.
+    It also drops the repeats of a held F9, Space or F10, so that one press is one stamp or turn.
     """
 
     def __init__(self, parent: QObject, monotonic: Callable[[], float] = time.perf_counter) -> None:

@@ -23,6 +23,7 @@ from starpair.observing.appointments import row_to_go_on
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Method
 from starpair_ui.fieldbook.cause_panel import APPLY_KEY, NEXT_KEY, CausePanel
+from starpair_ui.fieldbook.instrument_bar import AGAIN_KEY, ANYWAY_KEY, CONNECT_KEY, TURN_KEY
 from starpair_ui.fieldbook.result_panel import PERSONAL_KEY
 from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.look.style import TYPE_SIZES_PX
@@ -155,6 +156,7 @@ class MainWindow(QMainWindow):
         self.documents.release()
         self.dock.close()  # before the search is stopped, since ending a practice starts it anew
         self.field_book.search.stop()
+        self.field_book.live.disconnect()
         self.status.clearMessage()
 
     def _keep_place(self, row: int | str = "") -> None:
@@ -388,6 +390,19 @@ def _menus(window: MainWindow) -> Menus:
             Command("Next page", in_book(partial(book.step_page, 1)), "Ctrl+PgDown"),
             Command("The page as text…", in_book(page.edit_text)),
             Command("Delete the page…", in_book(page.delete_page)),
+        ],
+        "&Instrument": [
+            Command("Connect or disconnect…", in_book(book.connect_instrument), CONNECT_KEY),
+            Command(
+                "Turn to the next star or mark",
+                in_book(book.live.turn_to_next),
+                TURN_KEY,
+                repeats=False,
+            ),
+            Command(
+                "Read the circles again", in_book(book.live.read_again), AGAIN_KEY, repeats=False
+            ),
+            Command("Enter the late reading", in_book(book.live.enter_held), ANYWAY_KEY),
         ],
         "&View": [
             *(

@@ -1,0 +1,101 @@
+"""Choosing the instrument to connect to. Nothing is opened until Connect is pressed."""
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QWidget
+
+from starpair.observing.live_instrument import LiveInstrument, State
+from starpair_ui.widgets.basics import button, column, label, row
+from starpair_ui.window.preferences import Preferences
+
+_PROTOCOLS = {
+    "geocom": "Leica GeoCOM",
+    "gsi": "Leica GSI Online, or lines sent by the instrument's key",
+    "sokkia": "Sokkia",
+}
+_BAUD_RATES = ("1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200")
+_FRAMINGS = ("8N1", "7E1", "7O1", "8E1", "8O1", "8N2", "7N2")
+
+
+def serial_ports() -> list[str]:
+    """As the system lists them; none is opened."""
+    from serial.tools.list_ports import comports
+
+    return sorted(port.device for port in comports())
+
+
+class ConnectionDialog(QDialog):
+    """The choice is remembered. The filter and the orientation hold only for one set-up."""
+
+    def __init__(self, parent: QWidget, live: LiveInstrument) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Instrument")
+        self._live, self._kept = live, Preferences()
+        self.protocol, self.port, self.baud = QComboBox(), QComboBox(editable=True), QComboBox()
+        for name, words in _PROTOCOLS.items():
+            self.protocol.addItem(words, name)
+        self.port.addItems(serial_ports())
+        self.baud.addItems(_BAUD_RATES)
+        self.protocol.setCurrentIndex(
+            max(self.protocol.findData(self._kept.text("link_protocol")), 0)
+        )
+        self.port.setCurrentText(self._kept.text("link_port"))
+        self.baud.setCurrentText(self._kept.text("link_baud", "9600"))
+        self.framing = QComboBox()
+        self.framing.addItems(_FRAMINGS)
+        self.framing.setCurrentText(self._kept.text("link_framing"))
+        self.filter = QCheckBox("A solar filter is on the objective: it may turn to the Sun")
+        self.north = QCheckBox("The circle is oriented as the book says (Reading of north)")
+        self.filter.setChecked(live.has_filter)
+        self.north.setChecked(live.trusts_booked_north)
+        self._opened_with, self._problem = self._choice(), label(role="warning", wrap=True)
+        self._lay_out()
+        self.port.setFocus()
+
+    def _lay_out(self) -> None:
+        live, form = self._live, QFormLayout()
+        form.addRow("It speaks", self.protocol)
+        form.addRow("Port", self.port)
+        form.addRow("", label("A serial or Bluetooth port, or socket://HOST:PORT", "hint"))
+        form.addRow("Baud rate", self.baud)
+        form.addRow("Bits, parity, stop", self.framing)
+        is_on = live.state is not State.OFF
+        go = button("Apply  Enter" if is_on else "Connect  Enter", self.accept, role="primary")
+        go.setDefault(True)
+        self.leave = button("Disconnect", self._disconnect)
+        self.leave.setEnabled(is_on)
+        log = f"The raw log is {live.log.path.name}" if live.log.path else "A raw log is kept"
+        hint = f"F9 then stamps the time and reads the circles. {log}, beside the book."
+        self.setLayout(
+            column(
+                form,
+                label("With motors, F10 turns to the next star or mark", "heading"),
+                self.filter,
+                self.north,
+                label(hint, "hint", wrap=True),
+                self._problem,
+                row(self.leave, None, button("Cancel  Esc", self.reject), go),
+                margin=12,
+                spacing=8,
+            )
+        )
+
+    def _choice(self) -> tuple[str, ...]:
+        texts = (box.currentText().strip() for box in (self.port, self.baud, self.framing))
+        return self.protocol.currentData(), *texts
+
+    def _disconnect(self) -> None:
+        self._live.disconnect()
+        self.reject()
+
+    def accept(self) -> None:
+        live = self._live
+        protocol, port, baud, framing = choice = self._choice()
+        if live.state is State.OFF or choice != self._opened_with:
+            if not port:
+                self._problem.setText("Choose a port from the list, or type one.")
+                return
+            self._kept.keep(
+                link_protocol=protocol, link_port=port, link_baud=baud, link_framing=framing
+            )
+            live.connect(protocol, port, baud=int(baud), framing=framing)
+        live.has_filter, live.trusts_booked_north = self.filter.isChecked(), self.north.isChecked()
+        super().accept()
