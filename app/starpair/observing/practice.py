@@ -27,6 +27,7 @@ from starpair.sky.names import SUN_INDEX
 from starpair.sky.time_scale import TimeScale
 
 LEAD_S = 15.0  # how long before the first thread a skip arrives
+_UNPLANNED_LEAD_S = 5.0  # the same for a star that is in the field already
 _WAITING_PLACE = 1.15  # of the movable thread, in distances of the outermost contact
 _ATTACHMENT_OFF_RAD = 0.03  # left for the student to take out
 COMPANIONS = ("none", "chronometer", "signal")
@@ -227,7 +228,8 @@ class Practice:
     def skip(self, earlier_s: float = 0.0) -> bool:
         """To shortly before the row's star; backwards too, to try it again."""
         if (begins_s := self.begins_s()) is None:
-            return False
+            # A row that is chosen at the instrument has no planned time.
+            return not earlier_s and self.skip_to_crossing(_UNPLANNED_LEAD_S)
         self.hands.stop_drive()
         elapsed_s = float(self.world.chronometer.elapsed_s(begins_s))
         self.timeline.skip_to(elapsed_s - LEAD_S - earlier_s)

@@ -16,6 +16,7 @@ from starpair.sky.horizon import separation_rad
 
 _ADVICE = {
     "none": "This row cannot be observed here. Enter goes on, Backspace back.",
+    "linked": "The instrument is read through its port: time each star from there. N skips to it.",
     "set": "S sets the circles for {name}.",
     "turn": "S turns to {name}. Leave the altitude clamped.",
     "skip": "N skips to just before {name} comes.",
@@ -104,6 +105,8 @@ def _step(practice: Practice, booker: Booker, row: Row) -> str:
 def advice(practice: Practice, booker: Booker, lesson: bool = False) -> Advice:
     """With `lesson`, a beginner is also told why."""
     row, session = practice.row, practice.session
+    if practice.server and practice.server.connected:
+        return Advice(_ADVICE["linked"])
     if row is None or practice.page is None:
         return Advice(_ADVICE["none"], "Return")
     step, drill = _step(practice, booker, row), practice.hands.drill

@@ -6,17 +6,35 @@ from starpair.book.setup import PersonalEquation
 from starpair.observing.practice import Practice
 from starpair.simulation.comparison import Comparison, compare
 from starpair.simulation.personal_equation import Timing, TimingKey, at_the_telescope_s, timing_key
+from starpair.station.geodesy import deflection_rad
 from starpair.station.personal_equation import for_other_nights
+from starpair.station.values import XI, station_values
 
 
 def comparisons(practice: Practice) -> list[Comparison]:
+    """Each page's results, and then the station's deflection if the book gives one."""
     session = practice.session
-    return [
+    pages = session.reducer.pages(session.book)
+    found = [
         comparison
-        for index, reduced in enumerate(session.reducer.pages(session.book))
+        for index, reduced in enumerate(pages)
         if (world := practice.world_of(index))
         for comparison in compare(world, reduced)
     ]
+    values, truth = station_values(session.setup, pages), true_deflection_rad(practice)
+    if values and truth:
+        xi_rad, eta_rad = truth
+        found += [Comparison(r, xi_rad if r.quantity is XI else eta_rad) for r in values.deflection]
+    return found
+
+
+def true_deflection_rad(practice: Practice) -> tuple[float, float] | None:
+    """ξ and η. None if the book has no geodetic position of the place where the instrument is."""
+    station = practice.session.setup.station
+    geodetic = station.geodetic or (station.site if station.source == "gnss" else None)
+    if geodetic is None or station.centre:
+        return None
+    return deflection_rad(practice.truth.site, geodetic)
 
 
 def _booked_keys(practice: Practice) -> Iterator[TimingKey]:

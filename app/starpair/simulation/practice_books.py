@@ -33,7 +33,6 @@ INSTRUMENTS = {
 }
 LARGEST_SEED = 10**9
 _SCREW_ARCSEC = 80.0
-_DEFLECTION_RAD = (3 * ARCSEC, 12 * ARCSEC)  # each component; as in hilly country
 _FIELDS = (
     Field("seed", "Seed", kinds.number("", 0, LARGEST_SEED), required=True),
     Field("instrument", "Instrument", kinds.choice(tuple(INSTRUMENTS)), default="universal"),
@@ -153,11 +152,6 @@ def moved(site: Site, unknown: Collection[str], seed: int, way: int = 1) -> Site
         way * (key in unknown) * either_way(seed, key, 15 * ARCSEC, 45 * ARCSEC)
         for key in ("latitude", "longitude")
     )
-    if "deflection" in unknown:  # the site is geodetic, and the plumb line leans from its normal
-        north_rad, eta_rad = (
-            way * either_way(seed, key, *_DEFLECTION_RAD) for key in ("xi", "eta")
-        )
-        east_rad = eta_rad / max(math.cos(site.latitude_rad), 0.01)
     latitude_rad = site.latitude_rad + north_rad
     if abs(latitude_rad) >= math.pi / 2:
         latitude_rad = site.latitude_rad - north_rad

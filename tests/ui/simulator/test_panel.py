@@ -18,6 +18,7 @@ from starpair.observing.session import Session
 from starpair.observing.time_source import ComputerClock
 from starpair.planning.writing_rows import plan_into_book
 from starpair.simulation import practice_books, programmes
+from starpair.simulation.geocom_replies import Fault
 from starpair.simulation.personal_equation import personal_equation_s
 from starpair.sky.horizon import Site
 from starpair_ui.look.style import apply_look
@@ -369,3 +370,24 @@ def test_a_bad_time_is_counted_in_the_review_and_cleared_by_mouse(student):
     click_button("Back")
     click_button("Clear")
     assert "times" not in student.session.book.rows(("page", 0, "readings"))[0]
+
+
+def test_the_port_and_its_faults_are_switched_by_keys_and_mouse(qtbot):
+    student, offered = Student(qtbot), []
+    student.begin("position", pairs=4)
+    student.panel.link_wanted.connect(offered.append)
+    practice, bench = student.panel.practice, student.panel.bench
+    press("6")
+    assert practice.server is None
+    assert "I switches it on" in bench.message.text()
+    press("I", "J", *"12345678", "O")
+    server = practice.server
+    assert offered == [bench.port.address.text()] == [server.address]
+    assert server.faults == set(Fault)
+    assert server.station.oriented
+    for box in bench.port.switches.values():
+        assert box.isChecked()
+        QTest.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(8, box.height() // 2))
+    assert not server.faults
+    press("Q")
+    assert practice.server is None

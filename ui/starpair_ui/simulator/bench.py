@@ -17,9 +17,10 @@ from starpair.observing.practice_readings import Booker
 from starpair.simulation.chronometer import Chronometer
 from starpair.simulation.row_geometry import mark_name
 from starpair_ui.simulator import sound
-from starpair_ui.simulator.controls import CONTROLS, Control, key_names, turn
+from starpair_ui.simulator.controls import BY_KEY, CONTROLS, Control, key_names, turn
 from starpair_ui.simulator.dial import Dial
 from starpair_ui.simulator.eyepiece import Eyepiece
+from starpair_ui.simulator.port import PortBox
 from starpair_ui.simulator.scales import Graduation, Scale, Vial
 from starpair_ui.widgets.basics import column, label, restyle, row
 from starpair_ui.widgets.key_caps import KeyButton, with_key
@@ -27,7 +28,6 @@ from starpair_ui.widgets.key_caps import KeyButton, with_key
 _FRAME_MS = 20
 _FRAMES_TO_AN_ADVICE = 25
 _LAMP_S = 0.12
-_BY_KEY = {key: control for control in CONTROLS for key in control.keys}
 _LINES_RAD = {"gon": UNIT_RAD["gon"] / 100, "mil": UNIT_RAD["mil"] / 10}
 _DRUM = Graduation(0.01, 10, "{:.1f}".format)
 _SCALES = {"sidereal": "sid.", "mean": "mean", "utc": "UTC"}
@@ -40,6 +40,7 @@ class Bench(QWidget):
     review_wanted: ClassVar[Signal] = Signal()
     keys_wanted: ClassVar[Signal] = Signal()
     end_wanted: ClassVar[Signal] = Signal()
+    link_wanted: ClassVar[Signal] = Signal(str)  # the port's address
     practice: Practice
     booker: Booker
     eyepiece: Eyepiece
@@ -62,6 +63,8 @@ class Bench(QWidget):
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.eyepiece, self.dial, self.second_dial = Eyepiece(), Dial(), Dial()
         self.vial, self.drum, self.horizontal, self.vertical = Vial(), Scale(), Scale(), Scale()
+        self.port = PortBox(practice)
+        self.port.used.connect(self.run)
         self.setLayout(
             column(
                 row((self.title, 1), self.countdown),
@@ -69,6 +72,7 @@ class Bench(QWidget):
                 (row((self.eyepiece, 7), (column(self.dial, self.second_dial), 3)), 1),
                 row((self.vial, 1), (self.drum, 1), spacing=12),
                 row((self.horizontal, 1), (self.vertical, 1), spacing=12),
+                self.port,
                 self.message,
                 self._buttons(),
                 spacing=4,
@@ -97,7 +101,7 @@ class Bench(QWidget):
 
     def _connect_mouse(self) -> None:
         def wheel(widget: Eyepiece | Scale | Vial, key: str) -> None:
-            widget.wheeled.connect(partial(self.run, _BY_KEY[key]))
+            widget.wheeled.connect(partial(self.run, BY_KEY[key]))
 
         self.eyepiece.dragged.connect(partial(turn, self))
         wheel(self.eyepiece, ".")
@@ -105,9 +109,9 @@ class Bench(QWidget):
         wheel(self.vial, "]")
         wheel(self.horizontal, "Right")
         wheel(self.vertical, "Up")
-        self.vial.clicked.connect(partial(self.run, _BY_KEY["B"]))
-        self.horizontal.clicked.connect(partial(self.run, _BY_KEY["H"]))
-        self.vertical.clicked.connect(partial(self.run, _BY_KEY["V"]))
+        self.vial.clicked.connect(partial(self.run, BY_KEY["B"]))
+        self.horizontal.clicked.connect(partial(self.run, BY_KEY["H"]))
+        self.vertical.clicked.connect(partial(self.run, BY_KEY["V"]))
 
     def run(self, control: Control, size: float = 1.0) -> None:
         try:
@@ -131,6 +135,9 @@ class Bench(QWidget):
     def end(self) -> None:
         self.end_wanted.emit()
 
+    def offer_link(self, address: str) -> None:
+        self.link_wanted.emit(address)
+
     def toggle_sound(self) -> str:
         self.muted = not self.muted
         self._sound()
@@ -146,7 +153,7 @@ class Bench(QWidget):
             self.player.stop()
 
     def _control(self, event: QKeyEvent) -> Control | None:
-        control, held = _BY_KEY.get(QKeySequence(event.key()).toString()), event.modifiers()
+        control, held = BY_KEY.get(QKeySequence(event.key()).toString()), event.modifiers()
         coarse = bool(held & _Modifier.ControlModifier)
         arrow = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
         return None if held & _Modifier.AltModifier or (coarse and not arrow) else control
@@ -193,6 +200,7 @@ class Bench(QWidget):
         self._draw_scales(time_s)
         if self._frames % _FRAMES_TO_AN_ADVICE == 0:
             self._draw_words(time_s)
+            self.port.draw()
         self._frames += 1
 
     def _draw_words(self, time_s: float) -> None:

@@ -9,9 +9,21 @@ from starpair.errors import InputError
 from starpair.observing.practice import COMPANIONS, Practice
 from starpair.observing.practice_readings import Booker
 from starpair.simulation.drill import Task
+from starpair.simulation.geocom_replies import Fault
+from starpair.simulation.geocom_server import GeoComServer
 from starpair_ui.simulator.eyepiece import Eyepiece
 
 _STEP_PX = 2.0
+FAULT_SWITCHES = {  # the key, the label, and what happens
+    Fault.LATE: ("1", "Late replies", "Replies come late"),
+    Fault.GARBLED: ("2", "Garbled replies", "Replies are garbled"),
+    Fault.MISSING: ("3", "No replies", "Requests are carried out, but not answered"),
+    Fault.BUSY: ("4", "Busy", "The instrument is too busy to measure or turn"),
+    Fault.ASLEEP: ("5", "Asleep", "The instrument is asleep"),
+    Fault.CABLE_PULLED: ("6", "Cable pulled", "The cable is pulled"),
+    Fault.COMPENSATOR_OFF: ("7", "Compensator off", "The tilt is reported, but not corrected"),
+    Fault.NO_MOTORS: ("8", "No motors", "The instrument has no motors"),
+}
 
 
 class Controlled(Protocol):
@@ -25,6 +37,7 @@ class Controlled(Protocol):
     def show_keys(self) -> None: ...
     def show_review(self) -> None: ...
     def end(self) -> None: ...
+    def offer_link(self, address: str) -> None: ...
     def toggle_sound(self) -> str: ...
 
 
@@ -60,7 +73,7 @@ def _slow_motion(key: str, meaning: str, right: int, up: int) -> Control:
 
 def _skip(bench: Controlled, _: float) -> None:
     if not bench.practice.skip():
-        raise InputError("This row has no planned time to skip to.")
+        raise InputError("There is no planned time to skip to, and no star that nears the thread.")
 
 
 def _pause(bench: Controlled, _: float) -> None:
@@ -99,6 +112,37 @@ def _level_screw(keys: tuple[str, ...], meaning: str, way: int) -> Control:
         bench.practice.hands.turn_level_screw(way * size)
 
     return Control(keys, meaning, act, repeats=True)
+
+
+def _port(bench: Controlled, _: float) -> str:
+    if bench.practice.server:
+        bench.practice.stop_serving()
+        return "The port is closed."
+    bench.practice.serve()
+    return "The port is open, to this computer only. J connects the field book."
+
+
+def _server(bench: Controlled) -> GeoComServer:
+    if bench.practice.server is None:
+        raise InputError("The total station's port is off; I switches it on.")
+    return bench.practice.server
+
+
+def _orient(bench: Controlled, _: float) -> str:
+    station = _server(bench).station
+    station.oriented = not station.oriented
+    return f"The circle's zero points {'as the book says' if station.oriented else 'anywhere'}."
+
+
+def _fault(fault: Fault) -> Control:
+    key, _, effect = FAULT_SWITCHES[fault]
+
+    def act(bench: Controlled, _: float) -> str:
+        server = _server(bench)
+        server.switch(fault, fault not in server.faults)
+        return f"{effect}; {key} ends that." if fault in server.faults else ""
+
+    return Control((key,), f"{effect}, or no longer", act)
 
 
 CONTROLS = (
@@ -142,11 +186,16 @@ CONTROLS = (
         ("Z",), "A stronger eyepiece, and finer steps", lambda b, _: b.eyepiece.next_zoom(), "Zoom"
     ),
     Control(("T",), "A second chronometer, a rhythmic time signal, or neither", _companion),
+    Control(("I",), "Open or close the total station's GeoCOM port", _port),
+    Control(("J",), "Connect the field book to it", lambda b, _: b.offer_link(_server(b).address)),
+    Control(("O",), "Orient its horizontal circle, or leave the zero anywhere", _orient),
+    *map(_fault, FAULT_SWITCHES),
     Control(("M",), "Sound off or on", lambda b, _: b.toggle_sound()),
     Control(("K",), "This list of keys", lambda b, _: b.show_keys(), "Keys"),
     Control(("R",), "The result beside the truth", lambda b, _: b.show_review(), "Result"),
     Control(("Q",), "End the practice", lambda b, _: b.end(), "End"),
 )
+BY_KEY = {key: control for control in CONTROLS for key in control.keys}
 _SHOWN = {
     "Return": "Enter",
     "Left": "←",

@@ -28,6 +28,7 @@ class SimulatorPanel(SessionView):
     """`monotonic` is the clock on which simulated time runs; tests bring their own."""
 
     practice_started = Signal()
+    link_wanted = Signal(str)  # the address of the simulated total station's port
     personal_equation_chosen = Signal(object, object)  # and the real book's path, or None
 
     def __init__(
@@ -100,6 +101,7 @@ class SimulatorPanel(SessionView):
         bench.destroyed.connect(lambda: practice.end())
         bench.review_wanted.connect(partial(self._review, practice))
         bench.keys_wanted.connect(lambda: self._open("Keys", key_parts()))
+        bench.link_wanted.connect(self.link_wanted)
         bench.end_wanted.connect(self.end_practice)
         self._pages.addWidget(bench)
         self.practice_started.emit()
