@@ -8,7 +8,7 @@ import threading
 import geocompy.geo
 import numpy as np
 import pytest
-from geocompy.communication import crc16, open_socket
+from geocompy.communication import open_socket
 from geocompy.data import Angle
 
 from starpair.errors import InputError
@@ -150,7 +150,7 @@ def test_the_reported_tilt_corrects_what_the_compensator_did_not(practice, leica
 
 def test_the_checksum_is_the_published_one():
     assert (checksum("%R1Q,0,11:"), checksum("%R1P,0,11:0")) == (28925, 22896)
-    assert checksum("123456789") == crc16("123456789") == 0xBB3D
+    assert checksum("123456789") == 0xBB3D
 
 
 def test_ids_checksums_and_bad_requests_leave_the_telescope_alone(practice):
@@ -160,7 +160,7 @@ def test_ids_checksums_and_bad_requests_leave_the_telescope_alone(practice):
             "%R1Q,0:": "%R1P,0,0:0",
             "half a requ\n%R1Q,0,7:": "%R1P,0,7:0",
             "%R1Q,0,11,28925:": "%R1P,0,11,22896:0",
-            "%R1Q,0,11,28926:": f"%R1P,3101,11,{crc16('%R1P,3101,11:0')}:0",
+            "%R1Q,0,11,28926:": f"%R1P,3101,11,{checksum('%R1P,3101,11:0')}:0",
             "%R1Q,4444,2:": "%R1P,3081,2:0",
             "GET/I/WI21\xff": "%R1P,3080,0:0",
             "%R1Q,2107,3:": "%R1P,0,3:2",
