@@ -24,6 +24,7 @@ COMMANDS = {
     "export": ("exporting", "write a book's readings or results as CSV or JSON"),
     "clock": ("clock", "measure the computer's clock against gpsd, SNTP or a receiver"),
     "simulate": ("simulate", "observe a planned night with a simulated instrument"),
+    "link": ("link", "read the circles of a connected instrument"),
 }
 
 

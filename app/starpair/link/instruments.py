@@ -5,9 +5,11 @@ from pathlib import Path
 
 from starpair.errors import InputError
 from starpair.link.geocom import GeoComLink
+from starpair.link.gsi import GsiLink
 from starpair.link.instrument_link import InstrumentLink
 from starpair.link.ports import Port
 from starpair.link.raw_log import RawLog
+from starpair.link.sokkia import SokkiaLink
 from starpair.link.wire import Wire
 
 PROTOCOLS = {"geocom": "Leica GeoCOM", "gsi": "Leica GSI", "sokkia": "Sokkia"}
@@ -33,9 +35,17 @@ def connect(
     """
     if protocol not in PROTOCOLS:
         raise InputError(f"the protocol {protocol!r} is not one of {', '.join(PROTOCOLS)}")
+    if checksum and protocol == "gsi":
+        raise InputError("GSI has no checksums")
     wire = Wire(Port(port, baud, framing), RawLog(log_path), give_up_s)
     wire.log.note(f"{protocol} at {baud} baud, {framing}")
-    link = GeoComLink(wire, timeout_s, turn_timeout_s, checksum)
+    link: InstrumentLink
+    if protocol == "geocom":
+        link = GeoComLink(wire, timeout_s, turn_timeout_s, checksum)
+    elif protocol == "sokkia":
+        link = SokkiaLink(wire, timeout_s, checksum)
+    else:
+        link = GsiLink(wire, timeout_s)
     try:
         wire.open()
         link.greet()

@@ -45,6 +45,8 @@ class Wire:
             except LinkError as error:
                 self.log.note(str(error))
                 raise
+            if self._closed:  # by another thread, meanwhile
+                self._drop()
             self._unread = b""
             self.log.note(f"opened {self.port.name}")
         return serial
@@ -74,15 +76,16 @@ class Wire:
                 return
             if received > _MOST_BYTES or len(self._unread) > _CHUNK_BYTES:
                 raise self._flooded()
-            expired = time.monotonic() >= deadline_s
+            overdue = time.monotonic() >= deadline_s
             data = self._receive()
+            expired = overdue and not data
             received += len(data)
             self._unread += data
             if not data and not expired:
                 time.sleep(_POLL_S)
 
-    def discard(self) -> bytes:
-        """Take away all that has come so far. A port found dead is opened again."""
+    def discard(self) -> None:
+        """Throw away all that has come so far. A port found dead is opened again."""
         self.open()
         discarded, self._unread = self._unread, b""
         while len(discarded) <= _MOST_BYTES:
@@ -92,9 +95,18 @@ class Wire:
                 self.open()
                 data = b""
             if not data:
-                return discarded
+                return
             discarded += data
         raise self._flooded()
+
+    def waiting_lines(self) -> Iterator[str]:
+        """The whole lines that have already come. A port found dead is left to be opened again."""
+        self.open()
+        try:
+            yield from self.lines(0)
+        except LinkError as error:
+            if error.kind is not Failure.DISCONNECTED:
+                raise
 
     def silence(self, timeout_s: float) -> LinkError:
         """The error for a wait that brought no answer."""

@@ -1,8 +1,7 @@
 """Leica GSI-8 and GSI-16.
 
-A line is a block of words. A word has six characters that say what it is, a sign, and 8 or 16
-of data without a decimal point; the sixth character gives its unit. The words are listed in
-Total Open Station's notes on the format; the codes for a station are in GeoEasy's.
+The words are listed in Total Open Station's notes on the format; the codes for a station are in
+GeoEasy's.
 """
 
 import re
@@ -13,13 +12,17 @@ from starpair.exchange.formats.instrument_state import keep_levelling
 from starpair.exchange.formats.record_values import FOOT_M, figure, meaning
 from starpair.exchange.formats.shots import Angle, Shot, ShotList
 from starpair.exchange.source_tables import Source
+from starpair.notation.gsi_words import (
+    WORD_HEAD,
+    Words,
+    angle_text,
+    index_was_off,
+    split_words,
+    unreadable_angle,
+)
 
-_HEAD = r"[0-9]{2}[0-9.]{4}[+-]"
-# A name may hold blanks, so a word runs up to the next one.
-_WORD_START = re.compile(rf"(?:^|\s)\*?({_HEAD})")
-_BLOCK = re.compile(rf"\s*\*?{_HEAD}.{{8}}")
-# By unit digit: the unit, or its length in metres, and the number of decimals.
-_ANGLE_UNITS = {"2": ("gon", 5), "3": ("deg", 5), "4": ("ddd.mmss", 5), "5": ("mil", 4)}
+_BLOCK = re.compile(rf"\s*\*?{WORD_HEAD}.{{8}}")
+# By unit digit: the unit's length in metres, and the number of decimals.
 _LENGTH_UNITS = {
     "0": (1.0, 3), "1": (FOOT_M, 3), "6": (1.0, 4), "7": (FOOT_M, 4), "8": (1.0, 5), ".": (1.0, 3),
 }  # fmt: skip
@@ -28,7 +31,6 @@ _CODE_WORDS = tuple(map(str, range(41, 50)))
 # Values of word 41 after which word 42 names a station, or gives the targets' height.
 _STATION_CODES = ("2", "21", "ST", "STN", "STAT", "STATION")
 _TARGET_HEIGHT_CODE = "3"
-_Words = dict[str, tuple[str, str]]  # by word index: the seven leading characters, and the data
 
 
 def is_gsi(top: list[str]) -> bool:
@@ -44,7 +46,7 @@ def read_gsi(lines: list[str]) -> Source:
 class _Reader:
     def __init__(self) -> None:
         self.shots = ShotList("Leica GSI")
-        self.calendar: _Words = {}  # the date may stand in a block of its own
+        self.calendar: Words = {}  # the date may stand in a block of its own
         self.station_words: dict[str, str] = {}
         self.set_ups: list[list[Shot | CodeBlock]] = [[]]
 
@@ -57,10 +59,10 @@ class _Reader:
     def _take(self, number: int, text: str) -> str:
         if not _BLOCK.match(text):
             return "not a GSI block"
-        words = _words(text)
+        words = split_words(text)
         self.calendar |= {index: words[index] for index in ("17", "561", "562") if index in words}
         if "21" in words or "22" in words:
-            return _unreadable_angle(words) or self._shot(number, words)
+            return unreadable_angle(words) or self._shot(number, words)
         if any(index in words for index in _STATION_WORDS):
             self._set_up(_name(words, "16") or _name(words, "11"), words)
             return "a station record"
@@ -70,7 +72,7 @@ class _Reader:
         self._keep_place(_name(words, "11"), words, ("81", "82", "83"))
         return "a block without angles"
 
-    def _code_block(self, number: int, text: str, words: _Words) -> str:
+    def _code_block(self, number: int, text: str, words: Words) -> str:
         code = _name(words, "41").upper()
         if code in _STATION_CODES and "42" in words:
             self._set_up(_name(words, "42") or "0", {})
@@ -88,13 +90,13 @@ class _Reader:
         self.set_ups[-1].append(CodeBlock(number, _code(words), text))
         return ""
 
-    def _set_up(self, station: str, words: _Words) -> None:
+    def _set_up(self, station: str, words: Words) -> None:
         self.shots.set_up(station, _length_m(words, "88"))
         self.station_words = _station_words(words)
         self._keep_place(station, words, ("84", "85", "86"))
         self.set_ups.append([])
 
-    def _shot(self, number: int, words: _Words) -> str:
+    def _shot(self, number: int, words: Words) -> str:
         # Some instruments repeat the station in every block, and write no record when it changes.
         repeated = _station_words(words)
         if any(self.station_words.get(index, data) != data for index, data in repeated.items()):
@@ -107,45 +109,25 @@ class _Reader:
         shot.slope_distance_m, shot.distance_m = _length_m(words, "31"), _length_m(words, "32")
         shot.date, shot.time = _moment(self.calendar | words, self.shots.source)
         self.set_ups[-1].append(self.shots.add(shot))
-        # The fourth character of an angle's word is 0 if the automatic index was off.
-        if any(words[index][0][3] == "0" for index in ("21", "22") if index in words):
+        if index_was_off(words):
             keep_levelling(self.shots.source, number, "plate")
         return ""
 
-    def _keep_heights(self, words: _Words) -> None:
+    def _keep_heights(self, words: Words) -> None:
         if "87" in words:
             self.shots.target_height_m = _length_m(words, "87")
         if "88" in words:
             self.shots.instrument_height_m = _length_m(words, "88")
 
-    def _keep_place(self, point: str, words: _Words, indices: tuple[str, str, str]) -> None:
+    def _keep_place(self, point: str, words: Words, indices: tuple[str, str, str]) -> None:
         self.shots.place(point, *(_length_m(words, index) for index in indices))
 
 
-def _words(text: str) -> _Words:
-    words: _Words = {}
-    pieces = _WORD_START.split(text)
-    for head, data in zip(pieces[1::2], pieces[2::2], strict=True):
-        # After 11 and 41 comes the block's number; elsewhere a third digit belongs to the index.
-        index = head[:2] if head[:2] in ("11", "41", "21", "22") else head[:3].rstrip(".")
-        words.setdefault(index, (head, data.rstrip()))
-    return words
-
-
-def _station_words(words: _Words) -> dict[str, str]:
+def _station_words(words: Words) -> dict[str, str]:
     return {index: words[index][1] for index in _STATION_WORDS if index in words}
 
 
-def _unreadable_angle(words: _Words) -> str:
-    for index in ("21", "22"):
-        if index in words and len(words[index][1]) not in (8, 16):
-            return f"word {index} has neither 8 nor 16 characters of data"
-        if index in words and words[index][0][5] not in _ANGLE_UNITS:
-            return f"word {index} has the unit digit “{words[index][0][5]}”, which is no angle's"
-    return ""
-
-
-def _name(words: _Words, index: str) -> str:
+def _name(words: Words, index: str) -> str:
     """A text without its padding. Dashes stand for a text that was not entered."""
     data = words[index][1].strip() if index in words else ""
     if not data.strip("0-"):
@@ -153,24 +135,22 @@ def _name(words: _Words, index: str) -> str:
     return data.lstrip("0")
 
 
-def _code(words: _Words) -> str:
+def _code(words: Words) -> str:
     return point_code([name for index in _CODE_WORDS if (name := _name(words, index))])
 
 
-def _angle(words: _Words, index: str) -> Angle | None:
+def _angle(words: Words, index: str) -> Angle | None:
     """Dashes are a value that was not measured. Other text is left for the row to report."""
     if index not in words:
         return None
     head, data = words[index]
-    unit, decimals = _ANGLE_UNITS[head[5]]
-    if re.fullmatch("[0-9]+", data):
-        data = f"{head[6].strip('+')}{int(data[:-decimals])}.{data[-decimals:]}"
-    elif not data.strip("0-"):
+    if not data.isdigit() and not data.strip("0-"):
         return None
+    data, unit = angle_text(head, data)
     return Angle(unpacked(data), "deg") if unit == "ddd.mmss" else Angle(data, unit)
 
 
-def _length_m(words: _Words, index: str) -> float | None:
+def _length_m(words: Words, index: str) -> float | None:
     """None for dashes, and for a word that is cut short and so has lost its scale."""
     head, data = words.get(index, ("", ""))
     if len(data) not in (8, 16) or data.endswith("-"):
@@ -180,13 +160,13 @@ def _length_m(words: _Words, index: str) -> float | None:
     return float(value if "." in data else value.scaleb(-decimals)) * unit_m
 
 
-def _typed_length_m(words: _Words, index: str) -> float | None:
+def _typed_length_m(words: Words, index: str) -> float | None:
     """A height in a code block, where the observer may have typed anything."""
     is_number = index in words and re.fullmatch(r"[0-9]+(\.[0-9]+)?", words[index][1])
     return _length_m(words, index) if is_number else None
 
 
-def _moment(words: _Words, source: Source) -> tuple[str, str]:
+def _moment(words: Words, source: Source) -> tuple[str, str]:
     """The date and the time, from whichever of their words the instrument records."""
 
     def digits(index: str) -> str:
