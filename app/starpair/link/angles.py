@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from starpair.link.failures import Failure, LinkError
 
+TILT_OFF = "The instrument's tilt correction is switched off."
 # A circle may be rounded up to the full turn; more than that is no reading.
 _FULL_TURN_RAD = math.tau + 1e-6
 # Compensators work over a few minutes of arc.

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from starpair.errors import InputError
 from starpair.link import geocom_messages as messages
-from starpair.link.angles import Angles, Corrected
+from starpair.link.angles import TILT_OFF, Angles, Corrected
 from starpair.link.failures import Failure, LinkError, garbled
 from starpair.link.geocom_messages import Reply
 from starpair.link.instrument_link import InstrumentLink
@@ -72,8 +72,7 @@ class GeoComLink(InstrumentLink):
                 angles, corrected=replace(self._corrected, tilt=False, standing_axis=False)
             )
         if self._corrected.tilt is False:
-            warning = "The instrument's tilt correction is switched off."
-            angles = replace(angles, warnings=(*angles.warnings, warning))
+            angles = replace(angles, warnings=(*angles.warnings, TILT_OFF))
         return replace(angles, corrected=self._corrected)
 
     def turn(self, horizontal_rad: float, vertical_rad: float) -> None:

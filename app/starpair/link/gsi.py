@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from starpair.errors import InputError
-from starpair.link.angles import Angles, Corrected
+from starpair.link.angles import TILT_OFF, Angles, Corrected
 from starpair.link.failures import Failure, LinkError, garbled
 from starpair.link.unnumbered import GREETING_TIMEOUT_S, Line, UnnumberedLink
 from starpair.link.wire import Wire
@@ -15,9 +15,10 @@ from starpair.notation import gsi_words
 from starpair.notation.angles import parse_angle
 
 _REFUSAL = re.compile(r"@[WE][0-9]{3}")
+_UNKNOWN_COMMAND = "@W127"
 _REFUSALS = {
     "@W100": (Failure.BUSY, "the instrument is busy"),
-    "@W127": (Failure.UNSUPPORTED, "the instrument does not know the command"),
+    _UNKNOWN_COMMAND: (Failure.UNSUPPORTED, "the instrument does not know the command"),
 }
 _POINT, _INSTRUMENT, _HORIZONTAL, _VERTICAL = "11", "13", "21", "22"
 _MOST_KEPT = 1000  # lines from the key that nobody has listened to
@@ -62,6 +63,8 @@ class GsiLink(UnnumberedLink):
         if _INSTRUMENT in words:
             self.name = words[_INSTRUMENT][1].lstrip("0 ") or self.name
             return Line.MARKER
+        if _UNKNOWN_COMMAND in line and not self.answers_marker:  # the greeting's, perhaps late
+            return Line.MARKER
         return Line.REFUSAL if _REFUSAL.search(line) else Line.NOISE
 
 
@@ -79,7 +82,7 @@ def parse_angles(line: str) -> Angles:
             raise garbled("has an impossible angle", line) from error
     horizontal_rad, vertical_rad = circles
     if gsi_words.index_was_off(words):
-        warnings = ("The instrument's tilt correction is switched off.",)
+        warnings = (TILT_OFF,)
         return Angles(horizontal_rad, vertical_rad, corrected=Corrected(False), warnings=warnings)
     index_on = words[_VERTICAL][0][3] in "13"
     return Angles(horizontal_rad, vertical_rad, corrected=Corrected(True if index_on else None))

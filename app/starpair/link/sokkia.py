@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from starpair.errors import InputError
-from starpair.link.angles import Angles, Corrected
+from starpair.link.angles import TILT_OFF, Angles, Corrected
 from starpair.link.failures import Failure, LinkError, garbled
 from starpair.link.unnumbered import GREETING_TIMEOUT_S, Line, UnnumberedLink
 from starpair.link.wire import Wire
@@ -96,7 +96,7 @@ def parse_settings(line: str, needs_checksum: bool = False) -> Settings:
     corrected = _TILT.get(fields[_TILT_FIELD], Corrected())
     warnings = []
     if corrected.tilt is False:
-        warnings.append("The instrument's tilt correction is switched off.")
+        warnings.append(TILT_OFF)
     if vertical == _SIGNED_FROM_HORIZON:
         warnings.append("Vertical angles of ±90° hide the face; face 1 is assumed. Set Zenith 0.")
     return Settings(unit, vertical, corrected, tuple(warnings))

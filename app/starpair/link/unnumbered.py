@@ -72,9 +72,9 @@ class UnnumberedLink(InstrumentLink):
         noise = None
         for kind, line in self.lines(self.timeout_s):
             if kind is Line.ANGLES:
-                return line, self._asked_s
-            if kind is Line.REFUSAL:  # it may be an old marker's, so the angles may still come
-                self.owes_angles = self.answers_marker
+                self._markers_owed = 0  # their answers would have come first
+            # A refusal may be an old marker's, so it leaves the angles owed.
+            if kind in (Line.ANGLES, Line.REFUSAL):
                 return line, self._asked_s
             if kind is Line.NOISE:
                 noise = garbled("is not understood", line)
@@ -85,9 +85,11 @@ class UnnumberedLink(InstrumentLink):
             if not self.ask_marker(self.timeout_s):
                 raise self.wire.silence(self.timeout_s)
             self.owes_angles = False
-        elif time.monotonic() < self._asked_s + _TIMEOUTS_UNTIL_LOST * self.timeout_s:
-            if not any(kind is Line.ANGLES for kind, _ in self.lines(self.timeout_s)):
-                raise LinkError(Failure.LATE, "the instrument has not answered the last request")
+            return
+        if time.monotonic() > self._asked_s + _TIMEOUTS_UNTIL_LOST * self.timeout_s:
+            return
+        if all(self.owes_angles for _ in self.lines(self.timeout_s)):
+            raise LinkError(Failure.LATE, "the instrument has not answered the last request")
 
     def _marker_comes(self, timeout_s: float) -> bool:
         owed = self._markers_owed
@@ -99,7 +101,8 @@ class UnnumberedLink(InstrumentLink):
 
     def _sorted(self, line: str) -> Line:
         kind = self.take(line)
-        if kind is Line.ANGLES:
+        refuses_angles = kind is Line.REFUSAL and self.owes_angles and not self.answers_marker
+        if kind is Line.ANGLES or refuses_angles:
             self.owes_angles = False
         elif kind in (Line.MARKER, Line.REFUSAL) and self._markers_owed:
             self._markers_owed -= 1

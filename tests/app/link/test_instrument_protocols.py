@@ -227,6 +227,17 @@ def test_gsi_asks_no_more_of_an_instrument_that_owes_a_reply(linked):
     assert script.requests.count(GSI_ASK) == 2
 
 
+def test_gsi_keeps_in_step_with_an_instrument_that_ignores_the_marker(linked):
+    link = linked("gsi", Script({GSI_ASK: ["@W100", GSI_REPLY, None]}), timeout_s=SHORT_S)
+    link.timeout_s = 3.0
+    assert failure(link.read) is Failure.BUSY
+    assert degrees(link.read()) == (179.2086 * 0.9, 98.4366 * 0.9)
+    assert failure(link.read, link) is Failure.LATE
+    link.wire.give_up_s = 0  # so that it does not wait for the reply that is owed
+    with pytest.raises(LinkError, match="has not answered the last request"):
+        link.read()
+
+
 def test_gsi_keeps_a_keyed_line_apart_from_a_reply(linked):
     answers = {GSI_NAME: "13....+00TCR305", GSI_ASK: ["@W100", f"{GSI_KEYED}\r{GSI_REPLY}"]}
     link = linked("gsi", Script(answers))
