@@ -1,5 +1,6 @@
 """Where a motorised instrument should turn for the next star or mark, and whether it may."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from starpair.errors import InputError
@@ -34,12 +35,30 @@ class Aim:
     horizontal_rad: float
     vertical_rad: float
     wait_s: float | None = None
+    new_row: Mapping[str, str] | None = None  # what to begin the slot's row with, if it is new
 
 
 def next_aim(session: Session, now: Present, oriented: Instrument, lead_s: float = LEAD_S) -> Aim:
     """For the first row still to be observed, from that in hand on. If there is none, the last
     target is taken again in the other face. Raises InputError if there is nowhere to turn."""
     page, row, is_again = _next_row(session)
+    aim = _aim_at(session, now, oriented, lead_s, page, row, is_again)
+    if not is_again:
+        return aim
+    names = {"star": aim.name} if row.target else {"star": "", "mark": aim.name}
+    names |= {"limb": row.values.get("limb") or "", "face": str(aim.face)}
+    return replace(aim, new_row={key: text for key, text in names.items() if key in row.values})
+
+
+def _aim_at(
+    session: Session,
+    now: Present,
+    oriented: Instrument,
+    lead_s: float,
+    page: Page,
+    row: Row,
+    is_again: bool,
+) -> Aim:
     face = _face(page, row, is_again)
     slot = Slot(page.number - 1, len(page.tables["readings"]) if is_again else row.index)
     if row.target is None:

@@ -39,7 +39,7 @@ class RowAnchor:
 
     def follow(self) -> None:
         book = self._session.book
-        if self._is_given_up or book is self._book:
+        if self._is_given_up:
             return
         found = self._unchanged_in(book) or (self._edited_in(book) if self._is_there else None)
         self._is_there = found is not None

@@ -6,6 +6,7 @@ own thread has brought meanwhile.
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
@@ -22,6 +23,7 @@ from starpair.observing.live_anchor import RowAnchor
 from starpair.observing.live_worker import Connected, LinkWorker, Lost, Request, Unasked
 from starpair.observing.orientation import orientation_at
 from starpair.observing.present import present
+from starpair.observing.recording import record
 from starpair.observing.session import Event, Session
 
 # A reply takes some 0.2 s at 9600 baud, and a compensator up to 1 s more to settle. After this
@@ -87,7 +89,8 @@ class LiveInstrument:
 
     @property
     def can_read_again(self) -> bool:
-        return bool(self._unentered and self._unentered.anchor.slot)
+        slot = self._unentered.anchor.slot if self._unentered else None
+        return bool(slot and live_rows.unread_circles(OpenTable(self.session, slot), slot.row))
 
     @property
     def holds_reading(self) -> bool:
@@ -249,6 +252,9 @@ class LiveInstrument:
             self._tell(f"Not turned: {str(error).rstrip('.')}.", trouble=True)
             return
         self._turn, self._unentered = (request, aim), None
+        if aim.new_row:
+            with suppress(InputError):  # the page is full, which the stamp will say
+                record(self.session, aim.slot, aim.new_row)
         self._report(Report(f"Turning to {aim.name}, face {aim.face}…", aim=aim))
 
     def _safe_aim(self) -> live_aim.Aim:
@@ -315,7 +321,7 @@ class LiveInstrument:
     def _take_connection(self, name: str, motorised: bool) -> None:
         again = " again" if self._link_state is State.RECONNECTING else ""
         self.name, self.motorised, self._link_state = name, motorised, State.READY
-        waiting = self._unentered.anchor.slot if self._unentered else None
+        waiting = self._unentered.anchor.slot if self._unentered and self.can_read_again else None
         remark = f" Row {waiting.row + 1} still waits for its circles." if waiting else ""
         self._tell(f"{name} is connected{again}.{remark}", trouble=bool(waiting))
 
