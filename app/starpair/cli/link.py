@@ -15,7 +15,7 @@ from starpair.link.instrument_link import InstrumentLink
 from starpair.link.instruments import PROTOCOLS, connect
 from starpair.notation import printing
 
-_PATIENCE_S = 12.0  # with starting and closing, the command ends within 15 s
+_PATIENCE_S = 11.0  # with starting and closing, the command ends within 15 s
 _TRIES = 4  # for each reading
 _PAUSE_S = 0.1
 
