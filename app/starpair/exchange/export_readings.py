@@ -13,6 +13,7 @@ from starpair.exchange.source_tables import Line, Sheet
 from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S, TIME_SECOND
 from starpair.notation.printing import clock_text
+from starpair.reduction import measured_clock
 from starpair.reduction.budget import position_line
 from starpair.reduction.error_sources import PERSONAL, clock_error_s
 from starpair.reduction.page import Page
@@ -23,8 +24,11 @@ _Rows = list[Sequence[Any]]
 
 def readings_csv(book: Book, index: int | None = None) -> str:
     """One page or all, with every setting that their reduction needs in lines above them."""
-    if index is not None:
-        book = _with_own_correction(book, index)
+    for k in range(len(book.pages)) if index is None else [index]:
+        if book.get(("page", k, measured_clock.KEY)):  # a table has no place for these
+            book = _with_own_correction(book, k).removed(("page", k, measured_clock.KEY))
+        elif index is not None:
+            book = _with_own_correction(book, k)
     source = book_source(book, None if index is None else [index])
     if source.skipped or not source.sheets:
         raise InputError(source.skipped[0].reason if source.skipped else "the book has no pages")
@@ -67,6 +71,12 @@ def _with_own_correction(book: Book, index: int) -> Book:
         "clock.sigma": _correction_error_s(page),
         "clock.date": "" if page.clock.date else None,
     }
+    if book.get(("page", index, measured_clock.KEY)):  # a step of the clock lies off the line
+        off_s = max(
+            abs(page.correction.at(s) - first - (last - first) * (s - first_s) / (last_s - first_s))
+            for s in readings_s
+        )
+        clock["clock.sigma"] = round(math.hypot(_correction_error_s(page) or 0.0, off_s), 6)
     sources = {line.source for result in reduced.reduction.results for line in result.budget}
     if page.correction.by_stars and PERSONAL not in sources:
         clock["observer.sigma"] = 0.0  # the correction has taken up the personal equation

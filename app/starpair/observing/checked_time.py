@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from starpair.book.book import Book
+from starpair.book.setup import book_setup
 from starpair.link.time_report import Position
 from starpair.link.time_watch import TrueTime
 from starpair.notation import printing
@@ -30,7 +31,9 @@ def clock_check(session: Session, at_s: float | None = None) -> ClockCheck | Non
         return None
     at_s = clock.monotonic_s() if at_s is None else at_s
     true = session.time_watch.at(at_s)
-    return true and ClockCheck((mjd_of_unix(true.true_s) - clock.utc_mjd(at_s)) * DAY_S, true)
+    if true is None:
+        return None
+    return ClockCheck((mjd_of_unix(true.true_s) - clock.utc_mjd(at_s)) * DAY_S, true)
 
 
 def present_clock_error_s(session: Session) -> Size:
@@ -68,12 +71,11 @@ def with_receiver_position(book: Book, position: Position) -> Book:
         printing.book_angle(math.radians(angle_deg), 3, sign=True)
         for angle_deg in (position.latitude_deg, position.longitude_deg)
     )
-    changes = {"latitude": latitude, "longitude": longitude, "source": "gnss", "sigma": None}
-    book = book.updated(("station",), changes)
+    station = book_setup(book.head).station
+    changes: dict[str, object] = {"latitude": latitude, "longitude": longitude}
+    # Geodetic coordinates that differ from the adopted ones may be surveyed, or of the centre.
+    if station.geodetic in (None, station.site) and station.centre is None:
+        changes["geodetic"] = dict(changes)
     if position.height_m is not None:
-        book = book.updated(("station",), {"height": round(position.height_m, 1)})
-    # Geodetic coordinates that the book has may be surveyed ones, and are those of the centre.
-    if not book.table(("station", "geodetic")) and not book.table(("station", "centre")):
-        geodetic = {"latitude": latitude, "longitude": longitude}
-        book = book.updated(("station",), {"geodetic": geodetic})
-    return book
+        changes["height"] = round(position.height_m, 1)
+    return book.updated(("station",), changes | {"source": "gnss", "sigma": None})

@@ -9,8 +9,12 @@ from PySide6.QtWidgets import QWidget
 from starpair.notation import printing
 from starpair.observing.present import Present, present
 from starpair.observing.session import Session
-from starpair_ui.widgets.basics import label, row
+from starpair.observing.time_status import time_status
+from starpair_ui.fieldbook.time_dialog import TimeDialog
+from starpair_ui.widgets.basics import button, label, restyle, row, run_dialog
+from starpair_ui.widgets.key_caps import with_key
 
+SOURCE_KEY = "Shift+F4"
 _LONGEST_WAIT_S = 0.25  # the simulator's clock may skip at any moment
 
 
@@ -38,7 +42,14 @@ class RunningClock(QWidget):
         self.sidereal.setToolTip("Local apparent sidereal time")
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.tick)
-        self.setLayout(row(self.reading, self.scale, self.sidereal, self._sidereal_name, None))
+        self.quality = button("not checked", self.choose_source, role="fold")
+        self.quality.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keys stay with the form
+        self.setLayout(
+            row(self.reading, self.scale, self.quality, self.sidereal, self._sidereal_name, None)
+        )
+
+    def choose_source(self) -> None:
+        run_dialog(TimeDialog(self.window(), self._session))
 
     def tick(self) -> None:
         now = present(self._session)
@@ -48,6 +59,10 @@ class RunningClock(QWidget):
         self.sidereal.setText(printing.clock_text(math.floor(sidereal_s or 0)))
         for widget in (self.sidereal, self._sidereal_name):
             widget.setVisible(sidereal_s is not None)
+        status = time_status(self._session)
+        self.quality.setText(status.brief)
+        self.quality.setToolTip(f"{status.detail}\n{with_key('Time and place', SOURCE_KEY)}")
+        restyle(self.quality, "troubled", status.is_troubled)
         if self.isVisible():
             wait_s = min(1 - now.reading_s % 1, 1 - (sidereal_s or 0) % 1, _LONGEST_WAIT_S)
             # A paused simulator may stand just short of a second for ever.

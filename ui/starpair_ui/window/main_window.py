@@ -25,6 +25,7 @@ from starpair.reduction.method import Method
 from starpair_ui.fieldbook.cause_panel import APPLY_KEY, NEXT_KEY, CausePanel
 from starpair_ui.fieldbook.instrument_bar import AGAIN_KEY, ANYWAY_KEY, CONNECT_KEY, TURN_KEY
 from starpair_ui.fieldbook.result_panel import PERSONAL_KEY
+from starpair_ui.fieldbook.running_clock import SOURCE_KEY
 from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.look.style import TYPE_SIZES_PX
 from starpair_ui.start.landing import Landing
@@ -156,6 +157,7 @@ class MainWindow(QMainWindow):
         self.documents.release()
         self.dock.close()  # before the search is stopped, since ending a practice starts it anew
         self.field_book.search.stop()
+        self.session.time_watch.stop()
         self.field_book.live.disconnect()
         self.status.clearMessage()
 
@@ -376,6 +378,7 @@ def _menus(window: MainWindow) -> Menus:
         ],
         "&Book": [
             Command("Station, instrument and clock…", page.book_settings, "F4"),
+            Command("Time and place from a source…", book.clock.choose_source, SOURCE_KEY),
             Command("Units of angles…", partial(page.book_settings, "display")),
             Command("Personal equation…", partial(page.book_settings, "observer")),
             Command(
