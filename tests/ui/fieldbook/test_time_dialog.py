@@ -23,7 +23,7 @@ def test_a_receiver_checks_the_clock_and_gives_the_station_when_asked(qtbot, tmp
         assert dialog.problem.text() == "Type where the source is."
         type_text(f"nmea:socket://{address}")
         press("Return")
-        qtbot.waitUntil(dialog.use.isEnabled)
+        qtbot.waitUntil(lambda: session.time_watch.tries > 0 and dialog.use.isEnabled())
         assert session.book.get(("station", "latitude")) == 47
         press("Alt+U", "Escape")
 
