@@ -25,9 +25,11 @@ from starpair_ui.look.style import apply_look
 from starpair_ui.simulator import sound
 from starpair_ui.simulator.panel import SimulatorPanel
 from starpair_ui.widgets.key_clock import KeyClock
+from starpair_ui.window.preferences import Preferences
 from support.books import example
 from support.screen import not_red, press, show, type_text
 from support.walking import click_button
+from support.window import in_dialog, open_window
 
 SITE, DATE = Site(47 * DEGREE, 8 * DEGREE, 500.0), dt.date(2025, 3, 10)
 
@@ -391,3 +393,21 @@ def test_the_port_and_its_faults_are_switched_by_keys_and_mouse(qtbot):
     assert not server.faults
     press("Q")
     assert practice.server is None
+
+
+def test_the_field_book_connects_to_the_port_and_forgets_no_real_one(qtbot):
+    Preferences().keep(link_protocol="sokkia", link_port="COM7")
+    window = open_window(qtbot)
+    press("Ctrl+4")
+    panel = window.findChild(SimulatorPanel)
+    blank = programmes.new_programme(METHODS, "position", SITE, DATE, 5, pairs=4)
+    panel.begin(practice_books.concealed(METHODS, blank, 5))
+    press("I")
+
+    def connect(dialog):
+        assert dialog.port.currentText() == panel.practice.server.address
+        press("Return")
+
+    in_dialog("J", connect)
+    qtbot.waitUntil(lambda: panel.practice.server.last_exchange[0].startswith("%R1Q"))
+    assert Preferences().text("link_port") == "COM7"

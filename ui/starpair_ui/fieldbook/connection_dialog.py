@@ -47,8 +47,15 @@ class ConnectionDialog(QDialog):
         self.filter.setChecked(live.has_filter)
         self.north.setChecked(live.trusts_booked_north)
         self._opened_with, self._problem = self._choice(), label(role="warning", wrap=True)
+        self._simulator = ""
         self._lay_out()
         self.port.setFocus()
+
+    def offer_simulator(self, address: str) -> None:
+        """Its port is a new one each time, so the real instrument's stays remembered."""
+        self._simulator = address
+        self.protocol.setCurrentIndex(self.protocol.findData("geocom"))
+        self.port.setCurrentText(address)
 
     def _lay_out(self) -> None:
         live, form = self._live, QFormLayout()
@@ -93,9 +100,10 @@ class ConnectionDialog(QDialog):
             if not port:
                 self._problem.setText("Choose a port from the list, or type one.")
                 return
-            self._kept.keep(
-                link_protocol=protocol, link_port=port, link_baud=baud, link_framing=framing
-            )
+            if port != self._simulator:
+                self._kept.keep(
+                    link_protocol=protocol, link_port=port, link_baud=baud, link_framing=framing
+                )
             live.connect(protocol, port, baud=int(baud), framing=framing)
         live.has_filter, live.trusts_booked_north = self.filter.isChecked(), self.north.isChecked()
         super().accept()

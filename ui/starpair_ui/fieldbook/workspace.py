@@ -371,6 +371,11 @@ class FieldBook(SessionView):
     def connect_instrument(self) -> None:
         run_dialog(ConnectionDialog(self, self.live))
 
+    def connect_simulator(self, address: str) -> None:
+        dialog = ConnectionDialog(self, self.live)
+        dialog.offer_simulator(address)
+        run_dialog(dialog)
+
     def _follow_instrument(self, report: Report) -> None:
         """Go on from a row that has its circles, unless the observer has left it or is typing."""
         self._show_buttons()

@@ -121,6 +121,7 @@ class MainWindow(QMainWindow):
 
         simulator = SimulatorPanel(self.session)
         simulator.practice_started.connect(lambda: self.tabs.setCurrentIndex(FIELD_BOOK))
+        simulator.link_wanted.connect(self.field_book.connect_simulator)
         simulator.personal_equation_chosen.connect(self.personal_equation.adopt)
         return simulator
 
