@@ -21,6 +21,7 @@ from starpair.simulation import practice_books, programmes
 from starpair.simulation.geocom_replies import Fault
 from starpair.simulation.personal_equation import personal_equation_s
 from starpair.sky.horizon import Site
+from starpair_ui.fieldbook import connection_dialog
 from starpair_ui.look.style import apply_look
 from starpair_ui.simulator import sound
 from starpair_ui.simulator.panel import SimulatorPanel
@@ -395,8 +396,10 @@ def test_the_port_and_its_faults_are_switched_by_keys_and_mouse(qtbot):
     assert practice.server is None
 
 
-def test_the_field_book_connects_to_the_port_and_forgets_no_real_one(qtbot):
-    Preferences().keep(link_protocol="sokkia", link_port="COM7")
+def test_the_field_book_connects_to_the_port_and_forgets_no_real_one(qtbot, monkeypatch, tmp_path):
+    listed, remembered = str(tmp_path / "listed"), str(tmp_path / "remembered")
+    monkeypatch.setattr(connection_dialog, "serial_ports", lambda: [listed])
+    Preferences().keep(link_protocol="sokkia", link_port=remembered)
     window = open_window(qtbot)
     press("Ctrl+4")
     panel = window.findChild(SimulatorPanel)
@@ -410,4 +413,4 @@ def test_the_field_book_connects_to_the_port_and_forgets_no_real_one(qtbot):
 
     in_dialog("J", connect)
     qtbot.waitUntil(lambda: panel.practice.server.last_exchange[0].startswith("%R1Q"))
-    assert Preferences().text("link_port") == "COM7"
+    assert Preferences().text("link_port") == remembered

@@ -33,6 +33,8 @@ class ConnectionDialog(QDialog):
         for name, words in _PROTOCOLS.items():
             self.protocol.addItem(words, name)
         self.port.addItems(serial_ports())
+        # On Enter, completion would put the first listed port in place of one that was filled in.
+        self.port.setCompleter(None)  # type: ignore[arg-type]
         self.baud.addItems(_BAUD_RATES)
         self.protocol.setCurrentIndex(
             max(self.protocol.findData(self._kept.text("link_protocol")), 0)
