@@ -23,3 +23,9 @@ def no_program_fault(caplog):
     yield
     faults = [record for record in caplog.get_records("call") if record.exc_info]
     assert not faults, caplog.handler.format(faults[0])
+
+
+@pytest.fixture(autouse=True)
+def no_real_serial_ports(monkeypatch):
+    """A dialog offers the machine's ports, and a stray Enter in a test must not open one."""
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: [])
