@@ -93,6 +93,8 @@ def roles(table: Table) -> dict[str, Field]:
         if DATE.key not in keys:
             fields.append(DATE)
         fields += schema.PLANNED
+        if keys & {"horizontal", "vertical"}:
+            fields += schema.READ
     return {field.key: field for field in (*fields, USE)}
 
 

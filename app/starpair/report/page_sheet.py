@@ -70,9 +70,12 @@ def _circumstances(book: Book, reduced: ReducedPage) -> list[tuple[str, str]]:
     keys = (*method.constants, "note")
     if not setup.instrument.has_usual_circles:  # the working has them turned the usual way
         keys += ("vertical_zero", "circle_sense")
+    rows = page.tables.get("readings", ()) if page else ()
+    linked = dict.fromkeys(row.values.get("read.by") for row in rows)
     constants = [field for field in schema.INSTRUMENT if field.key in keys]
     facts = [
         ("Instrument", setup.instrument.name),
+        ("Circles read from", ", ".join(name for name in linked if name)),
         *wording.field_facts(constants, instrument, setup.units),
     ]
     if method.timed or method.stars or setup.clock.name:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from starpair.exchange.export_readings import readings_csv
 from starpair.link.angles import Angles, Corrected
 from starpair.observing.entry_order import Slot
 from starpair.observing.live_rows import enter_angles
@@ -14,6 +15,7 @@ from starpair.reduction.error_sources import TILT
 from starpair.report.page_sheet import page_blocks
 from support import observing as field
 from support.books import book_of, codes
+from support.imports import imported
 from support.sky_tracks import ARCSEC, WEATHER, Scene, refracted, star_name
 
 SCENE = Scene("Uppsala", 59.86, 17.64, "2020-10-20 19:00", "utc", 2, 0.0)
@@ -97,3 +99,8 @@ def test_the_books_collimation_and_a_level_are_not_applied_on_top_of_the_instrum
     )
     assert abs(result_of(session, "azimuth")[1]) < 0.2
     assert codes(session.page.reduction).count("corrected-twice") == 3
+
+
+def test_the_tilt_survives_export_and_import():
+    book = imported(readings_csv(observed("azimuth", OFF).book)).book
+    assert abs(result_of(Session(book), "azimuth")[1]) < 0.2

@@ -18,7 +18,7 @@ from starpair.simulation import practice_books, programmes
 from starpair.simulation.geocom_replies import Fault
 from starpair_ui.fieldbook.connection_dialog import ConnectionDialog
 from support.books import book_of
-from support.live import MockLink
+from support.live import MockLink, angles
 from support.screen import press, type_text
 from support.window import in_dialog, open_window
 
@@ -102,3 +102,22 @@ def test_the_dialog_connects_and_a_pulled_cable_loses_nothing(qtbot, window):
     finally:
         live.disconnect()
         practice.end()
+
+
+def test_on_a_page_without_times_the_same_key_reads_row_after_row(qtbot, window):
+    method = next(
+        m
+        for m in METHODS.values()
+        if {"horizontal", "vertical"} <= {c.key for c in m.columns}
+        and not any(c.kind.is_time for c in m.columns)
+    )
+    rows = [{"mark": "Spire"}, {"mark": "Spire"}]
+    window.session.begin(book_of({"method": method.name, "readings": rows}))
+    link = MockLink()
+    window.field_book.live.connect_by(link.open)
+    for shown in (angles(10, 88), angles(190, 272)):
+        settle(qtbot, window)
+        link.shows = shown
+        press("F9")
+    settle(qtbot, window)
+    assert [row["vertical"] for row in saved(window)] == ["88 00 00.0", "272 00 00.0"]

@@ -44,6 +44,8 @@ class ConnectionDialog(QDialog):
         self.framing = QComboBox()
         self.framing.addItems(_FRAMINGS)
         self.framing.setCurrentText(self._kept.text("link_framing"))
+        self.checksum = QCheckBox("Insist on a checksum in every reply")
+        self.checksum.setChecked(bool(self._kept.number("link_checksum")))
         self.filter = QCheckBox("A solar filter is on the objective: it may turn to the Sun")
         self.north = QCheckBox("The circle is oriented as the book says (Reading of north)")
         self.filter.setChecked(live.has_filter)
@@ -66,6 +68,7 @@ class ConnectionDialog(QDialog):
         form.addRow("", label("A serial or Bluetooth port, or socket://HOST:PORT", "hint"))
         form.addRow("Baud rate", self.baud)
         form.addRow("Bits, parity, stop", self.framing)
+        form.addRow("", self.checksum)
         is_on = live.state is not State.OFF
         go = button("Apply  Enter" if is_on else "Connect  Enter", self.accept, role="primary")
         go.setDefault(True)
@@ -87,9 +90,15 @@ class ConnectionDialog(QDialog):
             )
         )
 
-    def _choice(self) -> tuple[str, ...]:
-        texts = (box.currentText().strip() for box in (self.port, self.baud, self.framing))
-        return self.protocol.currentData(), *texts
+    def _choice(self) -> dict[str, str]:
+        """By the names under which it is remembered."""
+        return {
+            "link_protocol": self.protocol.currentData(),
+            "link_port": self.port.currentText().strip(),
+            "link_baud": self.baud.currentText(),
+            "link_framing": self.framing.currentText(),
+            "link_checksum": str(int(self.checksum.isChecked())),
+        }
 
     def _disconnect(self) -> None:
         self._live.disconnect()
@@ -97,15 +106,19 @@ class ConnectionDialog(QDialog):
 
     def accept(self) -> None:
         live = self._live
-        protocol, port, baud, framing = choice = self._choice()
+        choice = self._choice()
         if live.state is State.OFF or choice != self._opened_with:
-            if not port:
+            if not choice["link_port"]:
                 self._problem.setText("Choose a port from the list, or type one.")
                 return
-            if port != self._simulator:
-                self._kept.keep(
-                    link_protocol=protocol, link_port=port, link_baud=baud, link_framing=framing
-                )
-            live.connect(protocol, port, baud=int(baud), framing=framing)
+            if choice["link_port"] != self._simulator:
+                self._kept.keep(**choice)
+            live.connect(
+                choice["link_protocol"],
+                choice["link_port"],
+                baud=int(choice["link_baud"]),
+                framing=choice["link_framing"],
+                checksum=self.checksum.isChecked(),
+            )
         live.has_filter, live.trusts_booked_north = self.filter.isChecked(), self.north.isChecked()
         super().accept()

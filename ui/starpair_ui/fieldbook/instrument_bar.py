@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QApplication, QFrame
+from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame
 
 from starpair.observing.entry_order import Slot
 from starpair.observing.live_instrument import LiveInstrument, Report, State
@@ -42,11 +42,17 @@ class InstrumentBar(QFrame):
         buttons = self.again, self.anyway, self.turn, self.settings
         for each in buttons:
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(row(self.state, (self.message, 1), *buttons, margin=4, spacing=8))
+        words = row(self.state, (self.message, 1), spacing=8)
+        self._lines = row((words, 1), row(None, *buttons), margin=4)
+        self.setLayout(self._lines)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         live.listen(self._show)
         self.hide()
+
+    def set_on_one_line(self, wanted: bool) -> None:
+        way = QBoxLayout.Direction
+        self._lines.setDirection(way.LeftToRight if wanted else way.TopToBottom)
 
     def _poll(self) -> None:
         # A dialog works on the book as it was when it opened, and would drop what came meanwhile.

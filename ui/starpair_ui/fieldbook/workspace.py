@@ -126,7 +126,9 @@ class FieldBook(SessionView):
             None,
         )
         self._stack = QStackedLayout()
-        self.setLayout(column((self._stack, 1), self.instrument, spacing=0))
+        strip = row(self.instrument)
+        strip.setContentsMargins(8, 0, 8, 0)
+        self.setLayout(column((self._stack, 1), strip, spacing=0))
         self._stack.addWidget(panel(empty))
         self._stack.addWidget(panel(column(self._top, self.next_star, (self._halves, 1), margin=8)))
 
@@ -142,6 +144,7 @@ class FieldBook(SessionView):
         self._top.setDirection(way.TopToBottom if crowded else way.LeftToRight)
         self.notices.set_most_lines(6 if wide else 2)
         self.result.set_brief(not wide)
+        self.instrument.set_on_one_line(wide)
         self.buttons.set_on_one_line(not wide and self.width() > self.buttons.one_line_px)
 
     def showEvent(self, event: QShowEvent) -> None:
