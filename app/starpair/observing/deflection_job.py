@@ -56,6 +56,7 @@ class DeflectionJob:
         self.session, self.wanted_rad = session, USUAL_WANTED_RAD
         self.method = position_method(session.methods)
         self._clouds: list[tuple[float, Sight]] = []  # each with the date and time of its skip
+        self._progress: tuple[object, Progress] | None = None
         self._chooser: tuple[object, StarChooser] | None = None
 
     @property
@@ -91,7 +92,12 @@ class DeflectionJob:
 
     def progress(self) -> Progress | None:
         reduced = self.session.page
-        return progress_of(reduced, self.wanted_rad) if reduced and self.page else None
+        if reduced is None or self.page is None:
+            return None
+        key = self.session.book, reduced.number, self.session.reducer, self.wanted_rad
+        if self._progress is None or self._progress[0] != key:
+            self._progress = key, progress_of(reduced, self.wanted_rad)
+        return self._progress[1]
 
     def orientation(self) -> Orientation:
         return orientation_at(self.session, self.session.now_mjd())
@@ -111,6 +117,10 @@ class DeflectionJob:
         page = self._page()
         rows = [r for r in page.tables["readings"] if r.use and r.ready and r["vertical"]]
         return [self._sight(page, r, page.times(r).mean_s) for r in rows if r.star.star]
+
+    def timed_rows(self) -> list[int]:
+        rows = self.page.tables["readings"] if self.page else ()
+        return [row.index for row in rows if row.use and row["times"]]
 
     def aim(self) -> Aim | None:
         """The last row, while it waits for its star."""

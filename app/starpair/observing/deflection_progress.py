@@ -120,14 +120,14 @@ def _limit(held: Sequence[Result]) -> str:
     result = max(held, key=_lasting_rad)
     lines = sorted(_lasting(result), key=lambda line: -line.sigma)
     lines = [line for line in lines if line.sigma >= _WORTH_NAMING * lines[0].sigma]
-    causes = "; ".join(f"{line.source.label} {_size(line.sigma)}" for line in lines)
+    causes = "; ".join(f"{line.source.label} {_size(line.sigma, 3)}" for line in lines)
     remedies = "; ".join(dict.fromkeys(_REMEDIES[line.source] for line in lines))
-    limit = f"{result.quantity.symbol} cannot get below {_size(_lasting_rad(result))}"
+    limit = f"{result.quantity.symbol} cannot get below {_size(_lasting_rad(result), 3)}"
     return f"{limit} ({causes}). To do better, {remedies}."
 
 
-def _size(sigma_rad: float) -> str:
-    return f"± {sigma_rad / ARCSEC:.2g}″"
+def _size(sigma_rad: float, digits: int = 2) -> str:
+    return f"± {sigma_rad / ARCSEC:.{digits}g}″"
 
 
 def _stars(count: int) -> str:

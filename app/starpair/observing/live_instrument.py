@@ -284,6 +284,7 @@ class LiveInstrument:
         return aim
 
     def _take_turn(self, request: Request, aim: live_aim.Aim) -> None:
+        self.motorised = not request.lacks_motors
         if request.failure:
             self._tell(
                 f"The turn to {aim.name} failed: {request.failure.rstrip('.')}.", trouble=True

@@ -48,6 +48,7 @@ class Request:
     angles: Angles | None = None
     failure: str = ""
     ended_s: float = 0.0
+    lacks_motors: bool = False  # some instruments say so only by refusing to turn
 
 
 News = Connected | Lost | Unasked | Request
@@ -140,7 +141,7 @@ class LinkWorker:
                 self._is_up = False
                 raise
         finally:
-            request.ended_s = time.perf_counter()
+            request.ended_s, request.lacks_motors = time.perf_counter(), not link.motorised
             self.news.put(request)
 
 

@@ -28,9 +28,11 @@ class InstrumentBar(QFrame):
     reported = Signal(object)
     settings_wanted = Signal()
 
-    def __init__(self, live: LiveInstrument, in_hand: Callable[[], Slot]) -> None:
+    def __init__(
+        self, live: LiveInstrument, in_hand: Callable[[], Slot], offers_turn: bool = True
+    ) -> None:
         super().__init__()
-        self._live, self._in_hand = live, in_hand
+        self._live, self._in_hand, self._offers_turn = live, in_hand, offers_turn
         self.setProperty("role", "card")
         self.state, self.message = label(role="heading"), label(wrap=True)
         self.again = button(f"Read again  {AGAIN_KEY}", live.read_again)
@@ -54,6 +56,11 @@ class InstrumentBar(QFrame):
         way = QBoxLayout.Direction
         self._lines.setDirection(way.LeftToRight if wanted else way.TopToBottom)
 
+    def catch_up(self) -> None:
+        """For a bar that was made after the instrument was connected."""
+        if self._live.state is not State.OFF:
+            self._show(self._live.last)
+
     def _poll(self) -> None:
         # A dialog works on the book as it was when it opened, and would drop what came meanwhile.
         if QApplication.activeModalWidget() is None:
@@ -69,6 +76,6 @@ class InstrumentBar(QFrame):
         restyle(self.message, "role", "warning" if report.is_trouble else "")
         self.again.setVisible(live.can_read_again)
         self.anyway.setVisible(live.holds_reading)
-        self.turn.setVisible(live.motorised and not live.can_read_again)
+        self.turn.setVisible(self._offers_turn and live.motorised and not live.can_read_again)
         self.setVisible(is_on or report.is_trouble)
         self.reported.emit(report)

@@ -16,6 +16,7 @@ TOPICS: dict[str, str | None] = {
         "docs/methods/star-checks.md#which-star-was-that"
     ),
     "starpair_ui.fieldbook.dialogs.PageTextDialog": "docs/book-format.md#a-page",
+    "starpair_ui.deflection": "docs/live-link.md#a-deflection-station-in-twenty-minutes",
     "starpair_ui.results": "docs/window.md#results",
     "starpair_ui.printing": "docs/window.md#results",
     "starpair_ui.simulator": "docs/simulator.md",

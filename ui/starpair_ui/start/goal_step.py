@@ -17,7 +17,7 @@ from starpair.notation.fields import Field
 from starpair.notation.printing import Units
 from starpair.reduction.method import Goal
 from starpair_ui.start.option_group import OptionGroup
-from starpair_ui.widgets.basics import column, label, row
+from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.field_box import FieldBox
 
 if TYPE_CHECKING:
@@ -52,15 +52,26 @@ def _read_accuracy(raw: Any, units: Units) -> float:
 
 
 class GoalStep(QWidget):
-    """`changed` fires with the goal or the time of day, and `finished` past the last box."""
+    """`changed` fires with the goal or the time of day, and `finished` past the last box.
+    The other two signals ask for the guided deflection station, which needs no more answers."""
 
     changed = Signal()
     finished = Signal()
+    guide_wanted = Signal()
+    rehearsal_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.goal = OptionGroup({goal: f"{goal.value}:  {gloss}" for goal, gloss in _GOALS.items()})
         self.when = OptionGroup({when: when.value for when in When})
+        guided = row(
+            label("With a connected total station:"),
+            button("Guide me star by star", self.guide_wanted.emit, "Alt+G"),
+            button("Rehearse that", self.rehearsal_wanted.emit, "Alt+S"),
+            None,
+            margin=4,
+        )
+        self._guided = panel(guided, "card")
         self.boxes = self._make_boxes()
         self._form = QFormLayout(verticalSpacing=3)
         for box in self.boxes.values():
@@ -74,7 +85,9 @@ class GoalStep(QWidget):
                 part.changed.connect(self._follow_choices)
         self.setLayout(
             column(
-                column(label("What do you want to find?", "title"), self.goal, spacing=2),
+                column(
+                    label("What do you want to find?", "title"), self.goal, self._guided, spacing=2
+                ),
                 column(label("When do you observe?", "title"), self.when, spacing=2),
                 row((self._form, 1)),
                 None,
@@ -164,6 +177,7 @@ class GoalStep(QWidget):
         is_bearing = self.goal.value is Goal.BEARING
         if not is_bearing and self.when.value is When.DAY:
             self.when.choose(When.NIGHT)
+        self._guided.setVisible(self.goal.value is Goal.POSITION and not self.on_paper)
         self.when.buttons[When.DAY].setEnabled(is_bearing)
         for key, box in self.boxes.items():
             asked = key == "date" or (not self.on_paper and (key != "mark" or is_bearing))

@@ -34,6 +34,7 @@ from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.key_caps import add_tab
 from starpair_ui.widgets.lazy import Lazy
 from starpair_ui.window.appearance import Appearance
+from starpair_ui.window.deflection import DEFLECTION_KEY, DeflectionTab
 from starpair_ui.window.documents import Documents
 from starpair_ui.window.help import screens_in_use, show_about, show_manual
 from starpair_ui.window.menus import Command, Menus, build_menus, listed_keys
@@ -83,6 +84,7 @@ class MainWindow(QMainWindow):
         self.personal_equation = PersonalEquationKeeper(
             self.session, self.documents, self.preferences, self.status.say
         )
+        self.deflection = DeflectionTab(self, partial(self.show_tab, RESULTS))
         build_menus(self, _menus(self), self.run_command, self.appearance)
         self._connect()
         self._follow_book(Event.OPENED)
@@ -93,6 +95,8 @@ class MainWindow(QMainWindow):
         self.field_book.said.connect(self.status.say)
         self.start_page.wizard.begun.connect(self.begin_programme)
         self.start_page.wizard.page_wanted.connect(self.begin_page)
+        self.start_page.wizard.what.guide_wanted.connect(self.deflection.begin)
+        self.start_page.wizard.what.rehearsal_wanted.connect(self.deflection.rehearse)
         self.start_page.books.example_chosen.connect(self.open_example)
         self.start_page.books.book_chosen.connect(self.open_book)
         self.start_page.file_wanted.connect(self.choose_book)
@@ -144,7 +148,10 @@ class MainWindow(QMainWindow):
             self.session.go_to(page, row)
             if not closed:
                 self.session.go_to(row=row_to_go_on(self.session))
-            self.show_tab(tab)
+            if tab < len(self.TABS):
+                self.show_tab(tab)
+            else:
+                self.deflection.show()
         else:
             self.show_tab(FIELD_BOOK)
 
@@ -205,6 +212,8 @@ class MainWindow(QMainWindow):
             act(self.results.widget.causes)
         elif self.tabs.currentIndex() == FIELD_BOOK:
             act(self.field_book.causes)
+        elif self.deflection.view and self.deflection.is_current:
+            act(self.deflection.view.causes)
         else:
             self.show_tab(FIELD_BOOK)
 
@@ -213,16 +222,17 @@ class MainWindow(QMainWindow):
         self._focus_tab()
 
     def _change_tab(self, index: int) -> None:
-        """A laptop has room for the simulator beside the field book only, so it steps aside
-        for the other workspaces, and their widths do not count against it."""
-        if index != FIELD_BOOK and self.dock.isVisible() and not self.dock.isFloating():
+        """A laptop has room for the simulator beside the field book or a guided job only, so
+        it steps aside for the other workspaces, and their widths do not count against it."""
+        has_room = index == FIELD_BOOK or self.deflection.is_current
+        if not has_room and self.dock.isVisible() and not self.dock.isFloating():
             self._dock_waits = True
             self.dock.hide()
         for k in range(self.tabs.count()):
             policy = QSizePolicy.Policy.Preferred if k == index else QSizePolicy.Policy.Ignored
             if tab := self.tabs.widget(k):
                 tab.setSizePolicy(policy, policy)
-        if index == FIELD_BOOK and self._dock_waits:
+        if has_room and self._dock_waits:
             self._dock_waits = False
             self.dock.show()
         self._focus_tab()
@@ -234,7 +244,7 @@ class MainWindow(QMainWindow):
         elif tab := self.tabs.currentWidget():
             tab.setFocus()
 
-    def _begin_book(self, book: Book) -> bool:
+    def begin_book(self, book: Book) -> bool:
         if not self.documents.begin(book):
             return False
         self.session.save()
@@ -242,7 +252,7 @@ class MainWindow(QMainWindow):
         return True
 
     def begin_programme(self, book: Book, landing: Landing) -> None:
-        if not self._begin_book(book):
+        if not self.begin_book(book):
             return
         if landing is Landing.PLAN:
             self.show_tab(PLAN)
@@ -261,7 +271,7 @@ class MainWindow(QMainWindow):
         self.simulator.widget.start_page.rehearse_book()
 
     def begin_page(self, book: Book, date: dt.date, method: Method) -> None:
-        if self._begin_book(book):
+        if self.begin_book(book):
             self.show_tab(FIELD_BOOK)
             self.field_book.commands.new_page(date, method)
 
@@ -320,7 +330,8 @@ class MainWindow(QMainWindow):
             self._focus_tab()
             return
         if not self.dock.isVisible():
-            self.tabs.setCurrentIndex(FIELD_BOOK)
+            if not self.deflection.is_current:
+                self.tabs.setCurrentIndex(FIELD_BOOK)
             self.dock.show()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # the new least widths
             self.resizeDocks([self.dock], [self.width() * 4 // 9], Qt.Orientation.Horizontal)
@@ -334,6 +345,14 @@ def _menus(window: MainWindow) -> Menus:
 
     def in_book(act: Callable[[], object]) -> Callable[[], object]:
         return partial(window.in_field_book, act)
+
+    or_in_job = window.deflection.instead_of
+    stamp = or_in_job(in_book(book.stamp), lambda job: job.take())
+    strike = or_in_job(in_book(page.strike), lambda job: job.strike())
+    turn = or_in_job(in_book(book.live.turn_to_next), lambda job: job.turn())
+
+    def in_place(act: Callable[[], object]) -> Callable[[], object]:
+        return or_in_job(in_book(act), lambda _: act())
 
     return {
         "&File": [
@@ -360,8 +379,8 @@ def _menus(window: MainWindow) -> Menus:
             Command("Undo", session.undo, "Ctrl+Z"),
             Command("Redo", session.redo, "Ctrl+Y; Ctrl+Shift+Z"),
             None,
-            Command("Stamp the time", in_book(book.stamp), "F9", repeats=False),
-            Command("Strike the row out, or restore it", in_book(page.strike), "F8", repeats=False),
+            Command("Stamp the time", stamp, "F9", repeats=False),
+            Command("Strike the row out, or restore it", strike, "F8", repeats=False),
             Command("Which star was that?", in_book(page.identify), "F7"),
             Command("Where is it now?", in_book(book.toggle_where), "Ctrl+W", repeats=False),
             Command(
@@ -396,17 +415,20 @@ def _menus(window: MainWindow) -> Menus:
             Command("Delete the page…", in_book(page.delete_page)),
         ],
         "&Instrument": [
-            Command("Connect or disconnect…", in_book(book.connect_instrument), CONNECT_KEY),
+            Command("Connect or disconnect…", in_place(book.connect_instrument), CONNECT_KEY),
             Command(
                 "Turn to the next star or mark",
-                in_book(book.live.turn_to_next),
+                turn,
                 TURN_KEY,
                 repeats=False,
             ),
             Command(
-                "Read the circles again", in_book(book.live.read_again), AGAIN_KEY, repeats=False
+                "Read the circles again", in_place(book.live.read_again), AGAIN_KEY, repeats=False
             ),
-            Command("Enter the late reading", in_book(book.live.enter_held), ANYWAY_KEY),
+            Command("Enter the late reading", in_place(book.live.enter_held), ANYWAY_KEY),
+            None,
+            Command("Guided deflection station", window.deflection.show, DEFLECTION_KEY),
+            Command("Rehearse a deflection station", window.deflection.rehearse),
         ],
         "&View": [
             *(

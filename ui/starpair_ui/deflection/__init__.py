@@ -1,0 +1,1 @@
+"""The guided deflection station: two keys, and the answer converging on screen."""
