@@ -13,13 +13,13 @@ from starpair.observing.deflection_progress import Progress, progress_of
 from starpair.observing.deflection_stars import Sight, StarChooser
 from starpair.observing.entry_order import Slot
 from starpair.observing.orientation import Orientation, orientation_at
-from starpair.observing.present import SAME_NIGHT_DAYS, Present, present
+from starpair.observing.present import SAME_NIGHT_DAYS, present
 from starpair.observing.session import Session
 from starpair.observing.whereabouts import Whereabouts, whereabouts
 from starpair.planning.night_sky import NightSky
 from starpair.planning.pointing import Pointing
 from starpair.planning.request_fields import read_request
-from starpair.planning.writing_rows import planned
+from starpair.planning.writing_rows import page_dating, planned
 from starpair.reduction.faces import face_of
 from starpair.reduction.method import Goal, Method
 from starpair.reduction.method_list import MethodList
@@ -65,9 +65,13 @@ class DeflectionJob:
         page = self.session.page.page if self.session.page else None
         if page is None or page.method is not self.method:
             return None
-        tonight = abs(page.night.utc_mjd(page.night.midnight_s) - self.session.now_mjd())
+        tonight = abs(page.night.epoch_mjd - self.session.now_mjd())
         at_one_height = page.settings.get("zenith_distance") is not None
-        return page if tonight <= SAME_NIGHT_DAYS and not at_one_height else None
+        if tonight > SAME_NIGHT_DAYS or at_one_height:
+            return None
+        # The rows of a programme from the Plan are not the job's to replace.
+        is_programme = any(self._is_waiting(page, row) for row in page.tables["readings"][:-1])
+        return None if is_programme else page
 
     def lacking(self) -> str:
         """What the book must be given before the first star, if anything."""
@@ -85,7 +89,7 @@ class DeflectionJob:
         if lacking := self.lacking():
             raise InputError(lacking)
         if self.page is None:
-            book, date = self.session.book, present(self.session).scale.date
+            book, date = self.session.book, self._tonight()[0].sky.night.date
             page = {"method": self.method.name, "date": date}
             self.session.edit(book.with_page(page), len(book.pages), 0)
         self._page()
@@ -109,8 +113,8 @@ class DeflectionJob:
         return bool(page and found.page and found.page.number == page.number)
 
     def first_stars(self) -> list[Sight]:
-        now = present(self.session)
-        return self._stars(now).first_stars(now.time_s)
+        chooser, now_s = self._tonight()
+        return chooser.first_stars(now_s)
 
     def taken(self) -> list[Sight]:
         """The stars in use, where they stood."""
@@ -136,16 +140,17 @@ class DeflectionJob:
 
     def prepare(self, sight: Sight, lead_s: float) -> Aim:
         """Write a star's row, in place of one that still waits, and make it the row in hand."""
-        page, now = self._page(), present(self.session)
-        due_s = now.time_s + lead_s
-        seen = page.night.observe(sight.star.index, due_s)
-        sidereal_rad = float(page.night.sidereal_rad(due_s))
+        page, (chooser, now_s) = self._page(), self._tonight()
+        sky, due_s = chooser.sky, now_s + lead_s
+        seen, sidereal_rad = sky.night.observe(sight.star.index, due_s), sky.sidereal_rad(due_s)
         direction_rad = float(seen.zenith_distance_rad), float(seen.azimuth_rad)
-        due = Pointing(sight.star, due_s % DAY_S, sidereal_rad, *direction_rad)
+        due = Pointing(sight.star, due_s % DAY_S, float(sidereal_rad), *direction_rad)
         row = {"star": sight.star.name, "face": sight.face, "planned": planned(due)}
         book, address = self.session.book, ("page", page.number - 1, "readings")
         if waiting := self._waiting_row(page):
             book = book.removed((*address, waiting.index))
+        if not book.rows(address):  # a page bears the date of its first time
+            book = book.updated(address[:2], page_dating(sky, due_s))
         self.session.edit(book.inserted(address, [row]), row=len(book.rows(address)))
         if (aim := self.aim()) is None:
             raise InputError(f"The row for {sight.star.name} cannot be read; see the field book.")
@@ -153,11 +158,11 @@ class DeflectionJob:
 
     def advance(self, lead_s: float) -> Aim:
         """Prepare the best star. One that was missed comes again if it is still the best."""
-        self._page()
-        now, taken = present(self.session), self.taken()
+        taken, now_mjd = self.taken(), self.session.now_mjd()
+        chooser, now_s = self._tonight()
         face = 3 - taken[-1].face if taken else 1
-        clouds = [c for at, c in self._clouds if abs(now.utc_mjd - at) * DAY_S < _CLOUD_LASTS_S]
-        sight = self._stars(now).next_star(now.time_s + lead_s, face, taken, clouds)
+        clouds = [c for at, c in self._clouds if abs(now_mjd - at) * DAY_S < _CLOUD_LASTS_S]
+        sight = chooser.next_star(now_s + lead_s, face, taken, clouds)
         if sight is None:
             self._clouds.clear()
             raise InputError(
@@ -192,11 +197,14 @@ class DeflectionJob:
 
     def _waiting_row(self, page: Page) -> Row | None:
         rows = page.tables["readings"]
-        if not rows or not (row := rows[-1]).target or not row.target.star:
-            return None
+        return rows[-1] if rows and self._is_waiting(page, rows[-1]) else None
+
+    def _is_waiting(self, page: Page, row: Row) -> bool:
+        """Whether it is prepared for a known star, and holds nothing else."""
+        if row["planned.time"] is None or not (row.target and row.target.star):
+            return False
         raw = self.session.book.table(("page", page.number - 1, "readings", row.index))
-        untouched = raw.keys() <= {"star", "face", "planned"}
-        return row if untouched and row["planned.time"] is not None else None
+        return raw.keys() <= {"star", "face", "planned"}
 
     def _sight(self, page: Page, row: Row, time_s: float) -> Sight:
         star = row.star.star
@@ -204,14 +212,16 @@ class DeflectionJob:
         seen = page.night.observe(star.index, time_s)
         return Sight(star, float(seen.azimuth_rad), float(seen.zenith_distance_rad), face_of(row))
 
-    def _stars(self, now: Present) -> StarChooser:
-        """It is kept, since the places of all the stars take a moment to compute."""
+    def _tonight(self) -> tuple[StarChooser, float]:
+        """The chooser, and the present time on its scale. That runs from the evening, whereas a
+        page may be dated after midnight. It is kept, since all the stars' places take a moment."""
+        session, now = self.session, present(self.session)
         if now.night is None:
             raise InputError(self.lacking())
-        session = self.session
-        key = session.book.head, now.night.date, now.night.utc_offset_s
+        night = now.night.near(now.utc_mjd)
+        key = session.book.head, night.date, night.utc_offset_s
         if self._chooser is None or self._chooser[0] != key:
             request = read_request(session.methods, session.book.table(("programme",)))
-            sky = NightSky(session.methods, session.setup, now.night, request)
+            sky = NightSky(session.methods, session.setup, night, request)
             self._chooser = key, StarChooser(sky)
-        return self._chooser[1]
+        return self._chooser[1], float(night.time_s(now.utc_mjd))

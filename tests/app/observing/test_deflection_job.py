@@ -11,6 +11,7 @@ from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.observing.deflection_job import DeflectionJob
 from starpair.observing.deflection_progress import Verdict, judge
 from starpair.observing.practice import Practice
+from starpair.observing.practice_review import true_deflection_rad
 from starpair.observing.recording import record, stamp
 from starpair.observing.session import Session
 from starpair.reduction import error_sources
@@ -35,9 +36,10 @@ def take(job, practice, clock, aim, misread_rad=0.0):
     record(job.session, aim.slot, {"horizontal": horizontal, "vertical": vertical + misread_rad})
 
 
-@pytest.mark.parametrize("latitude", [-34, 64])
-def test_eight_stars_are_bright_brisk_and_nearly_as_strong_as_an_even_ring(latitude):
-    job, practice, clock = begun(deflection_book(site=Site(latitude * DEGREE, 150 * DEGREE)))
+# By UTC the first night is all on the evening's date, the second on the next, the third on both.
+@pytest.mark.parametrize("place_deg", [(-34, 150), (64, -150), (10, 3)])
+def test_eight_stars_are_bright_brisk_and_nearly_as_strong_as_an_even_ring(place_deg):
+    job, practice, clock = begun(deflection_book(site=Site(*np.radians(place_deg).tolist())))
     for _ in range(8):
         take(job, practice, clock, job.advance(60))
     stars, azimuths, zeniths, faces = zip(*job.taken(), strict=True)
@@ -49,6 +51,16 @@ def test_eight_stars_are_bright_brisk_and_nearly_as_strong_as_an_even_ring(latit
     design = np.column_stack([np.cos(azimuths), np.sin(azimuths), 3 - 2 * np.array(faces)])
     variances = np.diag(np.linalg.inv(design.T @ design))[:2]
     assert math.sqrt(variances.max()) < 1.2 * math.sqrt(2 / 8)
+    found_rad = [result.value for result in job.progress().deflection]
+    assert found_rad == pytest.approx(true_deflection_rad(practice), abs=0.3 * ARCSEC)
+
+
+def test_a_planned_programme_is_left_alone():
+    rows = [{"star": name, "planned": {"time": "23 30"}} for name in ("Regulus", "Arcturus")]
+    job, _, _ = begun(deflection_book().inserted(("page", 0, "readings"), rows))
+    job.advance(20)
+    assert job.session.book.rows(("page", 0, "readings")) == rows
+    assert job.page.number == 2
 
 
 def test_the_horizon_and_cloud_are_kept_clear_of_and_a_skip_leaves_no_row():

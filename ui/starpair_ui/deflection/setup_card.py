@@ -8,8 +8,9 @@ from starpair.observing.checked_time import present_clock_error_s
 from starpair.observing.deflection_job import USUAL_WANTED_RAD, DeflectionJob
 from starpair.observing.live_instrument import LiveInstrument, State
 from starpair.observing.session import Session
+from starpair.observing.time_status import time_status
 from starpair.reduction.error_sources import personal_error_s
-from starpair_ui.widgets.basics import button, column, label, panel, row
+from starpair_ui.widgets.basics import button, column, label, panel, restyle, row
 
 _OFFERED_ARCSEC = (5, 3, 2, 1, 0.7, 0.5, 0.3)
 
@@ -79,4 +80,7 @@ class SetupCard(QFrame):
         self._steps.setVisible(not has_begun)
         personal = personal_error_s(setup.personal).basis
         timing = f"Clock ± {clock.basis}; personal equation ± {personal}"
-        self.timing.setText(timing if has_begun else "whole standard error of ξ and of η")
+        timing = timing if has_begun else "whole standard error of ξ and of η"
+        status = time_status(self._session)
+        self.timing.setText(status.detail if status.is_troubled else timing)
+        restyle(self.timing, "role", "warning" if status.is_troubled else "hint")
