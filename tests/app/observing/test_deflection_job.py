@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from starpair.adjustment.propagation import BudgetLine
+from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.observing.deflection_job import DeflectionJob
@@ -14,6 +15,7 @@ from starpair.observing.practice import Practice
 from starpair.observing.practice_review import true_deflection_rad
 from starpair.observing.recording import record, stamp
 from starpair.observing.session import Session
+from starpair.observing.time_source import ComputerClock
 from starpair.reduction import error_sources
 from starpair.reduction.results import Result
 from starpair.sky.horizon import Site, separation_rad
@@ -121,3 +123,20 @@ def test_the_stopping_rule(north, east, count, verdict, words):
     found = judge([component(XI, scatter=north), component(ETA, **east)], count, 1 * ARCSEC)
     assert found[0] is verdict
     assert words in found[1]
+
+
+@pytest.mark.parametrize("clock", [{"utc_offset": 0}, {"zone": "America/Denver"}])
+def test_a_new_book_on_the_computers_clock_gets_a_page_of_the_right_night(clock):
+    now_mjd = 60382 + 4.5 / 24  # 2024 March 13, 04:30 UTC: the evening before in Denver
+    station = {"latitude": "39 44 00", "longitude": "-104 59 00", "source": "gnss"}
+    session = Session(Book.new(station=station, clock={"keeps": "utc", **clock}))
+    session.time_source = ComputerClock(lambda: now_mjd)
+    job = DeflectionJob(session)
+    job.begin()
+    aim = job.prepare(job.first_stars()[0], 0.0)
+    assert not stamp(session, aim.slot).remark
+    page = job.page
+    stamped_s = page.times(page.tables["readings"][0]).mean_s
+    assert page.night.utc_mjd(stamped_s) == pytest.approx(now_mjd, abs=1e-6)
+    job.begin()
+    assert len(session.book.pages) == 1

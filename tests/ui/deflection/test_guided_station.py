@@ -101,6 +101,17 @@ def test_the_hidden_deflection_is_found_though_the_link_breaks_twice(observer):
     observer.take()
     assert [row["star"] for row in observer.rows].count(clouded) == 0
 
+    # The eighth star is timed five seconds late.
+    while len(observer.rows) < 8:
+        observer.watch(observer.turn())
+        observer.clock.now_s += 5.0 * (len(observer.rows) == 8)
+        observer.take()
+    assert view.progress.verdict is Verdict.IN_DOUBT
+    assert view.warnings.isVisible() and view.warnings.text().startswith("Row 8")
+    press("F8")
+    assert observer.rows[7]["use"] is False
+    assert not view.warnings.isVisible()
+
     while not view.progress.is_done:
         assert len(observer.rows) < 25
         assert 5 < observer.watch(observer.turn()) < 40
