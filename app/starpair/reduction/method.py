@@ -26,6 +26,7 @@ class Goal(Enum):
     POSITION = "Position and deflection"
     CLOCK = "The clock's correction"
     CONSTANTS = "The instrument's constants"
+    SURVEY = "The survey: directions, lengths and heights"
     OTHER = "Other pages"
 
 
