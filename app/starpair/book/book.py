@@ -36,7 +36,7 @@ class Book:
     def from_text(cls, text: str) -> "Book":
         head, pages = sections.split(text)
         version = head.data.get("format")
-        if version is None and "station" not in head.data:
+        if version is None and not head.data.keys() & {"station", "points"}:
             raise InputError("is not a Starpair book: it has neither “format = 1” nor a [station]")
         if version not in (None, FORMAT, str(FORMAT)):
             raise InputError(

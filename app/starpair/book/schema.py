@@ -67,6 +67,31 @@ STATION = (
     Field("projection", "Map projection", TEXT, "UTM 32N or an EPSG code, for grid bearings"),
     NOTE,
 )
+# The standard errors by which a survey's readings are weighted.
+_POINTING, _LENGTH = arcseconds(1e-4, 36000), number("m", 1e-6, 1000)
+SURVEY_SIGMAS = (
+    Field(
+        "direction_sigma", "Error of a direction", _POINTING, "one pointing; blank is 5″", rare=True
+    ),
+    Field(
+        "vertical_sigma",
+        "Error of a zenith distance",
+        _POINTING,
+        "one pointing; blank is 10″",
+        rare=True,
+    ),
+    Field("distance_sigma", "Error of a length", _LENGTH, "blank is 0.005 m", rare=True),
+    Field(
+        "distance_ppm",
+        "Error of a length, in ppm",
+        number("", 0, 1e5),
+        "added to the constant part; blank is 5",
+        rare=True,
+    ),
+    Field(
+        "levelling_sigma", "Error of levelling", _LENGTH, "one set-up; blank is 0.001 m", rare=True
+    ),
+)
 INSTRUMENT = (
     Field("name", "Name", TEXT, default=""),
     Field("kind", "Kind", worded({key: kind.title for key, kind in KINDS.items()})),
@@ -148,6 +173,7 @@ INSTRUMENT = (
         "sets the tilt that nobody reads",
     ),
     Field("tilt_sigma", "Unread tilt", arcseconds(0), "blank follows from the levelling"),
+    *SURVEY_SIGMAS,
     Field(
         "typical",
         "Still only typical",
@@ -193,6 +219,26 @@ OBSERVER = (
 MARK = (
     Field("distance", "Distance", number("m", 0.5, 1e6)),
     Field("geodetic_azimuth", "Geodetic azimuth", kinds.AZIMUTH, "at the station's centre"),
+    NOTE,
+)
+
+# What is written of a point is held in the survey's adjustment.
+POINT = (
+    Field("latitude", "Latitude", kinds.LATITUDE),
+    Field("longitude", "Longitude", kinds.LONGITUDE),
+    Field("east", "East", number("m", -1e8, 1e8), "instead of latitude and longitude"),
+    Field("north", "North", number("m", -1e8, 1e8), "instead of latitude and longitude"),
+    Field("height", "Height", number("m", -12000, 12000)),
+    NOTE,
+)
+NETWORK = (
+    Field(
+        "ellipsoid",
+        "Ellipsoid",
+        TEXT,
+        "a PROJ name such as bessel; blank is the projection's, or WGS84",
+    ),
+    Field("refraction", "Refraction coefficient k", number("", -5, 5), default=0.13),
     NOTE,
 )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -29,11 +29,20 @@ _TABLES = (
     "clock",
     "observer",
     "marks",
+    "points",
+    "network",
     "stars",
     "display",
     "programme",
     "simulation",
 )
+_SURVEY_SIGMAS = {
+    "direction_sigma": "direction_sigma_rad",
+    "vertical_sigma": "vertical_sigma_rad",
+    "distance_sigma": "distance_sigma_m",
+    "distance_ppm": "distance_ppm",
+    "levelling_sigma": "levelling_sigma_m",
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,24 @@ class Mark:
     name: str
     distance_m: float | None = None
     geodetic_azimuth_rad: float | None = None
+
+
+@dataclass(frozen=True)
+class Point:
+    """What the book holds fixed of a survey point. Coordinates come in pairs, and of one kind."""
+
+    name: str
+    latitude_rad: float | None = None
+    longitude_rad: float | None = None
+    east_m: float | None = None
+    north_m: float | None = None
+    height_m: float | None = None
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    ellipsoid: str | None = None  # a PROJ name, as written
+    refraction: float = 0.13  # the coefficient k
 
 
 @dataclass(frozen=True)
@@ -67,9 +94,9 @@ class PersonalEquation:
 
 @dataclass(frozen=True)
 class Setup:
-    """A notice's `table` here is station, instrument, clock, observer, marks, stars, display or
-    book. `written` has the keys that the book states, such as "clock.utc_offset"; others are
-    defaults.
+    """A notice's `table` here is station, instrument, clock, observer, marks, stars, points,
+    network, display or book. `written` has the keys that the book states, such as
+    "clock.utc_offset"; others are defaults.
     """
 
     title: str
@@ -84,6 +111,8 @@ class Setup:
     notices: tuple[Notice, ...]
     written: frozenset[str] = frozenset()
     stars: StarList = CATALOGUE_STARS
+    points: Mapping[str, Point] = field(default_factory=dict)
+    network: NetworkSettings = NetworkSettings()
 
     def mark(self, name: str) -> Mark:
         """A mark by its name in any letter case; one that the book does not list is far away."""
@@ -128,7 +157,7 @@ def _read(data: Mapping[str, Any]) -> Setup:
             )
             table = {}
         values, found = read_fields(table, fields, units, others=_TABLES if name == "book" else ())
-        written.update(f"{name}.{field.key}" for field in fields if field.raw(table) is not None)
+        written.update(f"{name}.{each.key}" for each in fields if each.raw(table) is not None)
         for notice in found:
             notices.append(
                 replace(notice, message=f"{prefix or name}: {notice.message}", table=name)
@@ -148,6 +177,16 @@ def _read(data: Mapping[str, Any]) -> Setup:
     for name, table in listed.items() if isinstance(listed, dict) else [("marks", listed)]:
         values = read("marks", table, schema.MARK, f"mark {name}")
         marks[name] = Mark(name, values["distance"], values["geodetic_azimuth"])
+    held = data.get("points", {})
+    points: dict[str, Point] = {}
+    spellings: set[str] = set()
+    for name, table in held.items() if isinstance(held, dict) else [("points", held)]:
+        points[name], faults = _point(name, read("points", table, schema.POINT, f"point {name}"))
+        if name.casefold() in spellings:
+            faults.append("is listed twice; letter case does not tell points apart")
+        spellings.add(name.casefold())
+        notices += [Notice.error("bad-value", f"point {name}: {f}", table="points") for f in faults]
+    network = read("network", data.get("network", {}), schema.NETWORK)
     stars, star_notices = book_stars(data)
     return Setup(
         title=book["title"] or "",
@@ -161,6 +200,8 @@ def _read(data: Mapping[str, Any]) -> Setup:
         marks=marks,
         notices=(*notices, *star_notices),
         stars=stars,
+        points=points,
+        network=NetworkSettings(network["ellipsoid"], network["refraction"]),
         written=frozenset(written),
     )
 
@@ -203,6 +244,23 @@ def _station(values: Mapping[str, Any]) -> Station:
     )
 
 
+def _point(name: str, values: Mapping[str, Any]) -> tuple[Point, list[str]]:
+    """The point without what cannot be held of it, and the reasons."""
+    faults = []
+
+    def pair(first: str, second: str) -> tuple[float | None, float | None]:
+        if (values[first] is None) == (values[second] is None):
+            return values[first], values[second]
+        faults.append(f"needs both {first} and {second}, so its position is not held")
+        return None, None
+
+    geographic, plane = pair("latitude", "longitude"), pair("east", "north")
+    if None not in (*geographic, *plane):
+        faults.append("has latitude and longitude, so its east and north are not used")
+        plane = None, None
+    return Point(name, *geographic, *plane, values["height"]), faults
+
+
 def _instrument(values: Mapping[str, Any]) -> Instrument:
     zenith_point = values["zenith_point"]
     clockwise = 1 if values["circle_sense"] == "clockwise" else -1
@@ -231,6 +289,7 @@ def _instrument(values: Mapping[str, Any]) -> Instrument:
         tilt_sigma_rad=values["tilt_sigma"],
         kind_title=KINDS[values["kind"]].title if values["kind"] else "",
         typical=still_typical(values),
+        **{name: values[key] for key, name in _SURVEY_SIGMAS.items() if values[key] is not None},
     )
 
 

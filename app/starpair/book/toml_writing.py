@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-NAMED_TABLES = ("marks", "places", "others")
+NAMED_TABLES = ("marks", "points", "places", "others")
 
 
 class Key(str):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from starpair.notation.constants import TAU, Floats, centred
+from starpair.notation.constants import ARCSEC, TAU, Floats, centred
 
 Bubbles = Sequence[tuple[float, float]]
 
@@ -43,6 +43,15 @@ class Instrument:
     tilt_sigma_rad: float | None = None  # of an axis tilt that was not read
     kind_title: str = ""  # as in "Optical theodolite"; blank if the book gives no kind
     typical: tuple[str, ...] = ()  # keys of constants that are its kind's, not its own
+    # A survey's standard errors: of one pointing, of a mean length, and of one set-up of a level.
+    direction_sigma_rad: float = 5 * ARCSEC
+    vertical_sigma_rad: float = 10 * ARCSEC
+    distance_sigma_m: float = 0.005
+    distance_ppm: float = 5.0
+    levelling_sigma_m: float = 0.001
+
+    def length_sigma_m(self, length_m: float) -> float:
+        return self.distance_sigma_m + self.distance_ppm * 1e-6 * length_m
 
     @property
     def has_usual_circles(self) -> bool:
