@@ -1,7 +1,8 @@
 """A whole book, reduced."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from starpair.book.book import Book
 from starpair.book.setup import Setup, book_setup
@@ -10,8 +11,12 @@ from starpair.errors import Notice
 from starpair.methods.registry import METHODS
 from starpair.reduction.reducer import ReducedPage, Reducer
 from starpair.reduction.results import Result
+from starpair.reduction.survey_observations import Observation
 from starpair.station.clock_history import ClockHistory, clock_histories
 from starpair.station.values import StationValues, station_values
+
+if TYPE_CHECKING:
+    from starpair.station.network.results import Network
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,28 @@ class BookReduction:
     pages: list[ReducedPage]
     station: StationValues | None
     clocks: list[ClockHistory]
+    _adjusted: list["Network"] = field(default_factory=list, init=False, compare=False, repr=False)
+
+    @property
+    def has_network(self) -> bool:
+        """Whether there is a survey to adjust. Asking costs nothing."""
+        handed = (item for page in self.pages for item in page.reduction.handed)
+        return bool(self.setup.points) or any(isinstance(item, Observation) for item in handed)
+
+    @property
+    def network(self) -> "Network | None":
+        """Adjusted when first asked for, so that an entry in the field book never waits for it."""
+        return self.adjusted_network()
+
+    def adjusted_network(self, progress: Callable[[float], None] | None = None) -> "Network | None":
+        """`progress` hears the share that is done, and may raise an exception to cancel."""
+        if not self.has_network:
+            return None
+        if not self._adjusted:
+            from starpair.station.network.adjusting import adjust_network
+
+            self._adjusted.append(adjust_network(self.setup, self.pages, self.station, progress))
+        return self._adjusted[0]
 
     @property
     def notices(self) -> list[Notice]:
