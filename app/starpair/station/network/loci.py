@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 AGREEING_SIGMAS = 4.0
 MIRROR_MARGIN = 2.5  # in `misfit`: as much as one observation that misses by over 3 σ
+# A very short sight keeps its shape to this share of its length, however ill its end is placed.
+LOOSEST = 0.02
 MOST_PAIRS = 21  # all pairs of seven loci, among which one blunder leaves plenty
 
 
@@ -39,7 +41,7 @@ class Ray:
     def miss(self, place: complex) -> tuple[float, complex]:
         """The miss in standard errors, and its gradient."""
         line = place - self.anchor
-        sigma = math.hypot(self.sigma_rad, self.anchor_sigma_m / abs(line))
+        sigma = math.hypot(self.sigma_rad, min(self.anchor_sigma_m / abs(line), LOOSEST))
         return cmath.phase(line / self.heading) / sigma, 1j / (line.conjugate() * sigma)
 
 
@@ -79,7 +81,8 @@ class Subtense:
 
     def miss(self, place: complex) -> tuple[float, complex]:
         first, second = place - self.anchor, place - self.second
-        sigma = math.hypot(self.sigma_rad, self.anchor_sigma_m / min(abs(first), abs(second)))
+        from_anchors = self.anchor_sigma_m / min(abs(first), abs(second))
+        sigma = math.hypot(self.sigma_rad, min(from_anchors, LOOSEST))
         gradient = 1j * (1 / second - 1 / first).conjugate()
         return cmath.phase(second / first / self.turn) / sigma, gradient / sigma
 

@@ -34,6 +34,7 @@ def rough_positions(
     _complete(sketch)
     while _join_a_block(sketch, blocks_lack):
         _complete(sketch)
+    sketch.review([name for name in sketch.places if name not in held])
     positions = {name: (place.imag, place.real) for name, place in sketch.places.items()}
     connected = _connected(sights, held)
     lacks = {
@@ -78,7 +79,9 @@ def _misfit_ahead(sketch: Sketch, name: str, place: complex, sigma_m: float) -> 
     trial = sketch.copy()
     trial.place_all({name: place}, sigma_m)
     trial.grow(LOOK_AHEAD)
-    return trial.misfit(other for other in trial.places if other not in sketch.places)
+    placed = [other for other in trial.places if other not in sketch.places]
+    waiting = [other for other in sketch.sights.neighbours(name) if other not in trial.places]
+    return sum(trial.misfit(other) for other in placed + waiting)
 
 
 def _place_a_centre(sketch: Sketch) -> bool:
@@ -111,6 +114,7 @@ def _join_a_block(sketch: Sketch, blocks_lack: dict[str, str]) -> bool:
             either_hand = len(block.places) == 2 and _begin_trilateration(block)
             if len(block.places) > 2:
                 tried.update(block.places)
+                block.review([start, end])
             lack = _fit(block, sketch, either_hand)
             if not lack:
                 return True
@@ -128,7 +132,8 @@ def _first_lines(sketch: Sketch, scaled: bool) -> Iterator[tuple[str, str, float
         if name in sketch.places:
             continue
         if scaled:
-            lengths = sorted(sights.lengths[name].items(), key=lambda line: -line[1].value)
+            lengths = list(sights.lengths[name].items())
+            lengths.sort(key=lambda line: line[1].sigma / line[1].value)
             yield from ((name, other, length.value) for other, length in lengths)
         else:
             marks = {mark for bundle in sights.bundles_at[name] for mark in bundle.readings}

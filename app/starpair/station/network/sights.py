@@ -85,7 +85,9 @@ def gather_sights(observations: Iterable[Observation]) -> Sights:
 
     sights = Sights(names=list(names))
     for (start, end), lengths in runs.items():
-        length = Measure(median(run.value for run in lengths), _sigma_of_mean(lengths))
+        middle = median(run.value for run in lengths)
+        scatter = median(abs(run.value - middle) for run in lengths)  # large if two disagree
+        length = Measure(middle, max(_sigma_of_mean(lengths), scatter))
         if start != end and length.value > 0:
             sights.lengths[start][end] = sights.lengths[end][start] = length
     bundles = [bundle for at in sets for bundle in _bundles(at, list(sets[at].values()))]

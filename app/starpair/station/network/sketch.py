@@ -10,12 +10,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from starpair.station.network.loci import Arc, Fix, Locus, Ray, Subtense, best_fix, misfit
+from starpair.station.network.loci import LOOSEST, Arc, Fix, Locus, Ray, Subtense, best_fix, misfit
 from starpair.station.network.sights import Bundle, Sights, middle_angle
 
 SLACK = 5e-5  # of a sight's length, for what a plane neglects and for the errors carried along
 WEAK = 0.003  # a point that errs by this share of its sights waits for better ones
 HOPELESS = 0.2  # and by this share is not placed: parallel rays, or the danger circle
+GROSS_MISFIT = 3.0  # for each locus: as if all of them missed by over 4 σ
 MOST_VOTES = 12  # lines enough to orient a group for good
 
 
@@ -119,13 +120,28 @@ class Sketch:
                     add_ray(mark, bundle, mark, math.pi)
         for other, (length, sigma) in self.sights.lengths[name].items():
             if self.scaled and other in places:
-                sigma_m = sigma + SLACK * length + self.sigmas_m[other] + slack_m
-                by_anchor[other].append(Arc(places[other], length, sigma_m))
+                sigma_m = sigma + SLACK * length + min(self.sigmas_m[other], LOOSEST * length)
+                by_anchor[other].append(Arc(places[other], length, sigma_m + slack_m))
         return [locus for loci in by_anchor.values() for locus in loci] + subtenses
 
-    def misfit(self, names: Iterable[str]) -> float:
-        """How badly these placed points fit all that joins them to the sketch."""
-        return sum(misfit(self.loci(name), self.places[name]) for name in names)
+    def misfit(self, name: str) -> float:
+        """How badly a point fits all that joins it to the sketch, at its best if not yet placed."""
+        loci = self.loci(name)
+        if name in self.places:
+            return misfit(loci, self.places[name])
+        fix = best_fix(loci)
+        return misfit(loci, fix.place) if fix else 0.0
+
+    def review(self, names: Iterable[str]) -> None:
+        """Move the points that a blunder placed before there was anything to outvote it."""
+        for name in names:
+            loci, place = self.loci(name), self.places[name]
+            before = misfit(loci, place)
+            if before < GROSS_MISFIT * len(loci):
+                continue
+            fix = best_fix(loci)
+            if fix and fix.spare > 0 and fix.mirror is None and misfit(loci, fix.place) < before:
+                self.places[name] = fix.place
 
     def _subtenses(self, bundle: Bundle, marks: list[str], slack_m: float) -> Iterable[Locus]:
         marks = sorted(marks, key=lambda mark: bundle.readings[mark].value % math.tau)
