@@ -2,9 +2,13 @@
 
 from starpair.methods import (
     azimuth,
+    barometric_heights,
+    base_line,
     chronometer_longitude,
     clock_comparison,
+    directions,
     equal_altitudes,
+    levelling,
     meridian_finder,
     position,
     talcott,
@@ -44,6 +48,10 @@ METHODS = MethodList(
     micrometer_value.VALUE,
     drum.CONTACT_WIDTH,
     drum.BACKLASH,
+    directions.DIRECTIONS,
+    base_line.BASE_LINE,
+    levelling.LEVELLING,
+    barometric_heights.BAROMETRIC_HEIGHTS,
 )
 
 # What a file of circle readings is taken for, unless it or the user names another method.

@@ -13,7 +13,7 @@ from starpair.errors import Notice
 from starpair.notation.printing import counted
 from starpair.reduction import quantities
 from starpair.reduction.faces import face_of
-from starpair.reduction.method import Need
+from starpair.reduction.method import Goal, Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.pressure_check import check_pressure
 from starpair.reduction.results import Assumption, Reduction
@@ -24,8 +24,9 @@ _MOVED_BY_THE_POLE = (quantities.LATITUDE, quantities.LONGITUDE, quantities.AZIM
 
 def with_assumptions(page: Page, found: Reduction) -> Reduction:
     """The method's reduction with the assumptions that all methods share, and their warnings.
-    One that the method has listed under the same code keeps the method's wording."""
-    if not found.results:
+    One that the method has listed under the same code keeps the method's wording. A survey page
+    has no sky, and lists all of its own."""
+    if not found.results or page.method.goal is Goal.SURVEY:
         return found
     rows = [row for row in page.rows if row.use]
     items = [

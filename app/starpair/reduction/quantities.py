@@ -22,6 +22,7 @@ class Quantity:
     show: Callable[[float, Units, int], str]  # the last argument is the decimals
     period: float | None = None
     decimals: int = 2
+    on_circle: bool = False  # its errors are given in the book's angle unit, as an azimuth's are
 
     @property
     def is_azimuth(self) -> bool:
@@ -40,7 +41,7 @@ class Quantity:
 
     def small_unit(self, units: Units) -> tuple[str, float]:
         """The name and size of the unit for residuals and errors."""
-        if self.is_azimuth:
+        if self.is_azimuth or self.on_circle:
             return units.small_unit
         return ("″", ARCSEC) if self.unit in _JSON_SCALES else (self.unit, 1.0)
 
@@ -56,7 +57,7 @@ class Quantity:
 
     def residual_text(self, value: float, units: Units, decimals: int | None = None) -> str:
         decimals = self.decimals if decimals is None else decimals
-        if self.is_azimuth:
+        if self.is_azimuth or self.on_circle:
             return units.small(value, decimals)
         if self.unit in _JSON_SCALES:
             return printing.arcsec(value, decimals)

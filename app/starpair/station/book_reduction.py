@@ -9,6 +9,7 @@ from starpair.book.setup import Setup, book_setup
 from starpair.diagnosis.search import diagnosed
 from starpair.errors import Notice
 from starpair.methods.registry import METHODS
+from starpair.reduction.method import Goal
 from starpair.reduction.reducer import ReducedPage, Reducer
 from starpair.reduction.results import Result
 from starpair.reduction.survey_observations import Observation
@@ -54,7 +55,16 @@ class BookReduction:
     def notices(self) -> list[Notice]:
         """The notices about the book or the station as a whole."""
         station = [*self.station.notices, *self._pages_in_doubt()] if self.station else []
-        return [*self.setup.notices, *station]
+        return [*self._setup_notices(), *station]
+
+    def _setup_notices(self) -> list[Notice]:
+        """A book of survey pages alone need not say where its station is."""
+        methods = [page.method for page in self.pages if page.method]
+        is_survey = self.setup.points or any(method.goal is Goal.SURVEY for method in methods)
+        begun = self.setup.written & {"station.latitude", "station.longitude"}
+        if not is_survey or begun or any(method.needs_station for method in methods):
+            return list(self.setup.notices)
+        return [n for n in self.setup.notices if (n.table, n.code) != ("station", "missing")]
 
     def _pages_in_doubt(self) -> Iterator[Notice]:
         """Whoever reads only the station's values must hear of it too."""
