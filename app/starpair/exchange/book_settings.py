@@ -167,7 +167,8 @@ def settle(
             page |= changes
         elif section == "station":
             source.remark(
-                f"The book's {key} stays {quoted(own)}; {quoted(texts[key])} is not taken."
+                f"{field.label}: the book keeps its {quoted(own)}, "
+                f"not the file's {quoted(texts[key])}."
             )
     return book.updated((), head), page
 

@@ -179,7 +179,7 @@ class LiveInstrument:
             self._readings[request] = reading
             self._tell(f"Reading the circles for row {slot.row + 1}…")
         else:
-            self._fail(reading, "the instrument is not connected yet")
+            self._fail(reading, "there is no link to the instrument just now")
 
     def read_again(self) -> None:
         """By this the observer says that the telescope has not moved since the stamp."""
@@ -292,7 +292,7 @@ class LiveInstrument:
         elif aim.wait_s is None:
             self._tell(f"At {aim.name}, face {aim.face}. Point finely, then read.")
         else:
-            self._tell(f"Set for {aim.name}, face {aim.face}. Stamp as it crosses the thread.")
+            self._tell(f"Set for {aim.name}, face {aim.face}. F9 as it crosses the thread.")
 
     def _booked_north(self) -> object:
         return self.session.book.get(("instrument", "orientation"))

@@ -232,7 +232,9 @@ class Practice:
             return not earlier_s and self.skip_to_crossing(_UNPLANNED_LEAD_S)
         self.hands.stop_drive()
         elapsed_s = float(self.world.chronometer.elapsed_s(begins_s))
-        self.timeline.skip_to(elapsed_s - LEAD_S - earlier_s)
+        # Over the link the circles are set already, and there is only the star to wait for.
+        lead_s = _UNPLANNED_LEAD_S if self.server and self.server.connected else LEAD_S
+        self.timeline.skip_to(elapsed_s - lead_s - earlier_s)
         self.hands.change()
         return True
 

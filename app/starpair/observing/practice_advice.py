@@ -16,7 +16,7 @@ from starpair.sky.horizon import separation_rad
 
 _ADVICE = {
     "none": "This row cannot be observed here. Enter goes on, Backspace back.",
-    "linked": "The port is in use. N skips to the star; F9 times it and reads the circles.",
+    "linked": "Connected. N shortens the wait; F9 as the star crosses the horizontal thread.",
     "set": "S sets the circles for {name}.",
     "turn": "S turns to {name}. Leave the altitude clamped.",
     "skip": "N skips to just before {name} comes.",

@@ -50,7 +50,7 @@ def doubts(reduced: BookReduction) -> list[Doubt]:
         text = "These are practice readings, not observations of the sky"
         found.append(Doubt("simulated", _GRAVEST["simulated"], text))
     shared = reduced.notices
-    found += [_doubt(notice, str(notice)) for notice in shared if _casts_doubt(notice)]
+    found += [_doubt(notice, str(notice)) for notice in shared if casts_doubt(notice)]
     for page in reduced.pages:
         found += _page_doubts(page, shared)
     kinds = defaultdict(list)
@@ -60,7 +60,7 @@ def doubts(reduced: BookReduction) -> list[Doubt]:
     return [replace(kinds[code][0], others=len(kinds[code]) - 1) for code in order]
 
 
-def _casts_doubt(notice: Notice) -> bool:
+def casts_doubt(notice: Notice) -> bool:
     return notice.level != "needs" and notice.code not in (*_ALLOWED_FOR, *_NOT_REPEATED)
 
 
@@ -82,7 +82,7 @@ def _page_doubts(page: ReducedPage, shared: Sequence[Notice]) -> Iterator[Doubt]
     for notice in reduction.notices:
         if notice in shared or (notice.code == "blunder" and (flagged or clean)):
             continue
-        if _casts_doubt(notice) or is_bad_input(notice, page):
+        if casts_doubt(notice) or is_bad_input(notice, page):
             joint = ":" if notice.row is None else ","
             yield _doubt(notice, f"Page {page.number}{joint} {notice}", index)
 

@@ -172,3 +172,26 @@ def test_the_start_page_leads_to_the_job_which_asks_for_what_it_lacks(qtbot):
     press("Ctrl+0", "Up", "Alt+S")
     assert window.deflection.is_current and window.dock.isVisible()
     qtbot.waitUntil(view.star.stars.isVisible, timeout=10_000)
+
+
+@pytest.mark.parametrize(("typed", "arcsec"), [("", 3), ("0.5", 0.5), ("0.25 mgon", 0.81)])
+def test_the_job_wants_the_accuracy_that_the_start_page_shows(qtbot, typed, arcsec):
+    window = open_window(qtbot)
+    box = window.start_page.wizard.what.boxes["accuracy"]
+    press("Up")
+    box.set_texts(["fine"])
+    press("Alt+G")
+    assert window.deflection.view is None
+    box.set_texts([typed])
+    press("Alt+G")
+    view = window.deflection.view
+    assert view.job.wanted_rad == pytest.approx(arcsec * ARCSEC)
+    assert view.setup.wanted.currentText() == f"± {arcsec}″"
+
+
+def test_n_shortens_the_wait_in_a_rehearsal(observer):
+    observer.watch(observer.turn())
+    observer.take()
+    aim = observer.turn()
+    press("N")
+    assert 3 < observer.watch(aim) < 7

@@ -115,3 +115,21 @@ def test_a_sheet_is_chosen(qtbot, session, tmp_path):
     assert not dialog.form.encoding.isVisible()
     press("Alt+H", "End", "Alt+I")
     assert [len(session.book.pages), len(rows_of(session.book))] == [1, 2]
+
+
+@pytest.mark.parametrize("misfits", [False, True])
+def test_readings_that_misfit_are_said_to_and_show_no_value(qtbot, session, misfits):
+    rows = [list(row) for row in POINTINGS]
+    if misfits:
+        rows[2][3], rows[4][3] = "212 54 38.22", "32 04 32.20"
+    dialog = show(qtbot, ImportDialog(None, session, text=FACTS + table_text(rows=rows)), SIZE)
+    assert ("do not fit" in dialog.status.text()) is misfits
+    assert ("123° 27′" in dialog.status.text()) is not misfits
+    assert import_button(dialog).isEnabled()
+
+
+def test_a_value_comes_with_the_warning_that_puts_it_in_doubt(qtbot, session):
+    rows = [("Spire", "1", "", "0 00 00"), ("Sun", "1", "17:00:00", "120 00 00")]
+    dialog = show(qtbot, ImportDialog(None, session, text=FACTS + table_text(rows=rows)), SIZE)
+    assert "Azimuth of Spire" in dialog.status.text()
+    assert "centre is assumed" in dialog.status.text()

@@ -56,6 +56,14 @@ class SetupCard(QFrame):
         caption.setBuddy(self.wanted)
         self.setLayout(column(self._steps, row(caption, self.wanted, (self.timing, 1)), spacing=4))
 
+    def want(self, wanted_rad: float) -> None:
+        """An accuracy that the list lacks is put in its place there."""
+        box, text = self.wanted, f"± {wanted_rad / ARCSEC:g}″"
+        if box.findText(text) < 0:
+            coarser = sum(box.itemData(k) > wanted_rad for k in range(box.count()))
+            box.insertItem(coarser, text, wanted_rad)
+        box.setCurrentIndex(box.findText(text))
+
     def show_state(self, live: LiveInstrument, job: DeflectionJob) -> None:
         setup, clock = self._session.setup, present_clock_error_s(self._session)
         instrument = place = weather = ""
@@ -79,8 +87,8 @@ class SetupCard(QFrame):
         has_begun = live.state is not State.OFF and bool(job.timed_rows())
         self._steps.setVisible(not has_begun)
         personal = personal_error_s(setup.personal).basis
-        timing = f"Clock ± {clock.basis}; personal equation ± {personal}"
-        timing = timing if has_begun else "whole standard error of ξ and of η"
+        timing = f"Clock ± {clock.basis}; your reaction time ± {personal}"
+        timing = timing if has_begun else "standard error of the deflection, north and east"
         status = time_status(self._session)
         self.timing.setText(status.detail if status.is_troubled else timing)
         restyle(self.timing, "role", "warning" if status.is_troubled else "hint")

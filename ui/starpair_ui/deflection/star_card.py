@@ -21,7 +21,6 @@ _QUARTERS = (
     "west",
     "north-west",
 )
-_FACES = {1: "I", 2: "II"}
 _MISSED_S = 15.0  # the first star's orientation may put a crossing out by some seconds
 
 
@@ -69,7 +68,7 @@ class StarCard(QFrame):
         self.stars.addItems([f"{sight.star.name}:  {_place(sight)}" for sight in offered])
         self.stars.setCurrentRow(stars.index(chosen.star) if chosen and chosen.star in stars else 0)
         self.stars.setFixedHeight(self.stars.sizeHintForRow(0) * len(offered) + 6)
-        pointing = "Turn points at it for you;" if rehearsing else "Point at it by hand in face I;"
+        pointing = "F10 points at it for you;" if rehearsing else "Point at it by hand in face 1;"
         self.show_words(
             "Orient on one bright star",
             f"Choose one that you know. {pointing} take it as it crosses "
@@ -82,7 +81,7 @@ class StarCard(QFrame):
         way = "rises" if sight.azimuth_rad < 180 * DEGREE else "sinks"
         first = "Set the circles, then leave" if by_hand else "Leave"
         self.show_words(
-            f"{sight.star.name}, face {_FACES[sight.face]}",
+            f"{sight.star.name}, face {sight.face}",
             f"In the {_place(sight)}. {first} the telescope still, and take the star as it {way} "
             "through the horizontal thread.",
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QHideEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeySequence, QResizeEvent, QShortcut, QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QScrollArea
 
 from starpair.errors import InputError
@@ -20,7 +20,7 @@ from starpair_ui.deflection.setup_card import SetupCard
 from starpair_ui.deflection.star_card import StarCard
 from starpair_ui.fieldbook.cause_panel import CausePanel
 from starpair_ui.fieldbook.cause_search import CauseSearch
-from starpair_ui.fieldbook.instrument_bar import TURN_KEY, InstrumentBar
+from starpair_ui.fieldbook.instrument_bar import AGAIN_KEY, TURN_KEY, InstrumentBar
 from starpair_ui.widgets.basics import button, column, label, panel, restyle, row
 from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
@@ -62,6 +62,10 @@ class DeflectionWorkspace(SessionView):
         self.strike_button = button("Strike out  F8", self.strike)
         self.finish_button = button("Finish", self.finish, FINISH_KEY)
         self._timer = QTimer(self, interval=_TICK_MS)
+        # The simulator's own key for this, so that a rehearsal need not change the focus.
+        sooner = QShortcut(QKeySequence("N"), self)
+        sooner.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        sooner.activated.connect(self._shorten_wait)
         self._lay_out()
         self._timer.timeout.connect(self._tick)
         self.setup.wanted_changed.connect(self._want)
@@ -98,6 +102,7 @@ class DeflectionWorkspace(SessionView):
         wide, way = self.width() >= _SIDE_BY_SIDE_PX, QBoxLayout.Direction
         self._halves.setDirection(way.LeftToRight if wide else way.TopToBottom)
         self._halves.setStretch(0, int(wide))
+        self.instrument.set_on_one_line(wide)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._timer.start()
@@ -154,6 +159,10 @@ class DeflectionWorkspace(SessionView):
         except InputError as error:
             self._say(str(error))
         return self.job.page is not None
+
+    def _shorten_wait(self) -> None:
+        if (practice := self._practice()) and self.job.aim():
+            practice.skip()
 
     def _begin(self) -> None:
         if self.live.state is State.OFF:
@@ -227,11 +236,14 @@ class DeflectionWorkspace(SessionView):
         job = self.job
         self.progress = job.progress()
         self.readout.show_progress(self.progress, self.session.setup.units, job.wanted_rad)
+        was_choosing = self.star.stars.hasFocus()
         try:
             advised = self._show_step()
         except InputError as error:
             self.star.show_words("The job cannot go on", f"{sentence(str(error)).rstrip('.')}.")
             advised = None
+        if was_choosing and self.star.stars.isHidden():
+            self.setFocus()  # the hidden list has handed the keys to the window's tabs
         for each in (self.turn_button, self.take_button, self.strike_button, self.finish_button):
             restyle(each, "role", "primary" if each is advised else "")
         by_hand = self.live.state is not State.OFF and not self.live.motorised
@@ -247,7 +259,10 @@ class DeflectionWorkspace(SessionView):
             self.star.show_words("First, connect", words)
             return None
         if live.can_read_again:
-            words = "The time is kept. If the telescope has not moved, read again; or turn on."
+            words = (
+                "The time is kept. Leave the telescope still until the instrument is ready, then "
+                f"{AGAIN_KEY} reads them. If it has moved, {TURN_KEY} goes on to another star."
+            )
             self.star.show_words("The circles are missing", words)
             return None
         if live.state is State.READING:
@@ -270,7 +285,7 @@ class DeflectionWorkspace(SessionView):
         if progress and progress.is_done:
             self.star.show_words("The station is done", "Finish leads to the results and sheets.")
             return self.finish_button
-        self.star.show_words("On to the next star", "It is chosen where the answer is weakest.")
+        self.star.show_words("On to the next star", "Starpair picks the one that helps the most.")
         return self.turn_button
 
     def _show_doubts(self) -> None:

@@ -24,6 +24,8 @@ from starpair.methods.registry import METHODS
 from starpair.notation.printing import counted
 from starpair.observing.session import Session
 from starpair.reduction.method import Method
+from starpair.report.doubts import casts_doubt
+from starpair.report.wording import sentence
 from starpair_ui.exchange.dialog_controls import caption, refill, say
 from starpair_ui.exchange.import_columns import ColumnStrip
 from starpair_ui.exchange.import_options import SettingsForm, StopwatchBox
@@ -47,6 +49,10 @@ _PATTERNS = ";;".join(
     }.items()
 )
 _INVITATION = "Open a table, a workbook or an instrument's file, or paste a spreadsheet's cells."
+_MISFIT = (
+    "The readings do not fit together. Check how each column is counted, the date and the zone; "
+    "or import them, and the field book looks for the cause."
+)
 _TYPING_PAUSE_MS = 200
 # More rows than this would hold up the typing: they are read in a job, and show no result.
 _FEW_ROWS = 500
@@ -249,7 +255,7 @@ class ImportDialog(QDialog):
         if trial.refusal:
             say(self.status, trial.refusal, bad=True)
         elif trial.rows:
-            say(self.status, self._summary(trial.rows))
+            say(self.status, *self._summary(trial.rows))
             if then_accept and not unseen:
                 self.accept()
 
@@ -327,7 +333,8 @@ class ImportDialog(QDialog):
             known = imported.parts[0].texts.get(key, of_book)
             box.entries[0].setPlaceholderText(str(known))
 
-    def _summary(self, imported: Imported) -> str:
+    def _summary(self, imported: Imported) -> tuple[str, bool]:
+        """What would be added, and whether that is in doubt. Readings that misfit get no value."""
         parts, rows = imported.parts, sum(len(part.readings) for part in imported.parts)
         text = f"{len(parts)} new pages, {rows} rows."
         if len(parts) == 1:
@@ -336,6 +343,10 @@ class ImportDialog(QDialog):
             )
         if rows <= _FEW_ROWS and not imported.warning:
             page = self.session.reducer.page(imported.book, imported.first_page)
+            if page.reduction.results and page.misfit and page.misfit.is_suspicious:
+                return f"{text}  {_MISFIT}", True
             for result in page.reduction.results[:1]:
                 text += f"  {result.label}: {result.text(page.setup.units)}"
-        return text
+                if doubt := next(filter(casts_doubt, page.reduction.notices), None):
+                    return f"{text}.  {sentence(str(doubt))}.", True
+        return text, False

@@ -7,7 +7,7 @@ from enum import Enum
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from starpair.errors import InputError
@@ -53,12 +53,12 @@ def _read_accuracy(raw: Any, units: Units) -> float:
 
 class GoalStep(QWidget):
     """`changed` fires with the goal or the time of day, and `finished` past the last box.
-    The other two signals ask for the guided deflection station, which needs no more answers."""
+    The other two ask for the guided deflection station, and carry the accuracy in radians."""
 
     changed = Signal()
     finished = Signal()
-    guide_wanted = Signal()
-    rehearsal_wanted = Signal()
+    guide_wanted = Signal(float)
+    rehearsal_wanted = Signal(float)
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,8 +66,8 @@ class GoalStep(QWidget):
         self.when = OptionGroup({when: when.value for when in When})
         guided = row(
             label("With a connected total station:"),
-            button("Guide me star by star", self.guide_wanted.emit, "Alt+G"),
-            button("Rehearse that", self.rehearsal_wanted.emit, "Alt+S"),
+            button("Guide me star by star", lambda: self._ask_for(self.guide_wanted), "Alt+G"),
+            button("Rehearse that", lambda: self._ask_for(self.rehearsal_wanted), "Alt+S"),
             None,
             margin=4,
         )
@@ -153,11 +153,10 @@ class GoalStep(QWidget):
     def question(self, instrument: str, azimuth_rad: float | None) -> "Question":
         from starpair.planning.question import Question  # the planner is slow to load
 
-        accuracy_rad = (self.value("accuracy") or _USUAL_ARCSEC[self.goal.value]) * ARCSEC
         return Question(
             self.goal.value,
             instrument,
-            accuracy_rad,
+            self._accuracy_rad(),
             by_day=self.when.value is When.DAY,
             date=self.value("date"),
             start_s=self.value("start"),
@@ -165,6 +164,19 @@ class GoalStep(QWidget):
             mark=self.value("mark"),
             azimuth_rad=azimuth_rad,
         )
+
+    def _accuracy_rad(self) -> float:
+        return float(self.value("accuracy") or _USUAL_ARCSEC[self.goal.value]) * ARCSEC
+
+    def _ask_for(self, job: SignalInstance) -> None:
+        box = self.boxes["accuracy"]
+        try:
+            wanted_rad = self._accuracy_rad()
+        except InputError:
+            box.accept()  # says what is wrong
+            box.focus()
+        else:
+            job.emit(wanted_rad)
 
     def _echo_accuracy(self, arcsec: float, units: Units) -> str:
         if self.goal.value is Goal.BEARING:

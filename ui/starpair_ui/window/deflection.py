@@ -41,23 +41,24 @@ class DeflectionTab:
             add_tab(tabs, view, "Deflection", DEFLECTION_KEY)
         self._window.show_tab(tabs.indexOf(view))
 
-    def begin(self) -> None:
+    def begin(self, wanted_rad: float | None = None) -> None:
         """In a new book."""
         instrument = {"levelling": "compensator"}
         book = Book.new(instrument=instrument, clock={"keeps": "utc", "utc_offset": 0})
         if self._window.begin_book(book):
-            self.show()
+            self._show_wanting(wanted_rad)
 
-    def rehearse(self) -> None:
+    def rehearse(self, wanted_rad: float | None = None) -> None:
         """In a practice book, connected to the simulator's total station."""
         from starpair.observing.deflection_rehearsal import rehearsal_book
         from starpair.simulation.practice_books import fresh_seed
 
         session = self._window.session
         site = session.setup.station.site
-        self.rehearse_in(rehearsal_book(session.methods, site, dt.date.today(), fresh_seed()))
+        book = rehearsal_book(session.methods, site, dt.date.today(), fresh_seed())
+        self.rehearse_in(book, wanted_rad)
 
-    def rehearse_in(self, book: Book) -> None:
+    def rehearse_in(self, book: Book, wanted_rad: float | None = None) -> None:
         window = self._window
         if not window.dock.isVisible():
             window.toggle_simulator()
@@ -68,7 +69,12 @@ class DeflectionTab:
             window.field_book.live.connect("geocom", practice.serve().address)
         except InputError as error:
             window.status.say(str(error))
+        self._show_wanting(wanted_rad)
+
+    def _show_wanting(self, wanted_rad: float | None) -> None:
         self.show()
+        if self.view and wanted_rad:
+            self.view.setup.want(wanted_rad)
 
     def _make_view(self) -> "DeflectionWorkspace":
         from starpair_ui.deflection.workspace import DeflectionWorkspace
