@@ -227,14 +227,16 @@ class Practice:
 
     def skip(self, earlier_s: float = 0.0) -> bool:
         """To shortly before the row's star; backwards too, to try it again."""
+        # Turned over the link, the telescope awaits the star, which may be seconds off its plan.
+        awaited = self.server and self.server.connected and self.star_in_field() == self.star
+        if awaited and not earlier_s and self.skip_to_crossing(_UNPLANNED_LEAD_S):
+            return True
         if (begins_s := self.begins_s()) is None:
             # A row that is chosen at the instrument has no planned time.
             return not earlier_s and self.skip_to_crossing(_UNPLANNED_LEAD_S)
         self.hands.stop_drive()
         elapsed_s = float(self.world.chronometer.elapsed_s(begins_s))
-        # Over the link the circles are set already, and there is only the star to wait for.
-        lead_s = _UNPLANNED_LEAD_S if self.server and self.server.connected else LEAD_S
-        self.timeline.skip_to(elapsed_s - lead_s - earlier_s)
+        self.timeline.skip_to(elapsed_s - LEAD_S - earlier_s)
         self.hands.change()
         return True
 

@@ -170,7 +170,7 @@ def test_earlier_pages_keep_their_station_and_clock():
     result = imported(CLEAN, Book.from_text(head), settings=NIGHT | {"latitude": "10"})
     assert result.book.text.startswith(head)
     assert miss_arcsec(result.book) < 0.02
-    assert "station.latitude stays" in result.remarks[0]
+    assert "Latitude: the book keeps its “47 24 30”" in result.remarks[0]
 
 
 @pytest.mark.parametrize(
