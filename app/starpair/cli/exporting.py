@@ -1,28 +1,30 @@
-"""`starpair export BOOK -o FILE`: readings or results, as text or as a table with units."""
+"""`starpair export BOOK -o FILE`: readings, results or a survey's points."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from starpair.book.book import open_book
 from starpair.cli.reduce import add_book_arguments, report_errors
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
-from starpair.exchange.exporter import BINARY_FORMATS, FORMATS, exported, format_of
+from starpair.exchange.exporter import ALL_FORMATS, BINARY_FORMATS, FORMATS, exported, format_of
 from starpair.methods.registry import METHODS
 from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
-from starpair.station.book_reduction import reduce_book
+from starpair.station.book_reduction import BookReduction, reduce_book
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_book_arguments(parser)
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", type=Path, help="by default, standard output")
-    add("--format", choices=FORMATS, help="by default as FILE ends, else csv")
+    add("--format", choices=ALL_FORMATS, help="by default as FILE ends, else csv")
     contents = parser.add_mutually_exclusive_group()
     for content, text in (
         ("readings", "what was observed; the default except for JSON; as CSV it imports again"),
         ("results", "results and single values; the default for JSON"),
+        ("points", "a survey's coordinates, as csv, geojson or dxf; the default for the last two"),
     ):
         contents.add_argument(
             f"--{content}", dest="content", action="store_const", const=content, help=text
@@ -36,6 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     format = arguments.format or format_of(path) or "csv"
     if format in BINARY_FORMATS and not path:
         raise InputError(f"{format} is not text; name a file with -o")
+    if arguments.content == "points" or (not arguments.content and format not in FORMATS):
+        return _export_points(arguments, reduce_book(book, reducer), format)
     content = arguments.content or ("results" if format == "json" else "readings")
     index = None if arguments.page is None else arguments.page - 1
     try:
@@ -44,10 +48,30 @@ def run(arguments: argparse.Namespace) -> int:
         data = exported(book, content, format, index, reducer, results_json)
     except InputError as error:
         raise InputError(f"{arguments.book}: {error}") from error
-    if path:
+    _put_out(data, content, arguments)
+    return report_errors(arguments.book, reduce_book(book, reducer)) if content == "results" else 0
+
+
+def _export_points(arguments: argparse.Namespace, reduced: BookReduction, format: str) -> int:
+    from starpair.exchange.export_points import exported_points
+
+    if arguments.page is not None:
+        raise InputError("the points come from all pages together; leave out --page")
+    try:
+        data, remarks = exported_points(reduced, format)
+    except InputError as error:
+        raise InputError(f"{arguments.book}: {error}") from error
+    _put_out(data, "points", arguments)
+    for remark in remarks:
+        shown = "".join(letter if letter.isprintable() else " " for letter in remark)
+        print(shown, file=sys.stdout if arguments.output else sys.stderr)
+    return report_errors(arguments.book, reduced)
+
+
+def _put_out(data: str | bytes, content: str, arguments: argparse.Namespace) -> None:
+    if path := arguments.output:
         write_export(path, data, arguments.book)
         print(f"Wrote the {content} to {path}")
     else:
         text = data if isinstance(data, str) else data.decode()
         print(text.replace("\r\n", "\n"), end="")
-    return report_errors(arguments.book, reduce_book(book, reducer)) if content == "results" else 0

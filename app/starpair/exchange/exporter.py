@@ -14,6 +14,8 @@ from starpair.reduction.reducer import Reducer
 from starpair.station.book_reduction import BookReduction, reduce_book
 
 FORMATS = ("csv", "json", "xlsx", "ecsv", "fits", "vot")
+POINT_FORMATS = ("csv", "geojson", "dxf")
+ALL_FORMATS = tuple(dict.fromkeys(FORMATS + POINT_FORMATS))
 BINARY_FORMATS = ("xlsx", "fits")
 _OTHER_SUFFIXES = {"fit": "fits", "fts": "fits", "votable": "vot"}
 
@@ -21,7 +23,7 @@ _OTHER_SUFFIXES = {"fit": "fits", "fts": "fits", "votable": "vot"}
 def format_of(path: Path | None) -> str | None:
     """The format that a file's name ends in, if any."""
     suffix = path.suffix.lower().removeprefix(".") if path else ""
-    return suffix if suffix in FORMATS else _OTHER_SUFFIXES.get(suffix)
+    return suffix if suffix in ALL_FORMATS else _OTHER_SUFFIXES.get(suffix)
 
 
 def exported(
@@ -36,6 +38,8 @@ def exported(
 
     `results_json` is handed in because it belongs to the reports, a layer above this one.
     """
+    if format not in FORMATS:
+        raise InputError(f"{format} is a format for a survey's points, not for the {content}")
     if content == "readings" and format in ("csv", "json"):
         return readings_csv(book, index) if format == "csv" else readings_json(book, index)
     reduced = reduce_book(book, reducer)

@@ -9,6 +9,7 @@ from starpair.notation.printing import Units
 from starpair.reduction.quantities import CLOCK_CORRECTION, longitude_in_time
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result
+from starpair.reduction.survey_observations import Observation
 from starpair.report import wording
 from starpair.report.station_sheet import poles_known
 from starpair.sky.instants import moment_of
@@ -51,6 +52,8 @@ def answers(reduced: BookReduction) -> list[Answer]:
     """The station's values, then each clock's correction by the stars. A book with neither, such
     as one of time signals or instrument constants, answers with what its pages are for."""
     pages = [page for page in reduced.pages if page.reduction.results]
+    if reduced.network:  # which answers for the survey's pages
+        pages = [page for page in pages if not _is_of_survey(page)]
     for_time = [
         page
         for page in pages
@@ -59,6 +62,10 @@ def answers(reduced: BookReduction) -> list[Answer]:
     ]
     of_station = list(_station_answers(reduced.station)) if reduced.station else []
     return [*of_station, *_latest(for_time)] or _latest(pages)
+
+
+def _is_of_survey(page: ReducedPage) -> bool:
+    return any(isinstance(item, Observation) for item in page.reduction.handed)
 
 
 def mark_answer(mark: MarkValues) -> Answer:

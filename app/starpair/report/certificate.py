@@ -15,6 +15,7 @@ from starpair.report import remedies, wording
 from starpair.report.answers import Answer, answers, references
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import STATION_PLAN, station_plan
+from starpair.report.station_sheet import is_survey_only
 from starpair.station.book_reduction import BookReduction
 
 _ROOM_MM = 240.0  # between the margins of Letter, the shorter paper, less a line to spare
@@ -46,15 +47,17 @@ class _Limits:
 
 
 def certificate_blocks(reduced: BookReduction) -> list[Block]:
-    found, troubles, plan = answers(reduced), doubts(reduced), station_plan(reduced)
+    found, troubles, plan = answers(reduced), doubts(reduced), _plan(reduced)
     facts, assumed, units = _facts(reduced), assumptions(reduced), reduced.setup.units
     refers = references(reduced)
     for limits in _Limits().tighter():
+        of_network = _network_blocks(reduced, limits)
         above = [
-            Heading(_title(found, troubles), 1),
+            Heading(_title(bool(found or of_network), troubles), 1),
             Facts([(name, _cut(text, limits.characters)) for name, text in facts]),
             *_doubt_blocks(troubles, limits),
-            *_answer_blocks(found, units, limits),
+            *(_answer_blocks(found, units, limits) if found or not of_network else ()),
+            *of_network,
         ]
         if refers:
             above.append(Facts([("Referred to", wording.sentence("; ".join(refers)))]))
@@ -68,15 +71,36 @@ def certificate_blocks(reduced: BookReduction) -> list[Block]:
             break
     if plan is None or spare_mm < _PLAN_LEAST_MM:
         return [*above, *below]
-    return [*above, Drawing(STATION_PLAN, plan, min(spare_mm, _PLAN_MOST_MM)), *below]
+    return [*above, replace(plan, height_mm=min(spare_mm, _PLAN_MOST_MM)), *below]
 
 
-def _title(found: Sequence[Answer], troubles: Sequence[Doubt]) -> str:
+def _plan(reduced: BookReduction) -> Drawing | None:
+    """The network's plan, which has the station in it, or else the station's."""
+    if reduced.network:
+        from starpair.report.network_certificate import plan_drawing
+
+        if drawing := plan_drawing(reduced.network):
+            return drawing
+    plan = None if is_survey_only(reduced) else station_plan(reduced)
+    return Drawing(STATION_PLAN, plan) if plan else None
+
+
+def _network_blocks(reduced: BookReduction, limits: _Limits) -> list[Block]:
+    if reduced.network is None:
+        return []
+    from starpair.report.network_certificate import has_results, summary_blocks
+
+    if not has_results(reduced.network):
+        return []
+    return summary_blocks(reduced.network, reduced.setup.units, limits.answers)
+
+
+def _title(has_result: bool, troubles: Sequence[Doubt]) -> str:
     codes = {doubt.code for doubt in troubles}
     states = [
         state
         for state, holds in (
-            ("NO RESULT", not found),
+            ("NO RESULT", not has_result),
             ("SIMULATED", "simulated" in codes),
             ("IN DOUBT", bool(codes - {"simulated"})),
         )
@@ -103,7 +127,9 @@ def _facts(reduced: BookReduction) -> list[tuple[str, str]]:
         observed = f"on {len(dates)} dates from {dates[0]} to {dates[-1]}"
     instruments = [page.setup.instrument for page in pages]
     facts = [
-        ("Station", setup.station.name or setup.title or "not named"),
+        ("Survey", setup.title or setup.station.name or "not named")
+        if is_survey_only(reduced)
+        else ("Station", setup.station.name or setup.title or "not named"),
         ("Observed", observed),
         ("Observer", setup.station.observer or "not named"),
         (
@@ -113,7 +139,8 @@ def _facts(reduced: BookReduction) -> list[tuple[str, str]]:
         ("Methods", _listed(page.title for page in pages)),
         ("Source", setup.source),
     ]
-    if station and (station.latitude.adopted or station.longitude.adopted):
+    is_adopted = station and (station.latitude.adopted or station.longitude.adopted)
+    if is_adopted and not is_survey_only(reduced):
         facts.insert(1, ("Adopted position", wording.position_text(setup)))
     return [fact for fact in facts if fact[1]]
 

@@ -50,7 +50,7 @@ def doubts(reduced: BookReduction) -> list[Doubt]:
         text = "These are practice readings, not observations of the sky"
         found.append(Doubt("simulated", _GRAVEST["simulated"], text))
     shared = reduced.notices
-    found += [_doubt(notice, str(notice)) for notice in shared if casts_doubt(notice)]
+    found += _book_doubts(reduced)
     for page in reduced.pages:
         found += _page_doubts(page, shared)
     kinds = defaultdict(list)
@@ -58,6 +58,16 @@ def doubts(reduced: BookReduction) -> list[Doubt]:
         kinds[doubt.code].append(doubt)
     order = dict.fromkeys([*(code for code in _GRAVEST if code in kinds), *kinds])
     return [replace(kinds[code][0], others=len(kinds[code]) - 1) for code in order]
+
+
+def _book_doubts(reduced: BookReduction) -> Iterator[Doubt]:
+    """A blunder in the network is as grave as one on a page."""
+    of_network = reduced.network.notices if reduced.network else ()
+    for notice in filter(casts_doubt, reduced.all_notices):
+        if notice.code == "blunder" and notice in of_network:
+            yield _doubt(replace(notice, code="flagged"), str(notice))
+        else:
+            yield _doubt(notice, str(notice))
 
 
 def casts_doubt(notice: Notice) -> bool:

@@ -18,9 +18,10 @@ from starpair.sky import catalogue
 
 def page_blocks(book: Book, reduced: ReducedPage) -> list[Block]:
     page, reduction, units = reduced.page, reduced.reduction, reduced.setup.units
+    place = f"page {reduced.number} of the book"
     blocks: list[Block] = [
         Heading(reduced.title, 1),
-        Paragraph(f"{reduced.date_text}, page {reduced.number} of the book"),
+        Paragraph(wording.sentence(", ".join(filter(None, (reduced.date_text, place))))),
         Facts(wording.book_facts(book, reduced.setup) + _circumstances(book, reduced)),
     ]
     if reduction.results:

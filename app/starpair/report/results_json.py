@@ -1,16 +1,19 @@
 """The JSON of `starpair reduce`. Its keys are public: add, never rename."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from starpair.diagnosis.causes import CauseNotice, LikelyCause
 from starpair.errors import Notice
-from starpair.notation.constants import ARCSEC
+from starpair.notation.constants import ARCSEC, DEGREE
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result, Single
 from starpair.station.book_reduction import BookReduction
 from starpair.station.combining import Combined
 from starpair.station.values import StationValues
+
+if TYPE_CHECKING:
+    from starpair.station.network.results import Closure, Line, Network, Point, Residual, Variance
 
 Json = dict[str, Any]
 
@@ -19,6 +22,7 @@ def results_json(reduced: BookReduction) -> Json:
     return {
         "pages": [_page(page) for page in reduced.pages],
         "station": _station(reduced.station) if reduced.station else {"azimuths": {}},
+        **({"network": _network(reduced.network)} if reduced.network else {}),
         "warnings": _notices(reduced.notices),
         "places": reduced.places,
         "simulated": reduced.setup.simulated,
@@ -148,3 +152,71 @@ def _station(station: StationValues) -> Json:
             if result:
                 entry.setdefault(key, {})[mark.mark.name] = _result(result)
     return entry
+
+
+def _network(network: "Network") -> Json:
+    return {
+        "points": {point.name: _point(point) for point in network.points.values()},
+        "lines": [_line(line) for line in network.lines],
+        "positions": _variance(network.positions),
+        "heights": _variance(network.heights),
+        "observations": [_observation(residual) for residual in network.residuals],
+        "closures": [_closure(closure) for closure in network.closures],
+    }
+
+
+def _point(point: "Point") -> Json:
+    entry = {}
+    for key, result in point.coordinates.items():
+        held = point.height_held if key == "height" else point.position_held
+        entry[key] = _result(result) | {"held": bool(held)}
+    if ellipse := point.ellipse:
+        entry["ellipse"] = {
+            "major": float(ellipse.major_m),
+            "minor": float(ellipse.minor_m),
+            "azimuth": float(ellipse.azimuth_rad / DEGREE % 180),
+        }
+    return entry
+
+
+def _line(line: "Line") -> Json:
+    return {
+        "from": line.start,
+        "to": line.end,
+        "distance": _result(line.distance),
+        "azimuth": _result(line.azimuth),
+        "back_azimuth": _result(line.back_azimuth),
+        "grid_bearing": _result(line.grid_bearing) if line.grid_bearing else None,
+    }
+
+
+def _variance(variance: "Variance | None") -> Json | None:
+    return {"sigma0": float(variance.sigma0), "dof": int(variance.dof)} if variance else None
+
+
+def _number(value: float | None, unit: float = 1.0) -> float | None:
+    return None if value is None else float(value / unit)
+
+
+def _observation(residual: "Residual") -> Json:
+    return {
+        "kind": residual.kind.value,
+        "from": residual.start,
+        "to": residual.end,
+        "page": int(residual.page),
+        "rows": [int(row) + 1 for row in residual.rows],
+        "residual": _number(residual.residual, ARCSEC if residual.kind.is_angle else 1.0),
+        "normalised": _number(residual.normalised),
+        "redundancy": float(residual.redundancy),
+        "flagged": bool(residual.flagged),
+    }
+
+
+def _closure(closure: "Closure") -> Json:
+    return {
+        "kind": closure.kind,
+        "points": list(closure.points),
+        "angular": _number(closure.angular_rad, ARCSEC),
+        "linear": _number(closure.linear_m),
+        "length": _number(closure.length_m),
+    }

@@ -9,7 +9,7 @@ from starpair.reduction.reducer import ReducedPage
 from starpair.report.certificate import certificate_blocks
 from starpair.report.document import Document, footer_for
 from starpair.report.page_sheet import page_blocks
-from starpair.report.station_sheet import station_blocks
+from starpair.report.station_sheet import is_survey_only, station_blocks
 from starpair.station.book_reduction import BookReduction
 
 
@@ -23,11 +23,24 @@ def _document(book: Book, title: str, sheets: Sequence[Sequence[Block]]) -> Docu
 
 
 def page_sheet(book: Book, page: ReducedPage) -> Document:
-    return _document(book, f"{page.title}, {page.date_text}", [page_blocks(book, page)])
+    return _document(
+        book, ", ".join(filter(None, (page.title, page.date_text))), [page_blocks(book, page)]
+    )
 
 
 def station_sheet(reduced: BookReduction) -> Document:
-    return _document(reduced.book, "Station summary", [station_blocks(reduced)])
+    title = "The network" if is_survey_only(reduced) else "Station summary"
+    return _document(reduced.book, title, _summaries(reduced))
+
+
+def _summaries(reduced: BookReduction) -> list[list[Block]]:
+    """The station's sheet and the network's, as far as the book has either."""
+    sheets = [] if is_survey_only(reduced) else [station_blocks(reduced)]
+    if reduced.network:
+        from starpair.report.network_sheet import network_blocks
+
+        sheets.append(network_blocks(reduced, reduced.network))
+    return sheets
 
 
 def certificate(reduced: BookReduction) -> Document:
@@ -39,5 +52,5 @@ def all_sheets(reduced: BookReduction) -> Document:
     sheets = [page_blocks(reduced.book, page) for page in reduced.pages]
     title = reduced.setup.title or "Reduction sheets"
     return _document(
-        reduced.book, title, [certificate_blocks(reduced), *sheets, station_blocks(reduced)]
+        reduced.book, title, [certificate_blocks(reduced), *sheets, *_summaries(reduced)]
     )

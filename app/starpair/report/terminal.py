@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from starpair.diagnosis.causes import CauseNotice
+from starpair.reduction.blocks import Grid
 from starpair.reduction.reducer import ReducedPage
 from starpair.report import wording
-from starpair.report.station_sheet import final_values
+from starpair.report.station_sheet import final_values, is_survey_only
 from starpair.station.book_reduction import BookReduction
 
 
@@ -15,11 +16,14 @@ def results_text(reduced: BookReduction) -> str:
     if setup.simulated:
         lines.append("(simulated)")
     for page in reduced.pages:
-        lines += ["", f"Page {page.number}, {page.date_text}: {page.title}"]
+        date = f", {page.date_text}" if page.date_text else ""
+        lines += ["", f"Page {page.number}{date}: {page.title}"]
         lines += [f"  {line}".rstrip() for line in _page_lines(page)]
-    for title, values in final_values(reduced.station, setup.units) if reduced.station else ():
+    station = None if is_survey_only(reduced) else reduced.station
+    for title, values in final_values(station, setup.units) if station else ():
         width = max(len(name) for name, _ in values)
         lines += ["", title, *(f"  {name:{width}}  {text}" for name, text in values)]
+    lines += _network_lines(reduced)
     lines += [f"! {wording.notice_text(notice)}" for notice in reduced.notices]
     # A name must not be able to send control codes to the terminal.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
@@ -44,3 +48,26 @@ def _page_lines(page: ReducedPage) -> Iterator[str]:
     for notice in reduction.notices:
         is_cause = isinstance(notice, CauseNotice)
         yield f"! Likely cause: {notice}" if is_cause else f"! {wording.notice_text(notice)}"
+
+
+def _network_lines(reduced: BookReduction) -> Iterator[str]:
+    if reduced.network is None:
+        return
+    from starpair.report.network_sheet import titled_tables
+    from starpair.report.network_tables import network_facts
+
+    yield from ("", "The network")
+    yield from (f"  {name}: {text}" for name, text in network_facts(reduced.network))
+    for title, grid, _ in titled_tables(reduced.network, reduced.setup.units):
+        yield from ("", title, *_grid_lines(grid))
+
+
+def _grid_lines(grid: Grid) -> Iterator[str]:
+    rows = [grid.header, *grid.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [
+            cell.ljust(width) if k < grid.text_columns else cell.rjust(width)
+            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        yield f"  {'  '.join(cells)}".rstrip()

@@ -88,3 +88,13 @@ def test_export_offers_a_workbook(qtbot, monkeypatch, tmp_path):
     dialog = show(qtbot, exporting.ExportDialog(None, session), (480, 220))
     press("Alt+O", "Down", "Down", "Return")
     assert openpyxl.load_workbook(dialog.written).sheetnames == ["Readings", "About"]
+
+
+def test_a_surveys_points_are_exported_with_what_must_be_known(qtbot, monkeypatch, tmp_path):
+    monkeypatch.setattr(exporting, "choose_to_save", lambda _, __, name, ___: tmp_path / name.name)
+    session = Session(example("emden-resection"))
+    dialog = show(qtbot, exporting.ExportDialog(None, session), (480, 220))
+    press("Alt+W", "Down", "Down", "Alt+O", "Down", "Return")
+    assert dialog.written.suffix == ".geojson"
+    assert len(json.loads(dialog.written.read_text("utf-8"))["features"]) == 4
+    assert dialog.isVisible() and "written unchanged" in dialog.status.text()

@@ -1,5 +1,6 @@
 """A network, adjusted: its points, lines, residuals and misclosures."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -41,6 +42,17 @@ class Point:
     plan_m: tuple[float, float] | None = None
     ellipse: Ellipse | None = None
     lacks: str = ""
+
+    @property
+    def sigmas_m(self) -> tuple[float | None, float | None]:
+        """The standard errors east and north, whatever the surface."""
+        if "east" in self.coordinates:
+            return self.coordinates["east"].total_sigma, self.coordinates["north"].total_sigma
+        if self.ellipse is None:
+            return None, None
+        major_m, minor_m, azimuth_rad = self.ellipse
+        sin, cos = math.sin(azimuth_rad), math.cos(azimuth_rad)
+        return math.hypot(major_m * sin, minor_m * cos), math.hypot(major_m * cos, minor_m * sin)
 
 
 @dataclass(frozen=True)
