@@ -6,6 +6,7 @@ from typing import Any
 
 from starpair.errors import InputError
 from starpair.exchange.export_files import json_text
+from starpair.station.grid import prime_meridian_rad
 from starpair.station.network.results import Network, Surface
 
 _Shift = Callable[[float, float], tuple[float, ...]]
@@ -17,14 +18,17 @@ _NO_PLACE = {
 
 
 def geojson_text(
-    network: Network, records: Mapping[str, Mapping[str, Any]], remarks: Sequence[str]
+    network: Network,
+    ellipsoid: str | None,
+    records: Mapping[str, Mapping[str, Any]],
+    remarks: Sequence[str],
 ) -> tuple[str, list[str]]:
     """`records` are each point's properties, which keep the book's own coordinates. The height is
     only among those, since GeoJSON's third coordinate would be above the ellipsoid."""
     if network.surface in _NO_PLACE:
         cause = _NO_PLACE[network.surface]
         raise InputError(f"GeoJSON needs latitudes and longitudes, but {cause}, or use CSV or DXF")
-    shift, remark = _to_wgs84(network)
+    shift, remark = _to_wgs84(network, ellipsoid)
     features = []
     for name, record in records.items():
         if "latitude" not in record:
@@ -43,13 +47,13 @@ def _unchanged(longitude_deg: float, latitude_deg: float) -> tuple[float, float]
     return longitude_deg, latitude_deg
 
 
-def _to_wgs84(network: Network) -> tuple[_Shift, str]:
+def _to_wgs84(network: Network, ellipsoid: str | None) -> tuple[_Shift, str]:
     """The step from the network's degrees to those of WGS 84, and what must be said of it."""
     if network.epsg is None:
-        if network.ellipsoid.upper() == "WGS84":
+        if ellipsoid is None or ellipsoid.upper() == "WGS84":
             return _unchanged, ""
         return _unchanged, (
-            f"The ellipsoid {network.ellipsoid} names no datum, so latitudes and longitudes are "
+            f"The ellipsoid {ellipsoid} names no datum, so latitudes and longitudes are "
             "written unchanged; they may lie hundreds of metres from those of WGS 84."
         )
     from pyproj import CRS, Transformer
@@ -60,8 +64,7 @@ def _to_wgs84(network: Network) -> tuple[_Shift, str]:
     transformer = Transformer.from_crs(datum, _WGS84_EPSG, always_xy=True)
     # A few datums count in gon, or from a meridian of their own.
     unit_deg = math.degrees(datum.axis_info[0].unit_conversion_factor)
-    meridian = datum.prime_meridian
-    zero_deg = math.degrees(meridian.longitude * meridian.unit_conversion_factor) if meridian else 0
+    zero_deg = math.degrees(prime_meridian_rad(datum))
 
     def shift(longitude_deg: float, latitude_deg: float) -> tuple[float, ...]:
         own = (longitude_deg - zero_deg) / unit_deg, latitude_deg / unit_deg

@@ -48,7 +48,8 @@ def exported_points(reduced: BookReduction, format: str) -> ExportedPoints:
     remarks += _left_out(network)
     if format == "dxf":
         return ExportedPoints(*dxf_bytes(network, remarks))
-    return ExportedPoints(*geojson_text(network, records, remarks))
+    ellipsoid = reduced.setup.network.ellipsoid
+    return ExportedPoints(*geojson_text(network, ellipsoid, records, remarks))
 
 
 def _left_out(network: Network) -> list[str]:

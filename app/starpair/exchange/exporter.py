@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from starpair.book.book import Book
+from starpair.errors import InputError
 from starpair.exchange.export_files import json_text
 from starpair.exchange.export_reading_table import readings_with_units
 from starpair.exchange.export_readings import readings_csv, readings_json

@@ -72,7 +72,7 @@ def grid_bearing(
     """
     crs, transformer = _projection(code)
     longitude, latitude = math.degrees(geodetic.longitude_rad), math.degrees(geodetic.latitude_rad)
-    zero_rad, axes = _prime_meridian_rad(crs), _axes(crs)
+    zero_rad, axes = prime_meridian_rad(crs), _axes(crs)
 
     def on_grid(along_m: float) -> complex:
         east, north, _ = crs.get_geod().fwd(longitude, latitude, math.degrees(azimuth_rad), along_m)
@@ -133,13 +133,13 @@ def grid_position(code: str, easting: float, northing: float) -> Site:
         for axis, value in zip(crs.geodetic_crs.axis_info[:2], outputs, strict=True)
     }
     if all(map(math.isfinite, outputs)):
-        site = Site(angles["north"], centred(angles["east"] + _prime_meridian_rad(crs)), 0.0)
+        site = Site(angles["north"], centred(angles["east"] + prime_meridian_rad(crs)), 0.0)
         if covers(code, site, OVERLAP_DEG):
             return site
     raise InputError(f"this lies outside the area of {crs.name}; are the two coordinates swapped?")
 
 
-def _prime_meridian_rad(crs: Any) -> float:
+def prime_meridian_rad(crs: Any) -> float:
     return float(crs.prime_meridian.longitude * crs.prime_meridian.unit_conversion_factor)
 
 
