@@ -52,7 +52,7 @@ def answers(reduced: BookReduction) -> list[Answer]:
     """The station's values, then each clock's correction by the stars. A book with neither, such
     as one of time signals or instrument constants, answers with what its pages are for."""
     pages = [page for page in reduced.pages if page.reduction.results]
-    if reduced.network:  # which answers for the survey's pages
+    if reduced.has_network:  # the network answers for the survey's pages
         pages = [page for page in pages if not _is_of_survey(page)]
     for_time = [
         page

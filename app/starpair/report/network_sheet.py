@@ -31,8 +31,8 @@ def network_blocks(reduced: BookReduction, network: Network) -> list[Block]:
     units = reduced.setup.units
     facts = [*wording.book_facts(reduced.book, reduced.setup), *tables.network_facts(network)]
     blocks: list[Block] = [Heading("The network", 1), Facts(facts)]
-    if reduced.notices:
-        blocks += [Heading("Remarks"), *wording.notice_blocks(reduced.notices)]
+    if reduced.all_notices:
+        blocks += [Heading("Remarks"), *wording.notice_blocks(reduced.all_notices)]
     for title, grid, note in titled_tables(network, units):
         blocks += [Heading(title), grid, *([wording.footnote(note)] if note else [])]
     if has_plan(network):

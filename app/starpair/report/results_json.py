@@ -23,7 +23,7 @@ def results_json(reduced: BookReduction) -> Json:
         "pages": [_page(page) for page in reduced.pages],
         "station": _station(reduced.station) if reduced.station else {"azimuths": {}},
         **({"network": _network(reduced.network)} if reduced.network else {}),
-        "warnings": _notices(reduced.notices),
+        "warnings": _notices(reduced.all_notices),
         "places": reduced.places,
         "simulated": reduced.setup.simulated,
     }

@@ -24,7 +24,7 @@ def is_survey_only(reduced: BookReduction) -> bool:
     """Whether the book has a network, and nothing to say of a station or its clocks."""
     station = reduced.station
     of_station = reduced.clocks or (station and (station.determined or station.deflection))
-    return reduced.network is not None and not of_station
+    return reduced.has_network and not of_station
 
 
 def station_blocks(reduced: BookReduction) -> list[Block]:

@@ -24,7 +24,7 @@ def results_text(reduced: BookReduction) -> str:
         width = max(len(name) for name, _ in values)
         lines += ["", title, *(f"  {name:{width}}  {text}" for name, text in values)]
     lines += _network_lines(reduced)
-    lines += [f"! {wording.notice_text(notice)}" for notice in reduced.notices]
+    lines += [f"! {wording.notice_text(notice)}" for notice in reduced.all_notices]
     # A name must not be able to send control codes to the terminal.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
 

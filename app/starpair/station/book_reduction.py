@@ -57,6 +57,12 @@ class BookReduction:
         station = [*self.station.notices, *self._pages_in_doubt()] if self.station else []
         return [*self._setup_notices(), *station]
 
+    @property
+    def all_notices(self) -> list[Notice]:
+        """Those, and the network's, for which it must be adjusted."""
+        of_network = self.network.notices if self.network else ()
+        return list(dict.fromkeys([*self.notices, *of_network]))
+
     def _setup_notices(self) -> list[Notice]:
         """A book of survey pages alone need not say where its station is."""
         methods = [page.method for page in self.pages if page.method]
@@ -81,7 +87,7 @@ class BookReduction:
 
     def errors(self) -> list[str]:
         """Each bad input once, with its place in the book."""
-        shared = [notice for notice in self.notices if notice.level == "error"]
+        shared = [notice for notice in self.all_notices if notice.level == "error"]
         return [str(notice) for notice in shared] + [
             self._on_page(notice, page)
             for page in self.pages

@@ -8,9 +8,8 @@ from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
 from starpair.exchange.exporter import exported, format_of
 from starpair.observing.session import Session
-from starpair.reduction.survey_observations import Observation
 from starpair.report.results_json import results_json
-from starpair.station.book_reduction import reduce_book
+from starpair.station.book_reduction import from_pages, reduce_book
 from starpair_ui.exchange.dialog_controls import caption, chooser, refill, say
 from starpair_ui.widgets.basics import button, column, label, row, run_dialog
 from starpair_ui.widgets.files import choose_to_save
@@ -103,8 +102,8 @@ class ExportDialog(QDialog):
 
 
 def _has_survey(session: Session) -> bool:
-    handed = (item for p in session.reducer.pages(session.book) for item in p.reduction.handed)
-    return "points" in session.book.head.data or any(isinstance(i, Observation) for i in handed)
+    book, reducer = session.book, session.reducer
+    return from_pages(book, reducer.places, reducer.pages(book)).has_network
 
 
 def export_dialog(parent: QWidget | None, session: Session) -> Path | None:
