@@ -39,7 +39,7 @@ from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
 
 _SIDE_BY_SIDE_PX = 1000
-_TOP_LINE_EMS = 56  # in less width the clock takes a line of its own
+_TOP_LINE_EMS = 68  # in less width the clock takes a line of its own
 _NO_TABLE = Table("readings", "Readings", ())
 
 

@@ -2,24 +2,46 @@
 
 import datetime as dt
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
+
+from PySide6.QtWidgets import QDockWidget, QTabWidget
 
 from starpair.book.book import Book
 from starpair.errors import InputError
-from starpair.observing.session import Event
+from starpair.observing.session import Event, Session
+from starpair_ui.fieldbook.workspace import FieldBook
 from starpair_ui.widgets.key_caps import add_tab
+from starpair_ui.widgets.lazy import Lazy
+from starpair_ui.window.status import Status
 
 if TYPE_CHECKING:
     from starpair_ui.deflection.workspace import DeflectionWorkspace
-    from starpair_ui.window.main_window import MainWindow
+    from starpair_ui.simulator.panel import SimulatorPanel
 
 DEFLECTION_KEY = "Ctrl+5"
+
+
+class Frame(Protocol):
+    """What the job needs of the main window."""
+
+    session: Session
+    tabs: QTabWidget
+    dock: QDockWidget
+    status: Status
+    field_book: FieldBook
+    simulator: "Lazy[SimulatorPanel]"
+
+    def show_tab(self, index: int) -> None: ...
+
+    def begin_book(self, book: Book) -> bool: ...
+
+    def toggle_simulator(self) -> None: ...
 
 
 class DeflectionTab:
     """The workspace and all behind it are loaded only when the job is first asked for."""
 
-    def __init__(self, window: "MainWindow", show_results: Callable[[], object]) -> None:
+    def __init__(self, window: Frame, show_results: Callable[[], object]) -> None:
         self._window, self._show_results = window, show_results
         self.view: DeflectionWorkspace | None = None
         window.session.listen(self._follow_book)
