@@ -134,7 +134,7 @@ class Wire:
     def _lost(self, error: Exception) -> LinkError:
         self._drop()
         self.log.note(f"lost: {error}")
-        return LinkError(Failure.DISCONNECTED, f"the link to {self.port.name} was lost: {error}")
+        return LinkError(Failure.DISCONNECTED, f"{self.port.name} broke off ({error})")
 
     def _drop(self) -> None:
         serial, self._serial, self._unread = self._serial, None, b""

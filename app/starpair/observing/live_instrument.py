@@ -334,7 +334,7 @@ class LiveInstrument:
         elif self._link_state is not State.RECONNECTING:
             self._link_state = State.RECONNECTING
             remark = " Leave the telescope as it is, and read again." if self.can_read_again else ""
-            self._tell(f"The link is lost: {cause}. Stamps are still kept.{remark}", trouble=True)
+            self._tell(f"The link is lost: {cause}. Times are still kept.{remark}", trouble=True)
 
     def _follow_book(self, event: Event) -> None:
         for reading in filter(None, [*self._readings.values(), self._unentered]):

@@ -50,7 +50,7 @@ _PATTERNS = ";;".join(
 )
 _INVITATION = "Open a table, a workbook or an instrument's file, or paste a spreadsheet's cells."
 _MISFIT = (
-    "The readings do not fit together. Check how each column is counted, the date and the zone; "
+    "The readings do not fit together. Check how each column is counted, the date and the clock; "
     "or import them, and the field book looks for the cause."
 )
 _TYPING_PAUSE_MS = 200
