@@ -27,6 +27,11 @@ TOPICS: dict[str, str | None] = {
     "starpair_ui.exchange.own_stars": "docs/catalogue.md#your-own-stars",
     "starpair_ui.exchange.earth": "docs/import-export.md#earth-orientation",
 }
+# By the module of a part of a screen. While that is in view, its page goes before the screen's.
+PARTS = {
+    "starpair_ui.results.network_panel": "docs/survey.md",
+    "starpair_ui.settings.survey": "docs/survey.md",
+}
 WITHOUT_A_PAGE = "docs/window.md#the-field-book"
 
 
@@ -34,6 +39,9 @@ def place_for(manual: Manual, screens: list[QWidget], method_in_hand: Method | N
     """For the first of the `screens` that has a topic. One on which a method is being chosen
     offers it as its `method`, and then that method's page is the answer."""
     for screen in screens:
+        for part in screen.findChildren(QWidget):
+            if type(part).__module__ in PARTS and part.isVisible():
+                return PARTS[type(part).__module__]
         name = f"{type(screen).__module__}.{type(screen).__name__}"
         known = [part for part in TOPICS if f"{name}.".startswith(f"{part}.")]
         if not known:

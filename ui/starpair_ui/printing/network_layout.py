@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF
 if TYPE_CHECKING:
     from starpair.station.network.results import Network, Residual
 
+MARGIN = 180  # in tenths of a point
 _LEAST_EXTENT_M = 1.0  # so that a lone point has a scale too
 
 
@@ -75,8 +76,8 @@ class NetworkLayout:
         self.whole = Viewpoint(*((low_m + high_m) / 2).tolist())
 
     def scale(self, view: Viewpoint, field: QRectF) -> float:
-        """The picture's units for a metre. The whole plan leaves a margin for names."""
-        room = np.maximum([field.width() * 0.8, field.height() * 0.86], 1.0)
+        """The picture's units for a metre. The whole plan leaves room for names and ellipses."""
+        room = np.maximum([field.width() - 4 * MARGIN, field.height() - 2 * MARGIN], MARGIN)
         return float(min(room / self.extent_m)) * view.zoom
 
     def places(self, view: Viewpoint, field: QRectF) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from starpair_ui.look.theme import Theme
 from starpair_ui.printing.lettering import SMALL, text_width
-from starpair_ui.printing.network_layout import NetworkLayout, Viewpoint, round_down
+from starpair_ui.printing.network_layout import MARGIN, NetworkLayout, Viewpoint, round_down
 from starpair_ui.printing.sketch import GAP, LINE, Sketch
 from starpair_ui.widgets import labels
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _KEY_HEIGHT = 2.6 * LINE
 _DOT, _TRIANGLE = 15, 40  # the symbols' radii
-_LARGEST_ELLIPSE = 230
+_LARGEST_ELLIPSE = MARGIN - 10
 _CROWD = 120  # more points than this in view get smaller symbols, and only some get names
 _NAME_CELL = 8 * LINE, 4 * LINE  # in a crowd, one point is named in each such patch
 _LONGEST_NAME = 14 * LINE
@@ -156,7 +156,7 @@ class NetworkPlan:
             wanted.append(labels.Wanted(self._spots[k], QSizeF(width + 20, LINE), _RING, important))
         symbols = [labels.around(self._spots[k], _TRIANGLE) for k in named]
         ground = QColor(self._theme.base)
-        ground.setAlphaF(0.8)
+        ground.setAlphaF(0.8 if self._crowded else 0.5)  # an ellipse still shows through
         boxes = labels.place(wanted, self._field, [self._north, *symbols])
         for k, box in zip(named, boxes, strict=True):
             if box is not None:

@@ -210,7 +210,7 @@ class AnswerView(QWidget):
             ]
         else:
             words = "The answer appears here as soon as the field book has enough readings."
-            last = partial(self.page_wanted.emit, len(reduced.pages) - 1)
+            last = partial(self.page_wanted.emit, reduced.pages[-1].number - 1)
             buttons = [button("Field book  Ctrl+2", last, role="primary")]
         waiting = (
             label(f"Page {page.number} is waiting: {notice}.", "hint", wrap=True)

@@ -3,6 +3,7 @@
 import html
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -19,17 +20,28 @@ from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.printing.preview import Preview
 from starpair_ui.results.answer_view import AnswerView
 from starpair_ui.results.overview import Overview, Topic
+from starpair_ui.results.survey_pages import has_survey, without_survey
 from starpair_ui.results.topics import topics
 from starpair_ui.settings.dialogs import BookDialog
 from starpair_ui.widgets.basics import HeadedList, ask, button, check_box, column, row, run_dialog
 from starpair_ui.widgets.jobs import JobBar, Jobs, Progress
+from starpair_ui.widgets.lazy import Lazy
 from starpair_ui.widgets.session_view import SessionView
+
+if TYPE_CHECKING:
+    from starpair_ui.results.network_panel import NetworkPanel
 
 # A book with more text than this is reduced off the interface thread.
 _QUICK_CHARACTERS = 100_000
 _Sheet = Callable[[Progress], Document]  # called in the preview's thread
-# What a line of the contents shows: a book's answer, a topic, or a sheet.
-_View = BookReduction | Topic | Callable[[], _Sheet]
+
+
+class _NetworkOf(NamedTuple):
+    reduced: BookReduction
+
+
+# What a line of the contents shows: a book's answer, its network, a topic, or a sheet.
+_View = BookReduction | _NetworkOf | Topic | Callable[[], _Sheet]
 
 
 class ResultsWorkspace(SessionView):
@@ -53,6 +65,8 @@ class ResultsWorkspace(SessionView):
         self._stack.addWidget(self.answer)
         self._stack.addWidget(self.overview)
         self._stack.addWidget(self.preview)
+        self.survey = Lazy(self._make_survey)
+        self._stack.addWidget(self.survey)
         side = column((self.contents, 1), JobBar(self.jobs), self.catalogue, self._adopt)
         self.setLayout(
             row((side, 2), (column(self.causes, (self._stack, 1)), 7), margin=8, spacing=10)
@@ -68,6 +82,14 @@ class ResultsWorkspace(SessionView):
         self.answer.certificate_wanted.connect(lambda: self._go_to_sheet("Certificate"))
         search.found.connect(self._show_found)
 
+    def _make_survey(self) -> "NetworkPanel":
+        from starpair_ui.results.network_panel import NetworkPanel
+
+        survey = NetworkPanel()
+        survey.view.rows_wanted.connect(self._open_rows)
+        survey.view.points_wanted.connect(self._open_survey_settings)
+        return survey
+
     def showEvent(self, event: QShowEvent) -> None:
         self._search.cover_whole_book(True)
         super().showEvent(event)
@@ -81,6 +103,8 @@ class ResultsWorkspace(SessionView):
         self.causes.show_pages(range(len(self.session.book.pages)))
         if not events & {Event.OPENED, Event.EDITED}:
             return
+        if self.survey.is_made:
+            self.survey.widget.withdraw(another_book=Event.OPENED in events)
         book, places = self.session.book, self.session.reducer.places
         if sum(len(page.text) for page in book.pages) < _QUICK_CHARACTERS:
             self.jobs.cancel()
@@ -136,6 +160,14 @@ class ResultsWorkspace(SessionView):
         run_dialog(BookDialog(self, self.session, "station").at(key))
         self.contents.setFocus()  # the button that had it may be gone
 
+    def _open_survey_settings(self) -> None:
+        run_dialog(BookDialog(self, self.session, "survey"))
+        self.contents.setFocus()
+
+    def _open_rows(self, page_index: int, row_index: int | None) -> None:
+        self.session.go_to(page_index, row_index)
+        self.field_book_wanted.emit()
+
     def _open_page(self, index: int) -> None:
         """At its first row in doubt, if it has one."""
         if index < len(self.session.book.pages):
@@ -187,9 +219,7 @@ class ResultsWorkspace(SessionView):
 
     def _show(self, reduced: BookReduction) -> None:
         self.reduced, station = reduced, reduced.station
-        explained = self._explained(reduced)
-        entries: list[tuple[str, _View | None]] = [("Values", None), ("The answer", explained)]
-        entries += [(topic.title, topic) for topic in topics(explained)]
+        entries: list[tuple[str, _View | None]] = [("Values", None), *self._values(reduced)]
         entries += [
             ("Sheets to print", None),
             ("Certificate", partial(self._book_sheet, reduced, sheets.certificate)),
@@ -222,6 +252,19 @@ class ResultsWorkspace(SessionView):
         )
         self._select()
 
+    def _values(self, reduced: BookReduction) -> list[tuple[str, _View]]:
+        """The network comes first only if the other pages have no result."""
+        stars = without_survey(self._explained(reduced))
+        entries: list[tuple[str, _View]] = [("The answer", stars)]
+        entries += [(topic.title, topic) for topic in topics(stars)]
+        if not has_survey(reduced):
+            return entries
+        network: tuple[str, _View] = "The network", _NetworkOf(reduced)
+        if not stars.pages:
+            return [network]
+        entries.insert(1 if any(page.reduction.results for page in stars.pages) else 0, network)
+        return entries
+
     def _select(self) -> None:
         titles = [self.contents.item(k).text().strip() for k in range(self.contents.count())]
         found = (
@@ -236,6 +279,9 @@ class ResultsWorkspace(SessionView):
         if isinstance(view, BookReduction):
             self.answer.show_book(view)
             self._stack.setCurrentWidget(self.answer)
+        elif isinstance(view, _NetworkOf):
+            self.survey.widget.show_book(view.reduced)
+            self._stack.setCurrentWidget(self.survey)
         elif isinstance(view, Topic):
             self.overview.show_topic(view)
             self._stack.setCurrentWidget(self.overview)

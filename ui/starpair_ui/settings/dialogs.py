@@ -14,11 +14,12 @@ from starpair.book.book import open_book
 from starpair.book.reuse import with_part_of
 from starpair.errors import InputError
 from starpair.observing.session import Event, Session
-from starpair.reduction.method import Method
+from starpair.reduction.method import Goal, Method
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.settings.instrument_chooser import InstrumentChooser
 from starpair_ui.settings.marks import MarksForm
 from starpair_ui.settings.station_chooser import StationChooser
+from starpair_ui.settings.survey import SurveyForm
 from starpair_ui.settings.table_form import TableForm
 from starpair_ui.settings.zone_chooser import ZoneChooser
 from starpair_ui.widgets.basics import ask, button, column, label, row, share_key
@@ -37,6 +38,11 @@ def _clock_form(session: Session) -> ZoneChooser:
     if page and page.timing:
         form.set_date(page.date)
     return form
+
+
+def _has_survey(session: Session) -> bool:
+    methods = (session.methods.get(str(page.data.get("method"))) for page in session.book.pages)
+    return bool(session.setup.points) or any(m and m.goal is Goal.SURVEY for m in methods)
 
 
 class _TabbedDialog(QDialog):
@@ -93,12 +99,13 @@ class _TabbedDialog(QDialog):
 
 
 class BookDialog(_TabbedDialog):
-    """`tab` is station, instrument, clock, marks, display, book or observer."""
+    """`tab` is station, instrument, clock, marks, display, book, observer or survey. The last is
+    there only for a book with survey pages or held points."""
 
-    _TABS = ("station", "instrument", "clock", "marks", "display", "book", "observer")
+    _TABS = ("station", "instrument", "clock", "marks", "display", "book", "observer", "survey")
 
     def __init__(self, parent: QWidget, session: Session, tab: str = "station") -> None:
-        forms = {
+        forms: dict[str, QWidget] = {
             "Station": FieldsForm(session, ("station",), StationChooser(**_LAYOUT)),
             "Instrument": FieldsForm(session, ("instrument",), InstrumentChooser(**_LAYOUT)),
             "Clock": FieldsForm(session, ("clock",), _clock_form(session)),
@@ -107,13 +114,15 @@ class BookDialog(_TabbedDialog):
             "Title": FieldsForm(session, (), [f for f in schema.BOOK if f.key != "simulated"]),
             "Observer": FieldsForm(session, ("observer",), schema.OBSERVER),
         }
+        if _has_survey(session):
+            forms["Survey"] = SurveyForm(session)
         super().__init__(parent, session, "Station, instrument and clock", forms)
         self._reuse = button("Take from another book…", self._choose_book, "Ctrl+O")
         self.buttons.insertWidget(1, self._reuse)
         self.tabs.currentChanged.connect(
             lambda index: self._reuse.setEnabled(self._TABS[index] in _REUSABLE)
         )
-        self.show_tab(self._TABS.index(tab) if tab in self._TABS else 0)
+        self.show_tab(self._TABS.index(tab) if tab in self._TABS[: len(forms)] else 0)
 
     def take_from(self, path: Path) -> None:
         try:

@@ -8,7 +8,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidgetItem
 
 import starpair_data
+from starpair.methods.registry import METHODS
 from starpair.notation.text import read_text
+from starpair.reduction.method import Goal
 from starpair_ui.widgets.basics import HeadedList
 
 _RECENT_SHOWN = 4
@@ -17,6 +19,11 @@ _RECENT_SHOWN = 4
 def _title(path: Path) -> str:
     match = re.search(r'^title = "(.*)"', read_text(path), re.M)
     return match[1] if match else path.stem
+
+
+def _is_survey(path: Path) -> bool:
+    names = re.findall(r'^method = "(.*)"', read_text(path), re.M)
+    return any(name in METHODS and METHODS[name].goal is Goal.SURVEY for name in names)
 
 
 class BookList(HeadedList):
@@ -35,7 +42,13 @@ class BookList(HeadedList):
     def show_books(self, recent: Sequence[Path]) -> None:
         self.clear()
         examples = sorted(starpair_data.EXAMPLES.glob("*.toml"))
-        for heading, paths in (("Your books", recent[:_RECENT_SHOWN]), ("Examples", examples)):
+        surveys = list(filter(_is_survey, examples))
+        groups = {
+            "Your books": recent[:_RECENT_SHOWN],
+            "Examples": [path for path in examples if path not in surveys],
+            "Examples of surveys": surveys,
+        }
+        for heading, paths in groups.items():
             if paths:
                 self.add_heading(heading)
             for path in paths:

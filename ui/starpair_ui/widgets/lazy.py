@@ -25,5 +25,9 @@ class Lazy(QWidget, Generic[_Widget]):
         self.setFocusProxy(widget)
         return widget
 
+    @property
+    def is_made(self) -> bool:
+        return self._layout.count() > 0
+
     def showEvent(self, event: QShowEvent) -> None:
         self.widget.show()

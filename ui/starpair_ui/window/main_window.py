@@ -101,6 +101,7 @@ class MainWindow(QMainWindow):
         self.start_page.books.book_chosen.connect(self.open_book)
         self.start_page.file_wanted.connect(self.choose_book)
         self.start_page.import_wanted.connect(self.import_readings)
+        self.start_page.survey_wanted.connect(self.begin_survey)
         self.start_page.practice_wanted.connect(self.toggle_simulator)
 
     def _make_plan(self) -> "PlanWorkspace":
@@ -274,6 +275,10 @@ class MainWindow(QMainWindow):
         if self.begin_book(book):
             self.show_tab(FIELD_BOOK)
             self.field_book.commands.new_page(date, method)
+
+    def begin_survey(self) -> None:
+        """An empty book: a survey needs no station, instrument or clock to begin with."""
+        self.begin_page(Book.new(), dt.date.today(), self.session.methods["directions"])
 
     def choose_book(self) -> None:
         if self.documents.choose():

@@ -16,6 +16,7 @@ class StartPage(SessionView):
     practice_wanted = Signal()
     file_wanted = Signal()
     import_wanted = Signal()
+    survey_wanted = Signal()
 
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__(session)
@@ -29,8 +30,15 @@ class StartPage(SessionView):
             button("Import…  Ctrl+I", self.import_wanted.emit),
             button("Practise  Ctrl+4", self.practice_wanted.emit),
         )
+        survey = button(
+            "Begin a survey: angles, lengths, heights…", self.survey_wanted.emit, "Alt+U", "fold"
+        )
         opening = column(
-            key_label("Or open a book", "Alt+O", "title"), (self.books, 1), others, (self.sky, 1)
+            key_label("Or open a book", "Alt+O", "title"),
+            (self.books, 1),
+            others,
+            row(survey, None),
+            (self.sky, 1),
         )
         self.setLayout(row((self.wizard, 5), (opening, 3), margin=8, spacing=18))
 
