@@ -18,6 +18,7 @@ from starpair.reduction.error_sources import (
     CLOCK,
     POSITION,
     clock_error_s,
+    deflection_error_rad,
     is_geodetic,
     position_error_rad,
 )
@@ -34,6 +35,7 @@ ETA = quantities.small_angle("eta", "Deflection, east", "η")
 MISCLOSURE = quantities.small_angle("laplace_misclosure", "Laplace misclosure", "w")
 GEODETIC_AZIMUTH = replace(quantities.AZIMUTH, key="azimuth_geodetic", label="Geodetic azimuth")
 GRID_BEARING = replace(quantities.AZIMUTH, key="azimuth_grid", label="Grid bearing")
+_LARGEST_DEFLECTION = 6  # times the usual: 30″ at sea level, which only steep coasts exceed
 _METHODS_DISAGREE = 3.5  # times their errors; chance does that less than once in 1000
 
 
@@ -112,6 +114,7 @@ def station_values(setup: Setup, pages: Sequence[ReducedPage]) -> StationValues 
             values, troubles = _mark_values(setup, combine(group), centre)
             marks.append(values)
             notices += troubles
+    notices += _check_deflection(deflection, site.height_m)
     notices += _check_pages(pages, [latitude, longitude, *(mark.combined for mark in marks)])
     return StationValues(
         latitude,
@@ -153,6 +156,19 @@ def _deflection(station: Station, centre: _Centre, adopted: tuple[bool, bool]) -
                 carried([(factor, whole_budget(source))]),
             )
             yield Result(quantity, value, sigma, source.dof, remark=remark, budget=budget)
+
+
+def _check_deflection(parts: Sequence[Result], height_m: float) -> Iterator[Notice]:
+    """A wrong clock or geodetic position fits the stars perfectly, and shows only here."""
+    usual_rad = deflection_error_rad(height_m).sigma
+    for part in parts:
+        if abs(part.value) > _LARGEST_DEFLECTION * usual_rad + 2 * (part.total_sigma or 0.0):
+            causes = "the clock, the timing and " if part.quantity is ETA else ""
+            message = (
+                f"{part.quantity.symbol} = {part.value / ARCSEC:.0f}″ is far more than the plumb "
+                f"line usually leans; check {causes}the geodetic position and its datum"
+            )
+            yield Notice.warning("large-deflection", message, table="station")
 
 
 def _check_pages(pages: Sequence[ReducedPage], values: Sequence[Combined]) -> Iterator[Notice]:

@@ -205,3 +205,12 @@ def test_no_more_digits_than_the_error_supports(sigma, text):
     result = Result(quantities.AZIMUTH, math.radians(SPIRE) + 0.06 * ARCSEC, sigma * ARCSEC)
     assert result.text(Units()) == text
     assert replace(result, sigma=29 * ARCSEC).text(Units("gon")) == "137.1742 gon ± 9.0 mgon"
+
+
+@pytest.mark.parametrize(("early_s", "warned"), [(0.5, False), (15.0, True)])
+def test_a_deflection_that_only_a_wrong_clock_explains_is_warned_of(early_s, warned):
+    page = zinger()
+    for row in page["readings"]:
+        row["times"] = [later(time, -early_s) for time in row["times"]]
+    station = reduce_book(book_of(page, **head(0.01, source="gnss"))).station
+    assert ("large-deflection" in codes(station)) == warned
