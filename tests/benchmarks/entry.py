@@ -66,7 +66,7 @@ def main():
         window.resize(1366, 740)
         QTest.qWaitForWindowActive(window)
         print(f"{'ms, median and 95 %':26}{'1 page':>14}{'100 pages':>14}   ({app.platformName()})")
-        for method in SOURCES:
+        for method in (*SOURCES, "directions"):
             cells = []
             for pages in (1, 100):
                 path = Path(folder) / f"{method}-{pages}.toml"

@@ -25,7 +25,27 @@ SOURCES = {
 }
 
 
+def rounds_book(rows, pages=1):
+    """Sets of five marks in both faces, with both circles and a distance in every row."""
+    noise, readings = random.Random(1), []
+    for number in range(rows):
+        turn, place = divmod(number, 10)
+        mark, face = (place, 1) if place < 5 else (9 - place, 2)
+        horizontal = 17 * turn + 61 * mark + 180 * (face - 1) + noise.gauss(0, 0.0005)
+        vertical = 88 + mark + noise.gauss(0, 0.0005)
+        readings.append({
+            "set": turn + 1, "mark": f"Mark {mark}", "face": face,
+            "horizontal": f"{horizontal % 360:.5f}",
+            "vertical": f"{vertical if face == 1 else 360 - vertical:.5f}",
+            "slope_distance": round(300 + 50 * mark + noise.gauss(0, 0.001), 4),
+        })  # fmt: skip
+    book = Book.new().with_page({"method": "directions", "at": "Pillar", "readings": readings})
+    return Book.from_text(book.head.text + "\n".join([book.pages[0].text] * pages))
+
+
 def large_book(method, rows, pages=1):
+    if method == "directions":
+        return rounds_book(rows, pages)
     name, index = SOURCES[method]
     example, noise = open_book(example_path(name)), random.Random(1)
     page = example.pages[index].data

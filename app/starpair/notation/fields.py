@@ -23,6 +23,8 @@ class Field:
     A choice that `alternates` is proposed the other way for the second star of a pair.
     `when` says of a raw row whether the column belongs in it: a mark has no time.
     A column that `replaces` another makes it needless on a page that uses only the former.
+    One that is `optional` is asked for in a page's first rows, and after that only if they use it.
+    One that `holds` for the rows below is passed over when a later row is begun.
     A list has `one_for_each` row of the page's table of that name.
     """
 
@@ -35,6 +37,8 @@ class Field:
     single: str | None = None
     carry: bool = False
     rare: bool = False
+    optional: bool = False
+    holds: bool = False
     alternates: bool = False
     one_for_each: str = ""
     replaces: str = ""

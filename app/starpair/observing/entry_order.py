@@ -1,6 +1,6 @@
 """The order in which a page is filled in: which columns are asked for, and what comes next."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +11,8 @@ from starpair.observing import row_edits
 from starpair.observing.appointments import next_appointment
 from starpair.observing.session import Session
 from starpair.reduction.method import NAME, Method, Table
+
+_TRIAL_ROWS = 2  # a backsight often has fewer readings than the row after it
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,13 @@ def is_prepared(rows: Sequence[Mapping[str, Any]], index: int) -> bool:
     return "planned" in rows[index] or ("mark" in rows[index] and any("planned" in r for r in rows))
 
 
-def needless_keys(fields: Iterable[Field], in_use: set[str]) -> set[str]:
-    """The columns that no row has a value for, because the page uses another in their place."""
-    return {field.replaces for field in fields if field.replaces and field.key in in_use} - in_use
+def needless_keys(fields: Collection[Field], in_use: set[str], row_count: int = 0) -> set[str]:
+    """The columns that no row has a value for, because the page uses another in their place or
+    has done without them so far. `row_count` counts a new row too."""
+    keys = {field.replaces for field in fields if field.replaces and field.key in in_use}
+    if row_count > _TRIAL_ROWS:
+        keys |= {field.key for field in fields if field.optional}
+    return keys - in_use
 
 
 class OpenTable:
@@ -101,7 +107,7 @@ class OpenTable:
 
     def _asked_for(self, index: int) -> list[Field]:
         row, in_use = self.row(index), keys_in_use(self.table, self.rows)
-        needless = needless_keys(self.table.columns, in_use)
+        needless = needless_keys(self.table.columns, in_use, max(len(self.rows), index + 1))
 
         def wanted(field: Field) -> bool:
             folded = field.key in needless or is_folded(field, self.method, self.page.setup)

@@ -92,4 +92,4 @@ def proposed_row(table: Table, before: Sequence[Mapping[str, Any]]) -> dict[str,
             choices, value = column.kind.choices, last.get(column.key)
             if column.alternates and value in choices:
                 row[column.key] = choices[choices.index(value) - 1] if second else value
-    return row
+    return row | table.propose(before) if table.propose else row

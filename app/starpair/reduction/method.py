@@ -1,6 +1,6 @@
 """The declaration of a method, which drives its form, table, import, JSON and sheet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, Flag, auto
 from functools import cached_property
@@ -15,6 +15,8 @@ from starpair.reduction.results import Reduction, Result
 
 NAME = Field("name", "Name", kinds.TEXT, required=True)
 USE = Field("use", "Use", kinds.FLAG, default=True)
+# From a table's raw rows to the keys with which the next row most likely begins.
+Proposer = Callable[[Sequence[Mapping[str, Any]]], dict[str, Any]]
 
 
 class Goal(Enum):
@@ -52,6 +54,7 @@ class Table:
     label: str
     columns: tuple[Field, ...]
     named: bool = False
+    propose: Proposer | None = None
 
 
 PLACES = Table("places", "Almanac places", schema.PLACE, named=True)
@@ -88,6 +91,7 @@ class Method:
     plan: Callable[[], Any] | None = None
     drill: Callable[[], Any] | None = None
     goal: Goal = Goal.OTHER
+    propose: Proposer | None = None
     made_for: str = ""  # a kind of instrument that this method alone serves, with no programme
 
     @property
@@ -117,7 +121,10 @@ class Method:
     @cached_property
     def tables(self) -> tuple[Table, ...]:
         """The readings first. Every row may have a note."""
-        tables = [Table("readings", "Readings", self.columns), *self.extra_tables]
+        tables = [
+            Table("readings", "Readings", self.columns, propose=self.propose),
+            *self.extra_tables,
+        ]
         if self.stars:
             tables.append(PLACES)
         return tuple(replace(table, columns=(*table.columns, schema.NOTE)) for table in tables)

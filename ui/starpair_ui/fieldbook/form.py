@@ -34,6 +34,7 @@ class RowForm(QWidget):
         super().__init__()
         self.boxes: dict[str, FieldBox] = {}
         self.last_mark = ""
+        self._is_first_row = True
         self._marks: Sequence[str] = ()
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 0, 6, 0)
@@ -75,10 +76,13 @@ class RowForm(QWidget):
         marks: Sequence[str],
         unfold: bool,
         moved: bool,
+        row_count: int = 0,
     ) -> None:
         """`in_use` are the keys that the page's rows have; such columns are never folded away."""
-        self._marks = marks
-        folded = self._folded | needless_keys((box.field for box in self.boxes.values()), in_use)
+        self._marks, self._is_first_row = marks, row_count <= 1
+        folded = self._folded | needless_keys(
+            [box.field for box in self.boxes.values()], in_use, row_count
+        )
         for key, box in self.boxes.items():
             wanted = unfold or key not in folded or key in in_use
             visible = box.field.raw(row) is not None or (wanted and box.field.applies(row))
@@ -95,7 +99,8 @@ class RowForm(QWidget):
         empty = (
             box for box in self.shown if not any(box.texts()) and box.field.kind.name != "mark"
         )
-        return next(empty, self.shown[0]) if prepared else self.shown[0]
+        asked = (box for box in self.shown if self._is_first_row or not box.field.holds)
+        return next(empty if prepared else asked, self.shown[0])
 
     def empty_time(self) -> tuple[str, int] | None:
         """The key and item of the empty time box in hand, or else of the first. Only the form

@@ -16,7 +16,7 @@ from starpair.observing.appointments import is_programme_done
 from starpair.observing.entry_order import OpenTable, Slot, is_prepared, keys_in_use
 from starpair.observing.live_instrument import LiveInstrument, Report
 from starpair.observing.session import Event, Session
-from starpair.reduction.method import Table
+from starpair.reduction.method import Goal, Table
 from starpair.reduction.reducer import ReducedPage
 from starpair_ui.fieldbook.cause_panel import CausePanel
 from starpair_ui.fieldbook.cause_search import CauseSearch
@@ -268,11 +268,15 @@ class FieldBook(SessionView):
             and n.table == table.key
             and (n.level == "error" or n.code == "wrong-face")
         }
-        used = [str(r["mark"]) for r in rows if "mark" in r]
-        self.form.last_mark = next(iter(used[-1:] or setup.marks), "")
+        naming = [column.key for column in table.columns if column.kind.name == "mark"]
+        used = [str(row[key]) for row in rows for key in naming if key in row]
+        is_survey = page.method is not None and page.method.goal is Goal.SURVEY
+        # A star page has one mark as a rule, and a survey another in every row.
+        self.form.last_mark = "" if is_survey else next(iter(used[-1:] or setup.marks), "")
+        names = list(dict.fromkeys([*setup.marks, *used, *setup.points]))
         raw = rows[index] if index < len(rows) else row_edits.proposed_row(table, rows)
         self.form.load(
-            raw, problems, in_use, list(dict.fromkeys([*setup.marks, *used])), self._unfolded, moved
+            raw, problems, in_use, names, self._unfolded, moved, max(len(rows), index + 1)
         )
         if moved and takes_focus:
             self.focus_form()

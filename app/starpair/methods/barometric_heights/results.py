@@ -80,7 +80,8 @@ def _check_aneroid(day: Day) -> Iterator[Notice]:
         if abs(second_hpa - first_hpa) > _ANEROID_LIMIT_HPA:
             message = (
                 f"the aneroid's correction has changed by {signed(second_hpa - first_hpa, 1)} hPa "
-                f"since row {before.index + 1}: misread, or knocked? After a knock, begin a new page"
+                f"since row {before.index + 1}: misread, or knocked? "
+                "After a knock, begin a new page"
             )
             yield Notice.warning("aneroid-changed", message, row.index, "pressure")
 

@@ -37,4 +37,5 @@ BASE_LINE = Method(
     ),
     constants=("distance_sigma", "distance_ppm"),
     goal=Goal.SURVEY,
+    propose=lines.next_leg,
 )

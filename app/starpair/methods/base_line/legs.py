@@ -101,7 +101,7 @@ def _check_runs(same: Sequence[Leg]) -> Iterator[Notice]:
 
 def _assumptions(page: Page, legs: Sequence[Leg]) -> Iterator[Assumption]:
     if legs and page.settings["scale"] is None:
-        message = "no scale is given, so the lengths are taken as free of the tape's error, temperature and sag"
+        message = "no scale is given, so the lengths are taken as corrected for the tape's error"
         yield Assumption("scale", message, "scale")
     stated = page.setup.written & {"instrument.distance_sigma", "instrument.distance_ppm"}
     if not stated and any(leg.row["sigma"] is None for leg in legs):

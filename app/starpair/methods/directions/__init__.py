@@ -1,10 +1,13 @@
 """Rounds of directions, with zenith distances and distances (Handbuch 1906, §§ 54, 61, 66)."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from starpair.methods.directions.next_row import next_row
 from starpair.methods.directions.results import reduce_directions
 from starpair.notation import kinds
-from starpair.notation.fields import Field
+from starpair.notation.fields import Field, is_blank
 from starpair.reduction import columns, faces
 from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.survey.lines import POINT
@@ -15,18 +18,23 @@ _AT = Field("at", "At", POINT, "where the instrument stands")
 _INSTRUMENT_HEIGHT = Field("instrument_height", "Instrument height", _HEIGHT, "above the point")
 _HOLDS = "holds until the next one"
 
+
+def _reads_circles(row: Mapping[str, Any]) -> bool:
+    return all(is_blank(row.get(key)) for key in ("backsight", "angle", "azimuth"))
+
+
 DIRECTIONS = Method(
     "directions",
     "Directions and distances",
     "Rounds to named marks, with zenith distances and distances; also angles and azimuths.",
     (
-        replace(_AT, note=f"where the instrument stands; {_HOLDS}", rare=True),
-        replace(_INSTRUMENT_HEIGHT, note=_HOLDS, rare=True),
-        replace(columns.SET, note=f"a new one whenever the circle is moved; {_HOLDS}"),
+        replace(_AT, note=f"where the instrument stands; {_HOLDS}", holds=True),
+        replace(_INSTRUMENT_HEIGHT, note=_HOLDS, optional=True, holds=True),
+        replace(columns.SET, note=f"a new one whenever the circle is moved; {_HOLDS}", holds=True),
         Field("backsight", "Backsight", POINT, "from which an angle counts", rare=True),
         Field("mark", "Mark", kinds.MARK, required=True),
-        faces.FACE,
-        replace(columns.HORIZONTAL, required=False),
+        replace(faces.FACE, when=_reads_circles),
+        replace(columns.HORIZONTAL, required=False, optional=True),
         Field(
             "angle",
             "Angle",
@@ -43,9 +51,9 @@ DIRECTIONS = Method(
             rare=True,
             replaces="horizontal",
         ),
-        replace(columns.VERTICAL, required=False),
+        replace(columns.VERTICAL, required=False, optional=True),
         replace(columns.LEVEL, rare=True),
-        Field("slope_distance", "Slope distance", _LENGTH, "along the sight"),
+        Field("slope_distance", "Slope distance", _LENGTH, "along the sight", optional=True),
         Field("distance", "Level distance", _LENGTH, rare=True, replaces="slope_distance"),
         Field(
             "stadia",
@@ -55,7 +63,7 @@ DIRECTIONS = Method(
             rare=True,
             replaces="slope_distance",
         ),
-        Field("target_height", "Target height", _HEIGHT, "above the mark"),
+        Field("target_height", "Target height", _HEIGHT, "holds for this mark", optional=True),
         Field(
             "sigma",
             "Standard error",
@@ -80,4 +88,5 @@ DIRECTIONS = Method(
         "distance_ppm",
     ),
     goal=Goal.SURVEY,
+    propose=next_row,
 )

@@ -1,31 +1,32 @@
 """A page of directions, reduced: the means that it lists for each mark."""
 
-import math
 from collections.abc import Iterator
 
+from starpair.methods.directions.assumptions import assumptions
+from starpair.methods.directions.checks import checks
 from starpair.methods.directions.observations import angles_and_azimuths, observations
 from starpair.methods.directions.rounds import Round
 from starpair.methods.directions.solution import MeanSight, Solution, solve
+from starpair.methods.directions.working import working
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction, Result
 from starpair.reduction.survey import quantities
 from starpair.reduction.survey_observations import Angle
 
 _Found = Iterator[tuple[str, str, Result]]
-_ROUGH_RADIUS_M = 6.371e6  # the network has the true one; 0.3 % of it is 0.2 mm in a kilometre
-_REFRACTION_SIGMA = 0.05
-_HEIGHTS_SIGMA_M = 0.003  # of instrument and target
 
 
 def reduce_directions(page: Page) -> Reduction:
     solution = solve(page)
     found = [each for one in solution.rounds for each in _directions(one)]
     found += _single_rows(solution)
-    found += [each for mean in solution.sights for each in _of_sight(page, mean)]
+    found += [each for mean in solution.sights for each in _of_sight(mean)]
     found += [_zero(one) for one in solution.rounds]
     return Reduction(
         quantities.with_subjects(found),
-        notices=solution.notices,
+        notices=[*solution.notices, *checks(solution)],
+        working=lambda: working(solution),
+        assumptions=list(assumptions(solution)),
         handed=observations(solution),
     )
 
@@ -62,7 +63,7 @@ def _single_rows(solution: Solution) -> _Found:
         yield each.at, each.to, result
 
 
-def _of_sight(page: Page, mean: MeanSight) -> _Found:
+def _of_sight(mean: MeanSight) -> _Found:
     sight, results = mean.sight, []
     if sight.vertical and mean.zenith_rad is not None:
         count, sigma_rad = len(sight.vertical.shots), sight.vertical.sigma_rad
@@ -87,17 +88,6 @@ def _of_sight(page: Page, mean: MeanSight) -> _Found:
                 remark=f"level, from {sight.at}",
             )
         )
-        if sight.vertical and mean.zenith_rad is not None and level_m > 0:
-            results.append(_height(page, mean, level_m, mean.zenith_rad, sight.vertical.sigma_rad))
+    if height := mean.height():
+        results.append(Result(quantities.HEIGHT_DIFFERENCE, *height, remark=f"above {sight.at}"))
     return ((sight.at, sight.mark, result) for result in results)
-
-
-def _height(
-    page: Page, mean: MeanSight, level_m: float, zenith_rad: float, sigma_rad: float
-) -> Result:
-    """ΔH = D cot z + (1 − k) D² / 2R + i − t (Handbuch 1906, § 61)."""
-    sight, drop_m = mean.sight, level_m**2 / (2 * _ROUGH_RADIUS_M)
-    height_m = level_m / math.tan(zenith_rad) + (1 - page.setup.network.refraction) * drop_m
-    height_m += (sight.instrument_height_m or 0.0) - (sight.target_height_m or 0.0)
-    sigma_m = math.hypot(level_m * sigma_rad, _REFRACTION_SIGMA * drop_m, _HEIGHTS_SIGMA_M)
-    return Result(quantities.HEIGHT_DIFFERENCE, height_m, sigma_m, remark=f"above {sight.at}")

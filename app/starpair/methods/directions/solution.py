@@ -11,6 +11,10 @@ from starpair.methods.directions.two_faces import Faces, odd_errors, page_error_
 from starpair.reduction.page import Page
 from starpair.reduction.survey.agreement import Miss
 
+ROUGH_RADIUS_M = 6.371e6  # within 0.6 % of the true one, which is 0.4 mm of height at a kilometre
+_REFRACTION_SIGMA = 0.05
+_HEIGHTS_SIGMA_M = 0.003  # of instrument and target
+
 
 @dataclass(frozen=True)
 class CircleError:
@@ -41,15 +45,41 @@ class CircleError:
 
 @dataclass(frozen=True)
 class MeanSight:
+    """Its level lengths and heights serve the page's own results. The network computes them anew,
+    on the ellipsoid."""
+
     sight: Sight
     zenith_rad: float | None
     lengths: list[Length]
+    refraction: float
 
     def level_m(self, length: Length) -> float:
-        """Roughly, for the page's own results: the network allows for the Earth's curvature."""
+        """At the mean height of both ends, so that it is the same from either."""
         if length.key == "distance" or self.zenith_rad is None:
             return length.mean_m
-        return length.mean_m * math.sin(self.zenith_rad)
+        half_arc_rad = length.mean_m * math.sin(self.zenith_rad) / (2 * ROUGH_RADIUS_M)
+        return length.mean_m * math.sin(self.zenith_rad - (1 - self.refraction) * half_arc_rad)
+
+    def level_sigma_m(self, length: Length) -> float:
+        vertical = self.sight.vertical
+        if length.key == "distance" or vertical is None or self.zenith_rad is None:
+            return length.sigma_m
+        return math.hypot(
+            length.sigma_m, length.mean_m * math.cos(self.zenith_rad) * vertical.sigma_rad
+        )
+
+    def height(self) -> tuple[float, float] | None:
+        """ΔH = D cot z + (1 − k) D² / 2R + i − t (Handbuch 1906, § 61), and its standard error.
+        The second term is applied to z, which keeps it right for a steep sight."""
+        sight = self.sight
+        if not (self.lengths and sight.vertical and self.zenith_rad):
+            return None
+        level_m = self.level_m(self.lengths[0])
+        half_arc_rad = level_m / (2 * ROUGH_RADIUS_M)
+        height_m = level_m / math.tan(self.zenith_rad - (1 - self.refraction) * half_arc_rad)
+        height_m += (sight.instrument_height_m or 0.0) - (sight.target_height_m or 0.0)
+        angle_rad = math.hypot(sight.vertical.sigma_rad, _REFRACTION_SIGMA * half_arc_rad)
+        return height_m, math.hypot(level_m * angle_rad, _HEIGHTS_SIGMA_M)
 
 
 @dataclass(frozen=True)
@@ -84,7 +114,7 @@ def solve(page: Page) -> Solution:
         if zenith_rad is None and lengths[0].key == "slope_distance":
             message = "needs the vertical circle, without which a slope distance cannot be used"
             notices.append(Notice.needs("no-vertical", message, lengths.pop(0).rows[0], "vertical"))
-        means.append(MeanSight(sight, zenith_rad, lengths))
+        means.append(MeanSight(sight, zenith_rad, lengths, page.setup.network.refraction))
     return Solution(page, setups, rounds, means, collimation, zenith_point, notices)
 
 

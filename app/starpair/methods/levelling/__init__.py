@@ -39,4 +39,5 @@ LEVELLING = Method(
     gives=(Observation,),
     constants=("levelling_sigma",),
     goal=Goal.SURVEY,
+    propose=lines.next_leg,
 )

@@ -138,7 +138,10 @@ def _check_loop(run: Run) -> Iterator[Notice]:
 
 def _assumptions(page: Page, steps: Sequence[Step]) -> Iterator[Assumption]:
     if any(step.row["back"] for step in steps):
-        message = "back and fore sights are taken as equally long, so that the level's error and the Earth's curvature cancel"
+        message = (
+            "back and fore sights are taken as equally long, "
+            "so that the level's error and the Earth's curvature cancel"
+        )
         yield Assumption("equal-sights", message)
     stated = "instrument.levelling_sigma" in page.setup.written
     if not stated and any(step.row["sigma"] is None for step in steps):

@@ -20,6 +20,10 @@ class Miss(NamedTuple):
     allowed: float
 
     @property
+    def sigma(self) -> float:
+        return self.allowed / LIMIT
+
+    @property
     def excess(self) -> float:
         return abs(self.size) / self.allowed
 

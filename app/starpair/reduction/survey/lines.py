@@ -1,7 +1,8 @@
 """The columns and checks of rows that run from one named point to another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from starpair.errors import Notice
 from starpair.notation import kinds
@@ -38,3 +39,8 @@ def between_two_points(rows: Iterable[Row]) -> tuple[list[Row], list[Notice]]:
         elif row.use:
             kept.append(row)
     return kept, notices
+
+
+def next_leg(before: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """A leg most likely starts where the last one ended."""
+    return {"from": before[-1]["to"]} if before and "to" in before[-1] else {}
