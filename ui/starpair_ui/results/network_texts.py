@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 
-from starpair.notation.printing import Units, counted, signed
+from starpair.notation.printing import Units, signed
+from starpair.report.network_tables import length_text, network_facts, residual_text
 from starpair.report.wording import notice_text
 from starpair.station.book_reduction import BookReduction
-from starpair.station.network.results import Closure, Network, Point, Residual
+from starpair.station.network.results import Network, Residual
 from starpair_ui.printing.network_layout import Sight
 from starpair_ui.results.survey_pages import is_of_survey
 
 SIGHT_HEADER = ("From", "To", "")
 RESIDUAL_HEADER = ("Observation", "Page", "Rows", "Residual", "Normalised")
-CLOSURE_HEADER = ("Check", "In angle", "In length or height", "Through")
-_COORDINATES = ("latitude", "longitude", "east", "north", "height")
 _MOST_LISTED = 30  # a label for each of a thousand points would stall the window
 
 
@@ -35,12 +34,10 @@ def _capped(listed: list[tuple[str, str]]) -> list[tuple[str, str]]:
 
 def remarks(network: Network, reduced: BookReduction) -> Iterator[tuple[str, str]]:
     """Each with the role of its label: how well it fits, what is wrong, and what holds it."""
-    for name, variance in (("Positions", network.positions), ("Heights", network.heights)):
-        if variance and variance.dof:
-            freedom = counted(variance.dof, "degree")
-            yield f"{name}: σ₀ = {variance.sigma0:.2f} on {freedom} of freedom", "heading"
-        elif variance:
-            yield f"{name}: no observation to spare, so nothing checks them", "heading"
+    facts = dict(network_facts(network))
+    for name in ("Positions", "Heights"):
+        if name in facts:
+            yield f"{name}: {facts[name]}", "heading"
     told = {notice.message for notice in network.notices}
     lacking = [
         (f"{point.name}: {point.lacks}", "warning")
@@ -55,27 +52,6 @@ def remarks(network: Network, reduced: BookReduction) -> Iterator[tuple[str, str
     yield network.datum, "hint"
 
 
-class PointColumns:
-    """The list of coordinates, with a column for each kind that some point has."""
-
-    def __init__(self, network: Network, units: Units) -> None:
-        known = {
-            key: result.quantity.label
-            for point in network.points.values()
-            for key, result in point.coordinates.items()
-        }
-        self._keys, self._units = [key for key in _COORDINATES if key in known], units
-        self.header = ("Point", *(known[key] for key in self._keys), "")
-
-    def cells(self, point: Point) -> list[str]:
-        results = (point.coordinates.get(key) for key in self._keys)
-        states = (("position", point.position_held), ("height", point.height_held))
-        held = " and ".join(name for name, is_held in states if is_held)
-        remarks = filter(None, (f"{held} held" if held else "", point.lacks))
-        texts = (result.text(self._units) if result else "" for result in results)
-        return [point.name, *texts, "; ".join(remarks)]
-
-
 def sight_cells(sight: Sight) -> list[str]:
     return [sight.start, sight.end, "✕ flagged" if sight.flagged else ""]
 
@@ -86,46 +62,19 @@ def sight_title(network: Network, sight: Sight, units: Units) -> str:
     for line in network.lines:
         if {line.start, line.end} == {sight.start, sight.end}:
             azimuth = line.azimuth if line.start == sight.start else line.back_azimuth
-            distance = line.distance.text(units).removeprefix("+")
-            return f"{title}:  {distance},  {azimuth.text(units)}"
+            return f"{title}:  {length_text(line.distance)} m,  {azimuth.text(units)}"
     return title
 
 
 def residual_cells(residual: Residual, units: Units) -> list[str]:
     kind = residual.kind.replace("_", " ").capitalize()
     ends = " → ".join(filter(None, (residual.backsight, residual.start, residual.end)))
-    size = (
-        _angle(residual.residual, units) if residual.kind.is_angle else _length(residual.residual)
-    )
     test = "unchecked" if residual.normalised is None else signed(residual.normalised, 1)
     rows = [str(row + 1) for row in residual.rows]
     return [
         f"{kind} {ends}",
         str(residual.page or ""),
         ", ".join(rows if len(rows) <= 4 else [rows[0], "…", rows[-1]]),
-        size,
+        residual_text(residual, units),
         f"{test}  ✕ flagged" if residual.flagged else test,
     ]
-
-
-def closure_cells(closure: Closure, units: Units) -> list[str]:
-    angular = linear = ""
-    if closure.angular_rad is not None:
-        angular = _angle(closure.angular_rad, units)
-        if closure.angular_sigma_rad:
-            angular += f" ± {units.size(closure.angular_sigma_rad, 1)}"
-    if closure.linear_m is not None:
-        linear = _length(closure.linear_m)
-        if closure.linear_sigma_m:
-            linear += f" ± {closure.linear_sigma_m:.4f} m"
-        if closure.length_m:
-            linear += f" in {closure.length_m:.0f} m"
-    return [closure.kind.capitalize(), angular, linear, " – ".join(closure.points)]
-
-
-def _angle(angle_rad: float, units: Units) -> str:
-    return units.small(angle_rad, 1)
-
-
-def _length(length_m: float) -> str:
-    return f"{signed(length_m, 4)} m"

@@ -7,6 +7,7 @@ from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
 from starpair.notation.printing import Units
+from starpair.report.network_tables import closures_grid, coordinates_grid
 from starpair.station.book_reduction import BookReduction
 from starpair.station.network.results import Network, Residual
 from starpair_ui.printing.network_layout import NetworkLayout, Sight
@@ -71,11 +72,13 @@ class NetworkView(QWidget):
         self.canvas.show_plan(plan, keep_view=same_book)
         words = [label(text, role, wrap=True) for text, role in texts.remarks(network, reduced)]
         self.remarks.setWidget(panel(column(*words, None, margin=8), "card"))
-        columns = texts.PointColumns(network, units)
-        self.points.fill(columns.header, list(network.points.values()), columns.cells)
+        grids = {
+            self.points: coordinates_grid(network, units),
+            self.closures: closures_grid(network, units),
+        }
+        for table, grid in grids.items():
+            table.fill(grid.header, grid.rows, list)
         self.lines.fill(texts.SIGHT_HEADER, plan.sights, texts.sight_cells)
-        closure_cells = partial(texts.closure_cells, units=units)
-        self.closures.fill(texts.CLOSURE_HEADER, network.closures, closure_cells)
         self.tabs.setTabVisible(_CLOSURES, bool(network.closures))
         self._list_observations("Choose a line, here or in the plan.", [])
         if not same_book:

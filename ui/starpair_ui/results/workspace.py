@@ -204,7 +204,9 @@ class ResultsWorkspace(SessionView):
 
         def sheet(progress: Progress) -> Document:
             pages = [explain(page, progress) for page in reduced.pages]
-            return make(from_pages(reduced.book, reduced.places, pages))
+            explained = from_pages(reduced.book, reduced.places, pages)
+            explained.adjusted_network(progress)  # done here, so that it can be cancelled
+            return make(explained)
 
         return sheet
 
