@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QLabel
 
 from starpair.book.book import Book
 from starpair.station.book_reduction import BookReduction
+from starpair_ui.manual.pages import Manual
+from starpair_ui.manual.topics import place_for
 from starpair_ui.widgets.jobs import is_cancelled
 from starpair_ui.window.main_window import FIELD_BOOK
 from support.drawn_network import lattice
@@ -67,9 +69,9 @@ def test_keys_lead_from_the_flagged_line_to_its_row(qtbot, adjusting):
     window, results = results_of(qtbot, Book.new().with_page(PAGE))
     view = adjusted(qtbot, results)
     assert "σ₀ = 1.25" in words() and "<b>Lost: needs a second ray" in words()
+    assert place_for(Manual({}), [results], None) == "docs/survey.md"
     press("F12")
     assert not_red(window) == 0
-    press("F12")
     canvas = view.canvas
     assert len(canvas.names) == 9
     assert not any(a.intersects(b) for (_, a), (_, b) in combinations(canvas.names, 2))
