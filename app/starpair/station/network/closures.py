@@ -60,7 +60,8 @@ def levelling_closures(
 ) -> list[Closure]:
     """Each levelled section that closes a loop, or a line between held heights, gives one."""
     sections: dict[str, dict[str, Measure]] = defaultdict(dict)
-    parts: dict[str, set[str]] = dict.fromkeys(held_heights_m, set(held_heights_m))
+    joined = set(held_heights_m)  # held heights are joined by being known
+    parts = dict.fromkeys(held_heights_m, joined)  # the connected part that each point is in
     closures: list[Closure] = []
     for seen in observations:
         if not isinstance(seen, HeightDifference) or not seen.levelled or seen.at == seen.to:
