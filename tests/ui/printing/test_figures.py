@@ -6,11 +6,12 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from starpair.notation.constants import DEGREE
 from starpair.notation.printing import Units
-from starpair.reduction.blocks import Paragraph, Plot, Series
+from starpair.reduction.blocks import Drawing, Paragraph, Plot, Series
 from starpair.report.document import Document
 from starpair_ui.look.theme import PAPER
 from starpair_ui.printing.pages import Pages
 from starpair_ui.widgets.ticks import angle_ticks, date_ticks, number_ticks
+from support.drawn_network import lattice
 
 
 def printed(tmp_path, *blocks):
@@ -62,3 +63,10 @@ def test_a_square_plot_has_one_scale_with_north_up_and_east_to_the_right():
 
 def test_a_pdf_can_be_searched_for_words_that_have_ligatures(tmp_path):
     assert "field deflection offset" in printed(tmp_path, Paragraph("field deflection offset"))
+
+
+def test_a_network_is_printed_as_vectors_with_its_names_and_both_scales(tmp_path):
+    network = lattice(3, flagged=[("1-1", "2-1")])
+    text = printed(tmp_path, Drawing("network", network, 120.0))
+    assert all(f"{east}-{north}" in text for east in range(3) for north in range(3))
+    assert "flagged" in text and "50 m 20 mm in the standard ellipses" in text
