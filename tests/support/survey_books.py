@@ -104,6 +104,8 @@ def survey_book(points, sights, *, seed=None, gon_and_feet=False):
 
 def miss(point, truth):
     """The azimuth in radians and the distance in metres from an adjusted point to its truth."""
-    latitude, longitude = (math.degrees(point.coordinates[k].value) for k in ("latitude", "longitude"))
+    latitude, longitude = (
+        math.degrees(point.coordinates[k].value) for k in ("latitude", "longitude")
+    )
     azimuth, _, distance_m = GEOD.inv(longitude, latitude, truth[1], truth[0])
     return math.radians(azimuth), distance_m

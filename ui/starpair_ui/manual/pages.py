@@ -14,8 +14,12 @@ from urllib.parse import unquote, urlsplit
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
+from starpair.methods.registry import METHODS
+from starpair.reduction.method import Goal
+
 HOME = "README.md"
 _CONTENTS_ANCHOR = "the-manual"  # the README's table of pages
+SURVEY = "docs/survey.md"
 _METHODS = "docs/methods/"
 MARKDOWN = MarkdownIt("js-default")  # GitHub's tables, and no raw HTML
 
@@ -120,7 +124,10 @@ class Manual:
         return [self.pages[path] for path in paths if path in self.pages]
 
     def place_of_method(self, name: str) -> str | None:
-        """A method is described under a heading that ends in its name; of two, the later."""
+        """A method is described under a heading that ends in its name; of two, the later.
+        The survey's methods share one page."""
+        if name in METHODS and METHODS[name].goal is Goal.SURVEY:
+            return SURVEY
         places = [
             page.path if section is page.sections[0] else f"{page.path}#{section.anchor}"
             for page in self.pages.values()

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from starpair.reduction.method import Method
-from starpair_ui.manual.pages import HOME, Manual
+from starpair_ui.manual.pages import HOME, SURVEY, Manual
 
 # By the package, module or class of a widget, so that a new dialog has its package's page.
 # None stands for the page of the method in hand.
@@ -29,8 +29,8 @@ TOPICS: dict[str, str | None] = {
 }
 # By the module of a part of a screen. While that is in view, its page goes before the screen's.
 PARTS = {
-    "starpair_ui.results.network_panel": "docs/survey.md",
-    "starpair_ui.settings.survey": "docs/survey.md",
+    "starpair_ui.results.network_panel": SURVEY,
+    "starpair_ui.settings.survey": SURVEY,
 }
 WITHOUT_A_PAGE = "docs/window.md#the-field-book"
 
