@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from starpair.errors import InputError
-from starpair.notation.constants import TAU, centred
+from starpair.notation.constants import TAU, Array, centred
 from starpair.notation.numbers import quoted
 from starpair.sky.horizon import Site
 
@@ -150,3 +152,26 @@ def _axes(crs: Any) -> list[tuple[int, int]]:
     if abs(axes[0][0]) == abs(axes[1][0]):
         return [(1, 0), (0, 1)] if crs.axis_info[0].name == "Easting" else [(0, 1), (1, 0)]
     return axes
+
+
+class Grid:
+    """A projection, for many points at once. Coordinates are as `grid_position` takes them."""
+
+    def __init__(self, code: str) -> None:
+        self._crs, self._transformer = _projection(code)
+        self.code, self.name, self.epsg = code, projection_name(code), _epsg_number(code)
+        self.geod = self._crs.get_geod()
+        axis, axes = self._crs.axis_info[0], _axes(self._crs)
+        self.unit_m = float(axis.unit_conversion_factor)
+        self.unit = "ft" if "foot" in axis.unit_name else axis.unit_name.replace("metre", "m")
+        # -1 for a westing or a southing
+        self.signs = np.sum(axes, axis=0)
+        self._order = [0, 1] if axes[0][0] else [1, 0]
+
+    def coordinates(self, places_deg: Array) -> Array:
+        """Rows of easting and northing, from rows of longitude and latitude."""
+        east, north = np.radians(places_deg).T
+        angles = {"east": centred(east - prime_meridian_rad(self._crs)), "north": north}
+        axes = self._crs.geodetic_crs.axis_info[:2]
+        inputs = [(angles[a.direction] / a.unit_conversion_factor).tolist() for a in axes]
+        return np.column_stack(self._transformer.transform(*inputs))[:, self._order]
