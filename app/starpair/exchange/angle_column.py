@@ -6,8 +6,9 @@ while an angle belongs to a mark and a star together.
 
 from collections.abc import Sequence
 
+from starpair.exchange import survey_tables
+from starpair.exchange.column_headings import is_survey, words_of
 from starpair.exchange.column_headings import roles as fields_of
-from starpair.exchange.column_headings import words_of
 from starpair.exchange.point_names import Renaming, celestial, renaming_for
 from starpair.exchange.source_tables import Sheet, Source
 from starpair.reduction.method import Table
@@ -26,6 +27,8 @@ def settled(
         "" if role == _ANGLE and "left" in words_of(heading) else role
         for heading, role in zip(sheet.header, roles, strict=True)
     ]
+    if is_survey(table):
+        return survey_tables.settled_roles(source, sheet, roles)
     rows = [
         {role: cell for role, cell in zip(roles, line.cells, strict=False) if cell.strip()}
         for line in sheet.lines

@@ -19,9 +19,11 @@ from starpair.exchange.source_tables import Line, Source
 from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
-from starpair.reduction.method import Method, Table
+from starpair.reduction.method import Goal, Method, Table
 
 MARKS = Table("marks", "Marks", schema.MARK, named=True)
+POINTS = Table("points", "Held points", schema.POINT, named=True)
+HEAD_TABLES = (MARKS, POINTS)
 NOT_SET = "(not set)"
 CIRCLE_UNIT = "instrument.circle_unit"
 _OVERRIDDEN = {"instrument": schema.INSTRUMENT, "clock": schema.CLOCK, "observer": schema.OBSERVER}
@@ -46,6 +48,10 @@ _SYNONYMS |= {
     for word in ("correction", "corr", "error", "offset")
     if (clock, word) != ("time", "offset")  # which may as well be the zone
 }
+_SET_UP_SYNONYMS = {
+    **dict.fromkeys(("station", "occupied", "setup"), "page.at"),
+    **dict.fromkeys(("hi", "ih", "heightofinstrument"), "page.instrument_height"),
+}
 
 
 class MisspeltSetting(InputError):
@@ -56,7 +62,7 @@ class MisspeltSetting(InputError):
 def declared(method: Method) -> dict[str, Field]:
     """Every setting that can go with a page of this method."""
     sections = {"page": method.page_fields, "station": schema.STATION, **_OVERRIDDEN}
-    sections |= {"display": schema.DISPLAY, "": schema.BOOK}
+    sections |= {"network": schema.NETWORK, "display": schema.DISPLAY, "": schema.BOOK}
     sections |= {f"page.{name}": fields for name, fields in _OVERRIDDEN.items()}
     return {f"{name}.{f.key}".lstrip("."): f for name, fields in sections.items() for f in fields}
 
@@ -64,7 +70,11 @@ def declared(method: Method) -> dict[str, Field]:
 @cache
 def _names(method: Method) -> dict[str, str]:
     fields = declared(method)
-    named = [(key, key) for key in fields] + [(n, k) for n, k in _SYNONYMS.items() if k in fields]
+    synonyms = [*_SET_UP_SYNONYMS.items(), *_SYNONYMS.items()]
+    named = [(key, key) for key in fields] + [(n, k) for n, k in synonyms if k in fields]
+    if method.goal is not Goal.SURVEY:  # above a table of stars, "refraction" is something else
+        fields = {key: field for key, field in fields.items() if not key.startswith("network.")}
+    fields = {key: field for key, field in fields.items() if key != "network.note"}
     named += [(field.key, key) for key, field in fields.items()]
     named += [(field.label, key) for key, field in fields.items()]
     return {squeezed(name): key for name, key in reversed(named)}
@@ -159,13 +169,13 @@ def settle(
         if not changes:
             if source.exact and section in _OVERRIDDEN and own is not None and key != CIRCLE_UNIT:
                 page[key] = ""  # or the page would inherit what its own book did not have
-        elif own is None and (section == "station" or not book.pages):
+        elif own is None and (section in ("station", "network") or not book.pages):
             head |= changes
         elif _same(field, own, texts[key], units):
             continue
         elif section in _OVERRIDDEN:
             page |= changes
-        elif section == "station":
+        elif section in ("station", "network"):
             source.remark(
                 f"{field.label}: the book keeps its {quoted(own)}, "
                 f"not the file's {quoted(texts[key])}."

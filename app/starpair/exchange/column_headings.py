@@ -14,7 +14,7 @@ from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation import kinds
 from starpair.notation.fields import Field
 from starpair.reduction.columns import HORIZONTAL, STAR, VERTICAL
-from starpair.reduction.method import NAME, USE, Method, Table
+from starpair.reduction.method import NAME, USE, Goal, Method, Table
 
 # Columns that a file may have, but a book has not.
 TARGET = Field("target", "Star or mark", kinds.TEXT)
@@ -47,6 +47,38 @@ _SYNONYMS = {
     "note": "notes, remark, remarks, comment, comments, description, bemerkung",
     "set": "round, arc, satz",
     "use": "used",
+    "name": "point, pt, point id, station",
+    "east": "e, easting",
+    "north": "n, northing",
+}
+# On a survey page these count first: there HR is the rod's height, and BS may be a point.
+_SURVEY_SYNONYMS = {
+    "at": "from, station, stn, sta, station name, station id, occupied, occupied point, set up, "
+    "instrument station, from point, from station, standpunkt, von, estación",
+    "mark": f"target, fs, foresight, fore, to point, to station, nach, {_SYNONYMS['target']}",
+    "backsight": "bs, back, back station",
+    "from": "from point, from station, start, von, station, stn, sta, point, pt, punkt",
+    "to": "to point, to station, end, nach",
+    "instrument_height": "hi, ih, inst height, inst ht, instr height, instrument ht, "
+    "height of instrument, instrumentenhöhe",
+    "target_height": "ht, th, hr, rh, ph, target ht, height of target, rod height, rod ht, rod, "
+    "prism height, prism ht, reflector height, pole height, signal height, zielhöhe",
+    "slope_distance": "sd, slope dist, s dist, slope length, slant distance, schrägstrecke",
+    "distance": "hd, dist, h dist, hz dist, hor dist, horiz dist, horizontal dist, hz distance, "
+    "horiz distance, horizontal distance, level distance, length, run, strecke, horizontalstrecke",
+    "stadia": "intercept, staff intercept, stadia interval",
+    "angle": "angle right, ar",
+    "azimuth": "az, bearing, wcb",
+    "slope": "slope angle, inclination, vertical angle, va",
+    "back": "bs, backsight, back reading, rückblick",
+    "fore": "fs, foresight, fore reading, vorblick",
+    "difference": "dh, δh, delta h, diff, height difference, height diff, elevation difference",
+    "pressure": "p, aneroid, barometer, baro, field pressure, luftdruck",
+    "temperature": "temp, air temp, field temperature, field temp",
+    "base_pressure": "base p, base barometer, base aneroid, pressure at base",
+    "base_temperature": "base temp, temperature at base",
+    "sigma": "std dev, standard deviation, standard error",
+    "note": "code, point code, desc",
 }
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+")
@@ -82,6 +114,15 @@ def squeezed(text: str) -> str:
     return "".join(words_of(text))
 
 
+def is_survey(table: Table) -> bool:
+    """Whether these are the readings of a survey page, whose names are all points."""
+    return any(m.goal is Goal.SURVEY and m.tables[0] is table for m in METHODS.values())
+
+
+def is_length(field: Field) -> bool:
+    return field.kind.name == "number" and field.kind.unit == "m"
+
+
 @cache
 def roles(table: Table) -> dict[str, Field]:
     """Everything that a file's column can be for this table, by key."""
@@ -104,6 +145,10 @@ def _names(table: Table) -> dict[str, str]:
     fields = roles(table).values()
     named = [(field.key, field) for field in fields]
     named += [(name, field) for field in fields for name in (field.single, field.label) if name]
+    if is_survey(table):
+        named += [(n, f) for f in fields for n in _SURVEY_SYNONYMS.get(f.key, "").split(", ") if n]
+        if "mark" not in roles(table):  # the one point of a row may be called anything
+            named += [(n, f) for f in fields if f.key == "at" for n in ("point", "pt", "name")]
     for field in fields:
         synonyms = _SYNONYMS.get("times" if field.key == "time" else field.key, "")
         named += [(name, field) for name in synonyms.split(", ") if name]
@@ -145,6 +190,12 @@ def heading_qualifiers(heading: str, field: Field, table: Table) -> Qualifiers:
 def is_heading(text: str) -> bool:
     """Whether some method has a column of this name."""
     return any(role_of(text, method.tables[0]) for method in METHODS.values())
+
+
+@lru_cache(maxsize=4096)
+def is_sky_heading(text: str) -> bool:
+    """Whether some method other than the survey's has a column of this name."""
+    return any(role_of(text, m.tables[0]) for m in METHODS.values() if m.goal is not Goal.SURVEY)
 
 
 def match_header(header: Sequence[str], table: Table) -> list[str]:
@@ -201,9 +252,10 @@ def may_be_height(heading: str, cells: Sequence[str]) -> bool:
 def likely_method(header: Sequence[str]) -> Method:
     """The method that a header suggests.
 
-    With a horizontal circle it is the default. Otherwise it is the method that uses the most
-    headings and lacks no required column, provided it uses more of them than the default does
-    or reads a vertical circle.
+    A survey page needs its points and a plain measurement, and must use more headings than any
+    other. Failing that, a horizontal circle means the default. Otherwise it is the method that
+    uses the most headings and lacks no required column, provided it uses more of them than the
+    default does or reads a vertical circle.
     """
 
     def found(method: Method) -> set[str]:
@@ -211,9 +263,17 @@ def likely_method(header: Sequence[str]) -> Method:
         return {STAR.key if key == TARGET.key else key for key in keys if key}
 
     of_default = found(DEFAULT_FOR_IMPORT)
+    others = [m for m in METHODS.values() if m.goal is not Goal.SURVEY]
+    for method in sorted(METHODS.values(), key=lambda method: -len(found(method))):
+        keys = found(method)
+        measured = any(f.kind.name == "number" and f.key in keys for f in method.columns)
+        untimed = "times" not in of_default or "time" in keys
+        fits = method not in others and measured and untimed and keys & {"at", "from"}
+        if fits and all(len(found(other)) < len(keys) for other in others):
+            return method
     if HORIZONTAL.key in of_default:
         return DEFAULT_FOR_IMPORT
-    complete = (m for m in METHODS.values() if {f.key for f in m.columns if f.required} <= found(m))
+    complete = (m for m in others if {f.key for f in m.columns if f.required} <= found(m))
     best = max(complete, key=lambda method: len(found(method)), default=DEFAULT_FOR_IMPORT)
     uses_more = len(found(best)) > max(len(of_default), 1)
     return best if uses_more or VERTICAL.key in found(best) else DEFAULT_FOR_IMPORT

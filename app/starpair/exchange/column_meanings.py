@@ -92,6 +92,20 @@ def column_meanings(
     return meanings
 
 
+def length_rewrites(
+    sheet: Sheet, table: Table, roles: Sequence[str], unit: str
+) -> dict[str, list[Rewrite]]:
+    """The lengths of a further table are in their heading's unit, or else in `unit`."""
+    fields, found = column_headings.roles(table), {}
+    for heading, role in zip(sheet.header, roles, strict=True):
+        if role and column_headings.is_length(fields[role]):
+            said, unknown = column_headings.heading_qualifiers(heading, fields[role], table)
+            # An unknown word goes into the cell, which then reports it.
+            own = " ".join(unknown) or said.get("unit", unit)
+            found[role] = _rewrites(fields[role], {"unit": own})
+    return found
+
+
 def _rewrites(own: Field, said: Mapping[str, str]) -> list[Rewrite]:
     unit = said.get("unit", "")
     steps: list[Rewrite] = []

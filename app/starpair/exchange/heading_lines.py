@@ -12,7 +12,7 @@ from starpair.exchange.clock_zones import ZONE_KEYS, zone_answers
 from starpair.exchange.column_meanings import says_only_how
 from starpair.exchange.point_names import celestial
 from starpair.exchange.qualifiers import qualifiers, words_matter
-from starpair.exchange.questions import LEAVE_OUT, Answer, Asker
+from starpair.exchange.questions import LEAVE_OUT, LENGTH_UNITS, Answer, Asker
 from starpair.exchange.setting_values import Unclear, differ, qualified, readings_of_setting, reads
 from starpair.exchange.source_tables import Line, Source, skipped_line
 from starpair.exchange.unknown_lines import (
@@ -26,7 +26,7 @@ from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted, unit_conversion
 from starpair.notation.positions import parse_position
 from starpair.notation.printing import dms
-from starpair.reduction.method import Method
+from starpair.reduction.method import Goal, Method
 
 _CLOCK_ERROR = re.compile(r"\b(?:error|offset)\b", re.I)
 _IN_EVERY_ROW = ("limb", "face", "target", "star")
@@ -34,6 +34,13 @@ _PLURALS = re.compile(r"\b(time|angle|reading|direction|circle)s\b", re.I)
 _NOTES = ("note", "notes", "remark", "remarks", "comment", "comments")
 _POSITION = re.compile(r"(?:station)?(?:position|location|coordinates|lat(?:itude)?(?:and)?lon\w*)")
 _NEXT_LABEL = re.compile(r"(?:\s{2,}|; *|\t)(?=[^\W\d][^:;]{0,30}: )")
+_OTHER_UNITS = r"\b(?:feet|foot|ft|usft|yards?|links|chains|inches|cm|mm)\b"
+_OF_LENGTHS = re.compile(rf"{_OTHER_UNITS}|\b(?:prism|ppm|scale|hi|ht|height)\b.*[1-9]", re.I)
+_LENGTHS_ARE = re.compile(
+    r"(?:all )?(?:distances|lengths|measurements|readings|units)(?: and heights)?:?(?: are)?"
+    r"(?: in)? (.+?)\.?",
+    re.I,
+)
 _MOST_WORDS = 12
 
 
@@ -63,11 +70,11 @@ class HeadingLines:
                 continue
             for k, part in enumerate(self._side_by_side(fact)):
                 self.read_one(part, self.asker.line_subject(fact.number, k))
-        height = self.texts.get("station.height", "")
-        if self.length_unit and is_bare(height):
-            label = self.places["station.height"][1].cells[0]
-            if not re.search(r"(?i)\b(?:m|met(?:er|re)s?)\b", label):
-                self.texts["station.height"] = f"{height} {self.length_unit}"
+        for key in ("station.height", "page.instrument_height") if self.length_unit else ():
+            if is_bare(height := self.texts.get(key, "")):
+                label = self.places[key][1].cells[0]
+                if not re.search(r"(?i)\b(?:m|met(?:er|re)s?)\b", label):
+                    self.texts[key] = f"{height} {self.length_unit}"
 
     def read_among_rows(self, number: int, text: str) -> None:
         """A remark among the rows may hold for only some of them, so it is never just taken."""
@@ -75,9 +82,18 @@ class HeadingLines:
         answer = self.asker.answer(subject)
         if answer and answer != LEAVE_OUT:
             self.read_one(line, subject)
-        elif not answer and tells_how(text):
+        elif not answer and (tells_how(text) or self._bears_on_lengths(text)):
             asks = f"{quoted(text)} stands among the rows. What holds for all of them?"
-            self.asker.line(subject, line, asks, likely_answers(text, "", self.method, ()))
+            answers = self._unit_answers(text) or likely_answers(text, "", self.method, ())
+            self.asker.line(subject, line, asks, answers)
+
+    def _bears_on_lengths(self, text: str) -> bool:
+        return self.method.goal is Goal.SURVEY and _OF_LENGTHS.search(text[:300]) is not None
+
+    def _unit_answers(self, text: str) -> list[Answer]:
+        if not (self._bears_on_lengths(text) and re.search(_OTHER_UNITS, text, re.I)):
+            return []
+        return [Answer(f"units: {u}", f"Lengths are {words}") for u, words in LENGTH_UNITS.items()]
 
     def _side_by_side(self, fact: Line) -> Iterator[Line]:
         """Settings may stand side by side, and a value may fill several cells."""
@@ -107,13 +123,21 @@ class HeadingLines:
         value = " ".join(values)
         text = ": ".join(filter(None, (label, value)))
         is_note = column_headings.squeezed(label) in _NOTES
+        said = _LENGTHS_ARE.fullmatch(value if is_note else text)
+        if said and unit_conversion(said[1], "m"):
+            self.length_unit = said[1]
+            return
         if (is_note or not values) and self._take_sentence(line, subject, value or label):
             return
-        if not (is_note and tells_how(value)) and self._take(line, subject, label, values):
+        on_lengths = self._bears_on_lengths(text)
+        if not (is_note and (tells_how(value) or on_lengths)) and self._take(
+            line, subject, label, values
+        ):
             return
-        if answer or may_matter(label, values):
+        if answer or on_lengths or may_matter(label, values):
             asks = f"{quoted(text)} is not understood, and may change the result. What is it?"
-            answers = likely_answers(label, value, self.method, self.texts)
+            answers = self._unit_answers(text)
+            answers = answers or likely_answers(label, value, self.method, self.texts)
             self.asker.line(subject, line, asks, answers)
         else:
             reason = book_settings.why_skipped(line, self.method)
@@ -194,6 +218,12 @@ class HeadingLines:
         table = self.method.tables[0]
         fields = column_headings.roles(table)
         role = column_headings.role_of(_PLURALS.sub(r"\1", label), table)
+        if role == "target_height" and reads(fields[role], value):
+            said, unknown = column_headings.heading_qualifiers(label, fields[role], table)
+            if not unknown:
+                unit = said.get("unit", "") if is_bare(value) else ""
+                self.constants[role] = f"{value} {unit}".strip()
+                return True
         if role == "target" and column_headings.squeezed(label) == "name":
             return False
         on_circles = re.fullmatch(

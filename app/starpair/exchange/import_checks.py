@@ -15,6 +15,7 @@ from starpair.notation.angles import parse_latitude, parse_longitude
 from starpair.notation.constants import ARCMIN, TAU
 from starpair.notation.fields import read_fields
 from starpair.notation.numbers import parse_date, quoted
+from starpair.reduction.method import Goal
 from starpair.reduction.pressure_check import PRESSURE_KEY, pressure_doubt
 from starpair.reduction.row_reader import RowParser, with_targets
 from starpair.sky.horizon import EQUATOR_RADIUS_M, Site, separation_rad
@@ -46,7 +47,7 @@ def examine(book: Book, parts: Sequence[Part], source: Source) -> list[Problem]:
     for message, numbers in lacking.items():
         lines = "Lines" if len(numbers) > 1 else "Line"
         source.remark(f"{lines} {_listed(numbers)}: {message}.")
-    if not source.exact:
+    if not source.exact and parts[0].method.goal is not Goal.SURVEY:
         _remark_on_names(parts, source)
     if book_setup(book.head).station.site is None and parts[0].method.needs_station:
         source.remark("The station's latitude and longitude are missing; a result needs them.")
@@ -95,6 +96,7 @@ def _of_settings(book: Book, part: Part, page: dict[str, Any], source: Source) -
         if field.key in missing:
             source.remark(f"The page still needs {field.noun}, which the file does not give.")
     timed = any(reading.time_s is not None or "time" in reading.row for reading in part.readings)
+    timed = timed and part.method.goal is not Goal.SURVEY
     if timed and not source.exact and not book.table(("clock",)) and "clock" not in page:
         source.remark("The times are taken as UTC; for zone time, give the clock's zone.")
     bad = [notice for notice in (*notices, *setup.notices) if notice.code == "bad-value"]

@@ -11,10 +11,10 @@ from starpair.book.setup import page_setup
 from starpair.clocks.dating import OUT_OF_ORDER_S
 from starpair.errors import InputError
 from starpair.exchange import book_settings, import_checks
-from starpair.exchange.book_settings import MARKS
+from starpair.exchange.book_settings import HEAD_TABLES, POINTS
 from starpair.exchange.formats.stopwatch_list import Stopwatch, shared_out
 from starpair.exchange.import_checks import Problem
-from starpair.exchange.page_splitting import Options, Part, cut
+from starpair.exchange.page_splitting import Options, Part, as_asked, cut
 from starpair.exchange.row_conversion import Reading, nested, stored, time_key
 from starpair.exchange.source_tables import Skipped, Source
 from starpair.notation.constants import DAY_S
@@ -48,6 +48,7 @@ def import_source(
     `progress` is told the fraction done, and may raise to stop the work.
     """
     options = options or Options()
+    source = as_asked(source, options)
     source = replace(source, skipped=list(source.skipped), remarks=list(source.remarks))
     if len(source.sheets) > MOST_PAGES:
         raise InputError(f"the file has more than {MOST_PAGES} set-ups")
@@ -176,11 +177,15 @@ def _with_part(book: Book, part: Part, source: Source) -> Book:
     if not source.exact:
         origin = ", ".join(filter(None, (source.name, part.station and f"station {part.station}")))
         page.setdefault("note", f"Imported from {origin}")
-    for table in (*part.method.tables[1:], MARKS):
+    for table in (*part.method.tables[1:], *HEAD_TABLES):
         rows = [reading.row for reading in part.tables.get(table.key, ())]
-        if table is MARKS:
-            new = {n: r for n, r in _by_name(rows).items() if n not in book.table(("marks",))}
-            book = book.replaced(("marks",), book.table(("marks",)) | new) if new else book
+        if table in HEAD_TABLES:
+            old, given = book.table((table.key,)), _by_name(rows)
+            new = {name: row for name, row in given.items() if name not in old}
+            book = book.replaced((table.key,), old | new) if new else book
+            kept = [name for name, row in given.items() if old.get(name, row) != row]
+            if kept and table is POINTS:
+                source.remark(f"The book keeps its own coordinates of {', '.join(kept)}.")
         elif rows:
             page[table.key] = _by_name(rows) if table.named else rows
     return book.with_page(page | {"readings": [reading.row for reading in part.readings]})

@@ -1,5 +1,6 @@
 """A file cut into the parts that become pages: one for each set-up and night."""
 
+from starpair.exchange.column_meanings import length_rewrites
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,7 +9,7 @@ from starpair.book.book import Book
 from starpair.book.setup import book_setup, page_setup
 from starpair.errors import InputError
 from starpair.exchange import angle_column, book_settings, column_headings
-from starpair.exchange.book_settings import CIRCLE_UNIT, MARKS
+from starpair.exchange.book_settings import CIRCLE_UNIT, HEAD_TABLES
 from starpair.exchange.circle_units import carried, is_bare
 from starpair.exchange.clock_zones import ZONE_KEYS, zone_settings
 from starpair.exchange.column_guessing import guess_roles
@@ -24,11 +25,12 @@ from starpair.exchange.sheet_meaning import (
     understand,
 )
 from starpair.exchange.source_tables import Sheet, Source, skipped_line
+from starpair.exchange.survey_source import for_method
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units, counted
 from starpair.notation.zone_abbreviations import meanings
-from starpair.reduction.method import Method, Table
+from starpair.reduction.method import Goal, Method, Need, Table
 
 _VERTICAL_ZERO = "instrument.vertical_zero"
 _TOLD_ELSEWHERE = (CIRCLE_UNIT, "page.date", *ZONE_KEYS)
@@ -71,7 +73,12 @@ class Part:
     @property
     def summary(self) -> str:
         rows = counted(len(self.readings), "row")
-        return f"{self.method.name}, {self.texts.get('page.date', 'no date')}, {rows}"
+        return ", ".join(filter(None, (self.method.name, self.date_text, rows)))
+
+    @property
+    def date_text(self) -> str:
+        """Blank for a page that has no date and needs none."""
+        return self.texts.get("page.date", "no date" if Need.DATE in self.method.needs else "")
 
     @property
     def description(self) -> str:
@@ -80,6 +87,11 @@ class Part:
         if self.readings:
             words.append(f"lines {self.readings[0].number} to {self.readings[-1].number}")
         return ", ".join(filter(None, words))
+
+
+def as_asked(source: Source, options: Options) -> Source:
+    """The file's tables as the method that the user names will read them."""
+    return for_method(source, METHODS.find(options.method)) if options.method else source
 
 
 def method_for(source: Source, sheet: Sheet, options: Options) -> Method:
@@ -193,7 +205,7 @@ def cut(
         first_unit = parts[0].texts.get(CIRCLE_UNIT) if parts else None
         unit, units = _choose_units(source, sheet, roles, method, book, texts, told, first_unit)
         maker = RowMaker(source, table, roles, unit, units, options.renamings)
-        tables = _other_tables(maker, sheet, method)
+        tables = _other_tables(maker, sheet, method, found.length_unit)
         maker.rewrites, maker.limb = found.rewrites, found.limb
         zero = (texts | told).get(_VERTICAL_ZERO) or book_setup(book.head).instrument.vertical_zero
         maker.from_horizon = zero.lower().startswith("h")
@@ -210,7 +222,8 @@ def cut(
         keeps = {"keeps": texts["clock.keeps"]} if "clock.keeps" in texts else None
         sidereal = page_setup(book.head, {"clock": keeps}).clock.keeps == "sidereal"
         starts = [0]
-        if column_headings.roles(table)["date"] is column_headings.DATE:
+        by_night = method.goal is not Goal.SURVEY
+        if by_night and column_headings.roles(table)["date"] is column_headings.DATE:
             starts = night_starts(
                 [r.date for r in readings], [r.time_s for r in readings], sidereal
             )
@@ -321,14 +334,15 @@ def _unnamed_unit(
     return unit
 
 
-def _other_tables(maker: RowMaker, sheet: Sheet, method: Method) -> dict[str, list[Reading]]:
-    known = {table.key: table for table in (*method.tables[1:], MARKS)}
+def _other_tables(maker: RowMaker, sheet: Sheet, method: Method, length_unit: str) -> dict[str, list[Reading]]:
+    known = {table.key: table for table in (*method.tables[1:], *HEAD_TABLES)}
     found = {}
     for key, own in sheet.tables.items():
         if key in known:
             roles = column_headings.match_header(own.header, known[key])
             _remark_on_columns(maker.source, own, roles)
-            found[key] = replace(maker, table=known[key], roles=roles).readings(own)
+            rewrites = length_rewrites(own, known[key], roles, length_unit)
+            found[key] = replace(maker, table=known[key], roles=roles, rewrites=rewrites).readings(own)
         else:
             reason = f"the method {method.name} has no {key}"
             maker.source.skipped += [skipped_line(line, reason) for line in own.lines]

@@ -87,6 +87,7 @@ _NUMBER_UNITS = {
     "hPa": {"mmhg": r"mm\.? ?(?:of )?(?:hg|mercury)|torr|mm",
             "inhg": r"(?:in\.?|inch|inches|\") ?(?:of )?(?:hg|mercury)|inches|inch|^in$",
             "hpa": r"hpa|mbar|mb|millibars?", "kpa": "kpa", "pa": "pa"},
+    "m": {"in": "^in$"},  # inches, which must not pass for a word that says nothing
     "s": {"s": _SECONDS},
     "″": {"″": r"\"|''|arc ?sec(?:onds?)?|sec(?:onds?)?(?: of arc)?"},
     "%": {"%": "%|per ?cent"},

@@ -13,6 +13,7 @@ from starpair.exchange.source_tables import Line, Sheet, Source
 from starpair.notation.fields import Field
 
 LEAVE_OUT = "-"
+LENGTH_UNITS = {"m": "in metres", "ft": "in feet", "US ft": "in US survey feet"}
 
 
 class Answer(NamedTuple):
@@ -107,6 +108,8 @@ def readings_of(own: Field) -> list[Answer]:
             "HH.MMSS": "HH.MMSS",
             "decimal hours": "decimal hours",
         }
+    elif own.kind.name == "number" and own.kind.unit == "m":
+        ways = LENGTH_UNITS
     elif own.kind.name == "circle":
         units = {"deg": "degrees", "ddd.mmss": "ddd.mmss", "gon": "gon", "mil": "mils"}
         counts = (

@@ -26,6 +26,7 @@ from starpair.sky.star_list import CATALOGUE_STARS, StarList
 
 _Texts = dict[str, list[str]]  # by role
 _NAMES = ("target", "star", "mark")
+_POINT_NAMES = {"at", "mark", "backsight", "from", "to", "name"}
 _DITTOS = ('"', "''", "〃", "″", "”")
 _EMPTY = ("-", "--", "—", "–", "n/a", "#n/a", "nan", "null")
 _WIDE_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -138,7 +139,7 @@ class RowMaker:
         name = _name(texts)
         if self.source.exact:
             return ""
-        if name.lower().rstrip(":") in _SUMS:
+        if (name or texts.get("from", [""])[0]).lower().rstrip(":") in _SUMS:
             return "a sum, not a reading"
         words = [text for key, items in texts.items() if key != "note" for text in items if text]
         if len(words) < 2 and not celestial(name) and not any(w[0].isdigit() for w in words):
@@ -171,6 +172,8 @@ class RowMaker:
             texts.setdefault("star", texts.pop("target"))
         if "target" in self.fields:
             self._name_target(texts)
+        elif self.renamings:
+            self._rename_points(texts)
         if not self.source.exact and on_sun({"star": texts.get("star", [""])[0]}):
             self._name_limb(texts)
         if "face" in self.fields and "face" not in texts and not self.source.exact:
@@ -220,6 +223,13 @@ class RowMaker:
             texts.pop(key, None)
         texts |= {key: [text] for key, text in keys.items() if key not in texts}
         texts["note"] = ["; ".join(notes)]
+
+    def _rename_points(self, texts: _Texts) -> None:
+        """In a survey every name is a point's, whatever it sounds like."""
+        for key in texts.keys() & _POINT_NAMES:
+            if rule := renaming_for(texts[key][0], "", self.renamings):
+                self.renamed.add(rule)
+                texts[key] = texts[key] if rule.new.lower() == "mark" else [rule.new]
 
     def _name_limb(self, texts: _Texts) -> None:
         """A row without a limb has that of a note such as "left limb", or else the sheet's."""

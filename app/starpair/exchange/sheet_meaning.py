@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
 from starpair.errors import InputError
-from starpair.exchange import book_settings, face_columns
+from starpair.exchange import book_settings, face_columns, survey_tables
 from starpair.exchange.circle_units import is_bare
 from starpair.exchange.clock_zones import OFFSET_KEY, ZONE_KEYS, zone_answers, zone_settings
+from starpair.exchange.column_headings import is_survey
 from starpair.exchange.column_meanings import Meanings, Rewrite, column_meanings
 from starpair.exchange.heading_lines import HeadingLines
 from starpair.exchange.qualifiers import qualifiers, words_matter
@@ -41,6 +42,7 @@ class Understood:
     texts: dict[str, str]
     rewrites: Mapping[str, Sequence[Rewrite]] = field(default_factory=dict)
     limb: str = ""
+    length_unit: str = ""  # if it stands above the table
 
 
 def understand(
@@ -64,12 +66,20 @@ def understand(
     sheet, used = _with_halves_of_day(sheet, roles)
     settled = {*named_by_user, *used}
     used |= _settings_in_columns(sheet, roles, method, above, asker, settled)
-    ask_about_unknown(sheet, table, roles, asker, settled | used)
+    if is_survey(table):
+        sheet, roles = survey_tables.from_level_book(source, sheet, roles)
+        sheet = survey_tables.without_computed(source, sheet, roles)
+        survey_tables.ask_about_figures(sheet, table, roles, asker, settled | used)
+        survey_tables.ask_which_distance(sheet, roles, asker)
+    else:
+        ask_about_unknown(sheet, table, roles, asker, settled | used)
     header = [
         f"{heading} ({above.notes[role]})" if role in above.notes else heading
         for heading, role in zip(sheet.header, roles, strict=True)
     ]
     sheet = replace(sheet, header=header)
+    if is_survey(table):
+        sheet = survey_tables.with_length_unit(sheet, table, roles, above.length_unit, asker)
     meanings = column_meanings(source, sheet, table, roles, asker, named_by_user)
     texts = _merged(source, above, meanings, book)
     if not told.keys() & ZONE_KEYS:
@@ -79,8 +89,10 @@ def understand(
     limb = above.constants.pop("limb", "")
     limb = meanings.limb or limb
     for role, value in above.constants.items():
+        if role == "target_height" and is_bare(value):
+            value = f"{value} {above.length_unit}".strip()
         sheet, roles = _with_constant(sheet, roles, role, value)
-    return Understood(sheet, roles, texts, meanings.rewrites, limb)
+    return Understood(sheet, roles, texts, meanings.rewrites, limb, above.length_unit)
 
 
 def station_longitude_rad(book: Book, *settings: Mapping[str, str]) -> float | None:

@@ -30,6 +30,17 @@ class Skipped(NamedTuple):
         return f"line {self.number}: {self.reason}: {shown}"
 
 
+class GivenPlace(NamedTuple):
+    """Coordinates in an instrument's file: any of east, north and height, in metres. `entered`
+    is whether they were typed or uploaded rather than computed; None if the file does not say."""
+
+    point: str
+    values: dict[str, float]
+    entered: bool | None
+    after_line: int  # of the last shot before them, or 0
+    of_station: bool
+
+
 @dataclass
 class Sheet:
     """One set-up of the instrument. Each of `facts` is a setting's name and its value, as in
@@ -42,6 +53,8 @@ class Sheet:
     station: str = ""
     # An instrument's distances and heights in metres, line for line. Star pages do not read it.
     survey: "Sheet | None" = None
+    set_up: int = 0  # sheets with one number differ only in the circle's zero
+    backsight: Line | None = None  # a point, and the reading that the circle was given on it
 
     def cells(self, column: int) -> list[str]:
         """The column's cells that hold anything."""
@@ -69,6 +82,12 @@ class Source:
     worksheets: list[str] = field(default_factory=list)  # a workbook's, if they hold anything
     # The east, north and height in metres that an instrument's file gives, by point.
     points: dict[str, dict[str, float]] = field(default_factory=dict)
+    places: list[GivenPlace] = field(default_factory=list)  # each record behind `points`
+    sky_remarks: set[str] = field(default_factory=set)  # those that do not concern a survey
+
+    def remark_for_sky(self, text: str) -> None:
+        self.sky_remarks.add(text)
+        self.remark(text)
 
     def remark(self, text: str) -> None:
         if text not in self.remarks:

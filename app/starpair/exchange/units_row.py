@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from starpair.exchange.column_headings import is_heading
 from starpair.exchange.qualifiers import qualifiers
+from starpair.notation.numbers import unit_conversion
 from starpair.reduction.columns import HORIZONTAL, TIMES, VERTICAL
 
 _PARTS = re.compile(r"m|mm|min|minutes?|s|ss|sec|seconds?|['′\"″]|''", re.I)
@@ -40,4 +41,6 @@ def with_units_row(header: Sequence[str], cells: Sequence[str]) -> list[str] | N
 def _is_unit(cell: str) -> bool:
     if cell.lower() in ("a", "b", "i", "ii", "left", "right"):
         return False  # a reading's face or limb
+    if unit_conversion(cell, "m"):
+        return True
     return any(not qualifiers(cell, field).unknown for field in (HORIZONTAL, VERTICAL, TIMES))

@@ -45,7 +45,7 @@ def ask_about_unknown(
         # A known heading without a role is another method's, or repeats what a column has.
         role = column_headings.role_of(heading, table)
         lacking = (role == "angle" and lacks_circle) or (role == "vertical" and role not in roles)
-        if column_headings.is_heading(heading) and not lacking:
+        if column_headings.is_sky_heading(heading) and not lacking:
             continue
         if role == "vertical" and not fields[role].required and is_bare([*sheet.cells(k), ""][0]):
             continue  # an elevation in metres, where no vertical reading is needed

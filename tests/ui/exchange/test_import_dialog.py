@@ -1,3 +1,4 @@
+from support import survey_files
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -118,3 +119,17 @@ def test_another_station_is_warned_of(qtbot, session, repeats):
     assert len(session.book.pages) == 2
     dialog.take_text(table_text())
     assert not dialog.warning.isVisible()
+
+
+def test_an_instruments_file_is_previewed_as_a_survey_page(qtbot, session):
+    text = "\n".join(survey_files.sdr())
+    dialog = show(qtbot, ImportDialog(None, session, text=text), SIZE)
+    dialog.form.method.setFocus()
+    type_text("Directions")
+    qtbot.waitUntil(lambda: "Held in position: A, B." in dialog.notes.toPlainText())
+    assert not dialog.stopwatch.isVisible()
+    assert "1.8" in cells(dialog.preview)
+    press("Alt+I")
+    qtbot.waitUntil(dialog.isHidden)
+    assert len(rows_of(session.book, session.page_index)) == 24
+    assert list(session.book.table(("points",))) == ["A", "B"]

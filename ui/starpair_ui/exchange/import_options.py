@@ -77,7 +77,14 @@ class SettingsForm(QWidget):
         self.part.activated.connect(lambda: self.changed.emit())
 
     def settings(self) -> dict[str, str]:
-        return {key: text for key, box in self.boxes.items() if (text := box.texts()[0].strip())}
+        shown = {key: box for key, box in self.boxes.items() if self._form.isRowVisible(box)}
+        return {key: text for key, box in shown.items() if (text := box.texts()[0].strip())}
+
+    def show_sky_settings(self, visible: bool) -> None:
+        """A survey page needs neither a station nor a clock."""
+        for key, box in self.boxes.items():
+            if key.startswith(("station.", "clock.")):
+                self._form.setRowVisible(box, visible)
 
     def offer_readings(self, source: Source | None, text_file: bool) -> None:
         """The encodings and sheets of a file that was just opened."""

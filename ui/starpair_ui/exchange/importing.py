@@ -16,14 +16,14 @@ from starpair.errors import InputError
 from starpair.exchange.column_headings import role_of
 from starpair.exchange.formats.detection import open_source, read_source
 from starpair.exchange.importer import Imported, import_source
-from starpair.exchange.page_splitting import Options, method_for, roles_for
+from starpair.exchange.page_splitting import Options, as_asked, method_for, roles_for
 from starpair.exchange.point_names import parse_renamings
 from starpair.exchange.questions import LEAVE_OUT, OpenQuestions, Question
 from starpair.exchange.source_tables import Source
 from starpair.methods.registry import METHODS
 from starpair.notation.printing import counted
 from starpair.observing.session import Session
-from starpair.reduction.method import Method
+from starpair.reduction.method import Goal, Method
 from starpair.report.doubts import casts_doubt
 from starpair.report.wording import sentence
 from starpair_ui.exchange.dialog_controls import caption, refill, say
@@ -113,6 +113,7 @@ class ImportDialog(QDialog):
         self.jobs = Jobs(self)
         self._trial: _Trial | None = None
         self._columns_for: Method | None = None
+        self._asked: tuple[str, Source] | None = None  # a method, and the file as it reads it
         self._path: Path | None = None
         self._roles: list[str] = []
         self._answers: dict[str, str] = {}
@@ -238,7 +239,7 @@ class ImportDialog(QDialog):
             options = replace(options, answers=dict(self._answers))
             self._show_columns(source, options)
             options = replace(options, renamings=parse_renamings(self.form.rename.texts()[0]))
-            stopwatch = self.stopwatch.stopwatch()
+            stopwatch = None if self.stopwatch.isHidden() else self.stopwatch.stopwatch()
         except InputError as error:
             return options, str(error)
         return replace(options, settings=self.form.settings(), stopwatch=stopwatch), ""
@@ -281,7 +282,7 @@ class ImportDialog(QDialog):
 
     def _load(self, read: Callable[[], Source | None]) -> None:
         self.jobs.cancel()
-        self.source = self._trial = self._columns_for = None
+        self.source = self._trial = self._columns_for = self._asked = None
         self._answers.clear()
         self.questions.clear()
         self.form.part.clear()
@@ -306,11 +307,16 @@ class ImportDialog(QDialog):
 
     def _show_columns(self, source: Source, options: Options) -> None:
         """The cards are made anew for another method, since it has other columns."""
+        if self._asked is None or self._asked[0] != options.method:
+            self._asked = options.method, as_asked(source, options)
+        source = self._asked[1]
         sheet, scratch = source.sheets[0], replace(source, remarks=[])
         method = method_for(scratch, sheet, options)
         if not options.method:
             self.form.method.setItemText(0, f"Found: {method.title}")
         self.form.method.setToolTip(method.title)
+        self.form.show_sky_settings(method.goal is not Goal.SURVEY)
+        self.stopwatch.setVisible(method.goal is not Goal.SURVEY)
         table = method.tables[0]
         if method is not self._columns_for:
             self._columns_for = method
@@ -338,9 +344,8 @@ class ImportDialog(QDialog):
         parts, rows = imported.parts, sum(len(part.readings) for part in imported.parts)
         text = f"{len(parts)} new pages, {rows} rows."
         if len(parts) == 1:
-            text = (
-                f"A new page: {parts[0].texts.get('page.date', 'no date')}, {counted(rows, 'row')}."
-            )
+            words = (parts[0].date_text, counted(rows, "row"))
+            text = f"A new page: {', '.join(filter(None, words))}."
         if rows <= _FEW_ROWS and not imported.warning:
             page = self.session.reducer.page(imported.book, imported.first_page)
             if page.reduction.results and page.misfit and page.misfit.is_suspicious:

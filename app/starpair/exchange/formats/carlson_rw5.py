@@ -59,6 +59,7 @@ class _Reader:
         self.sets = 0
         self.last_in_set = ""
         self.backsight_reading: Angle | None = None
+        self.back_record: tuple[int, _Fields] | None = None  # the set-up's last BK, and its line
 
     def take(self, number: int, text: str) -> str:
         text = text.strip()
@@ -83,7 +84,7 @@ class _Reader:
         elif kind in ("OC", "SP", "AP"):
             return self._point(kind, fields)
         elif kind == "BK":
-            circle = fields.get("BC", "")
+            circle, self.back_record = fields.get("BC", ""), (number, fields)
             self.zero_on_backsight = not circle or values.figure(circle) == 0
             self.backsight_reading, self.last_in_set = None, ""
             self.shots.new_sheet()
@@ -117,10 +118,12 @@ class _Reader:
 
     def _point(self, kind: str, fields: _Fields) -> str:
         name = fields.get("OP") or fields.get("PN", "")
-        self.shots.place(name, *(self._metres(fields, key) for key in ("E", "N", "EL")))
+        place = (self._metres(fields, key) for key in ("E", "N", "EL"))
+        self.shots.place(name, *place, of_station=kind == "OC")
         if kind != "OC":
             return "coordinates, not angles"
         self.shots.set_up(name, self.shots.instrument_height_m)
+        self.back_record = None
         self.backsight_reading, self.last_in_set = None, ""
         return ""
 
@@ -159,6 +162,8 @@ class _Reader:
         station = "" if kind == "RS" else fields.get("OP", self.shots.station)
         if station != self.shots.station:
             self.shots.set_up(station, self.shots.instrument_height_m)
+            if self.back_record and self.back_record[1].get("OP") != station:
+                self.back_record = None
         shot.horizontal = self._horizontal(fields)
         if not shot.horizontal and not shot.vertical:
             return "a shot without angles"
@@ -183,8 +188,20 @@ class _Reader:
         if zero != self.counted_from:
             self.shots.new_sheet()
         self.counted_from = zero
+        self.shots.backsight = self._backsight(zero)
         reading = values.angle(text, self.unit)
         return values.turned(reading, *turn) if reading and turn != (0, 1) else reading
+
+    def _backsight(self, zero: str) -> Shot | None:
+        """The BK record as a pointing, among directions that count from this zero."""
+        if self.back_record is None:
+            return None
+        number, fields = self.back_record
+        texts = {"north": fields.get("BS", ""), "circle": fields.get("BC") or "0", "backsight": "0"}
+        reading = values.angle(texts[zero], self.unit)
+        if reading and zero == "north" and self.from_south:
+            reading = values.turned(reading, 2, 1)
+        return Shot(number, fields.get("BP", ""), horizontal=reading)
 
     def _count_set(self, kind: str, shot: Shot) -> None:
         """A set opens with the backsight in face 1, whose reading shows if the circle moved."""

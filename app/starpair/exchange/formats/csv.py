@@ -33,7 +33,12 @@ def read_cells(lines: list[str]) -> Source:
 
 def read_records(records: Iterable[Line]) -> Source:
     """A line such as [page] or [places] begins a further page, or a table of the last one."""
-    tables = {"page", "marks", *(t.key for method in METHODS.values() for t in method.tables[1:])}
+    tables = {
+        "page",
+        "marks",
+        "points",
+        *(t.key for method in METHODS.values() for t in method.tables[1:]),
+    }
     blocks: list[tuple[str, list[Line]]] = [("page", [])]
     for line in records:
         if len(line.cells) > MOST_COLUMNS:

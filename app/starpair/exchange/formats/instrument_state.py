@@ -37,7 +37,7 @@ def keep_levelling(source: Source, number: int, levelling: str) -> None:
 def keep_weather(shots: ShotList, number: int, temperature_c: str, pressure: str) -> None:
     """The weather of the set-ups that follow. `pressure` has its unit; either may be blank."""
     if _FACTORY_PRESSURE.fullmatch(pressure):
-        shots.source.remark(
+        shots.source.remark_for_sky(
             f"The pressure of {pressure} is the instrument's factory setting. Where refraction "
             "counts, correct or delete it and the temperature unless they were measured."
         )
@@ -54,7 +54,7 @@ def keep_late_weather(
     keep_weather(shots, number, temperature_c, pressure and f"{pressure} {unit}")
     for name in ("temperature", "pressure"):
         if not shots.also_for_this_sheet(f"page.weather.{name}"):
-            shots.source.remark("Where the weather changes, it holds from the next set-up on.")
+            shots.source.remark_for_sky("Where the weather changes, it holds from the next set-up on.")
 
 
 def celsius(fahrenheit: float) -> str:

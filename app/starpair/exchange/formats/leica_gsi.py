@@ -120,7 +120,8 @@ class _Reader:
             self.shots.instrument_height_m = _length_m(words, "88")
 
     def _keep_place(self, point: str, words: Words, indices: tuple[str, str, str]) -> None:
-        self.shots.place(point, *(_length_m(words, index) for index in indices))
+        place = (_length_m(words, index) for index in indices)
+        self.shots.place(point, *place, of_station=indices[0] in _STATION_WORDS)
 
 
 def _station_words(words: Words) -> dict[str, str]:
@@ -187,8 +188,8 @@ def _moment(words: Words, source: Source) -> tuple[str, str]:
     year = digits("562")[4:] or year
     date = f"{year}-{month}-{day}" if year and month else ""
     if month and not year:
-        source.remark(f"The file gives day {day} of month {month}, but no year.")
+        source.remark_for_sky(f"The file gives day {day} of month {month}, but no year.")
     if minute and not second:
-        source.remark("The file's times have no seconds and are not used; join a stopwatch list.")
+        source.remark_for_sky("The file's times have no seconds and are not used; join a stopwatch list.")
         return f"{date} {minute}" if date else "", ""
     return date, f"{minute}:{second}" if minute else ""

@@ -105,7 +105,8 @@ class _Reader:
         if self.section == "POINTS":
             self.codes[row.get("pointno", "")] = row.get("code", "")
             place = (self._length_m(row.get(key, "")) for key in ("east", "north", "elevation"))
-            self.shots.place(row.get("pointid", ""), *place)
+            entered = row.get("class", "").upper() == "FIX"
+            self.shots.place(row.get("pointid", ""), *place, entered=entered)
         elif self.section == "INSTRUMENTS":
             meaning(row.get("v_type", "ZENITH").upper(), {"ZENITH": ""}, "V_TYPE")
             if name := row.get("name"):

@@ -25,7 +25,8 @@ from starpair.notation.times import parse_time
 # Where the horizontal angle stands in a shot. The target's height and the slope distance come
 # before it; the vertical angle, time and code follow it.
 _SHOTS = {"SS": 4, "F1": 4, "F2": 4, "CP": 5, "SO": 5}
-_COORDINATES = ("UP", "MP", "CC", "RE", "MC")
+# Whether coordinates were uploaded or typed, rather than calculated or found by resection.
+_COORDINATES = {"UP": True, "MP": True, "CC": False, "RE": False, "MC": None}
 _UNITS = {"dddmmss": "deg", "deg(rees?)?": "deg", "gons?|grads?": "gon", "mils?(6400)?": "mil"}
 _LENGTH_UNITS_M = {
     "m|met(re|er)s?": 1.0,
@@ -81,13 +82,15 @@ class _Reader:
             return self._comment(number, ",".join(fields[1:]).rstrip(","))
         if kind in _SHOTS:
             return self._shot(number, kind, fields)
-        fields += [""] * 5
+        fields += [""] * 7
         if kind == "ST":
             self.shots.set_up(fields[1], self._length_m(fields[5]))
             self.backsight, self.begins_sheet = fields[3], True
+            self.shots.backsight = Shot(number, fields[3], horizontal=self._angle(fields[7]))
             return "a station record"
         if kind in _COORDINATES:
-            self.shots.place(fields[1], *(self._length_m(fields[k]) for k in self.axes))
+            place = (self._length_m(fields[k]) for k in self.axes)
+            self.shots.place(fields[1], *place, entered=_COORDINATES[kind])
             return "coordinates, not angles"
         return "not a Nikon RAW record"
 
@@ -96,7 +99,7 @@ class _Reader:
         if self._setting(number, name.lower(), value):
             return ""
         if re.search(r"^TI +(HOLD|Hz=0)|^HA set", text, re.I):
-            self.begins_sheet = True
+            self.begins_sheet, self.shots.backsight = True, None
             return "the horizontal circle is set anew"
         if height := _INSTRUMENT_HEIGHT.search(text[:200]):
             self.shots.instrument_height_m = self._length_m(height[1])
@@ -158,7 +161,7 @@ class _Reader:
         if back_s > OUT_OF_ORDER_S:
             now += dt.timedelta(days=1)
         if _UNREMARKED_S < back_s < DAY_S - LONGEST_PAUSE_S:
-            self.shots.source.remark(
+            self.shots.source.remark_for_sky(
                 f"Line {number}: {now:%H:%M} follows {self.clock:%H:%M} of {self.clock.date()}, "
                 f"and is dated {now.date()}."
             )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from starpair.errors import InputError
 from starpair.exchange.circle_units import carried
 from starpair.exchange.point_names import celestial
-from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
+from starpair.exchange.source_tables import GivenPlace, Line, Sheet, Skipped, Source
 from starpair.notation.angles import parse_direction
 from starpair.notation.constants import ARCSEC, TAU
 
@@ -74,6 +74,9 @@ class ShotList:
         self.instrument_height_m: float | None = None
         self.target_height_m: float | None = None
         self.stamp: dt.datetime | None = None
+        self.backsight: Shot | None = None  # where the next sheet's circle was set
+        self._backsights: list[tuple[Sheet, Shot]] = []
+        self._set_ups = 0
         self._settings: dict[str, Line] = {}
         self._sheet: Sheet | None = None
         self._shots: list[_Entry] = []
@@ -101,6 +104,8 @@ class ShotList:
 
     def set_up(self, station: str, instrument_height_m: float | None = None) -> None:
         self.station, self.instrument_height_m = station, instrument_height_m
+        self._set_ups += 1
+        self.backsight = None
         self.new_sheet()
 
     def new_sheet(self) -> None:
@@ -115,10 +120,11 @@ class ShotList:
             self._sheet.station = station
         self.station = station
 
-    def orient(self, backsight: str, circle: Angle | None) -> None:
+    def orient(self, number: int, backsight: str, circle: Angle | None) -> None:
         """A backsight record. It may set the circle, unless it only repeats the last shot."""
         last = self._shots[-1].shot if self._shots else None
         if not (last and last.point == backsight and same_direction(last.horizontal, circle)):
+            self.backsight = Shot(number, backsight, horizontal=circle)
             self.new_sheet()
 
     def note(self, text: str) -> str:
@@ -155,17 +161,30 @@ class ShotList:
         self._settings[key] = Line(number, (key, text))
 
     def place(
-        self, point: str, east_m: float | None, north_m: float | None, height_m: float | None
+        self,
+        point: str,
+        east_m: float | None,
+        north_m: float | None,
+        height_m: float | None,
+        *,
+        entered: bool | None = None,
+        of_station: bool = False,
     ) -> None:
-        """Coordinates that the file gives for a point; the last ones count."""
+        """Coordinates that the file gives for a point, as `GivenPlace` describes them."""
         values = {"east": east_m, "north": north_m, "height": height_m}
         if point and (given := {key: v for key, v in values.items() if v is not None}):
             self.source.points[point] = given
+            after_line = self._shots[-1].shot.number if self._shots else 0
+            self.source.places.append(GivenPlace(point, given, entered, after_line, of_station))
 
     def add(self, shot: Shot) -> Shot:
         if self._sheet is None:
             self._sheet = Sheet(HEADER, facts=[*self._settings.values()], station=self.station)
+            self._sheet.set_up = self._set_ups
             self.source.sheets.append(self._sheet)
+            if self.backsight:
+                self._backsights.append((self._sheet, self.backsight))
+            self.backsight = None
         if shot.target_height_m is None:
             shot.target_height_m = self.target_height_m
         self._shots.append(_Entry(self._sheet, shot, self.instrument_height_m, self.stamp))
@@ -189,6 +208,9 @@ class ShotList:
             sheet.survey = sheet.survey or Sheet(SURVEY_HEADER)
             sheet.survey.lines.append(Line(shot.number, (sheet.station, *lengths, shot.set)))
             _keep_mark_distance(sheet, shot)
+        for sheet, shot in self._backsights:
+            if shot.point and shot.horizontal:
+                sheet.backsight = Line(shot.number, (shot.point, carried(*shot.horizontal, unit)))
         return self.source
 
     def _drop_deleted(self) -> None:

@@ -18,6 +18,7 @@ _HEADER = re.compile(r"\x02?00[A-Z]{2}SDR ?(33|2[0-9])( ?)")
 _LENGTHS_M = {"1": 1.0, "2": FOOT_M, "3": US_FOOT_M}
 _PRESSURES = {"1": "mmHg", "2": "inHg", "3": "hPa"}
 _FACES = {"F1": "1", "F2": "2", "MD": "", "MC": ""}
+_ENTERED = {"KI": True, "TP": False, "RS": False}  # keyed in; from a shot; from a resection
 _STAMP = re.compile(r"(\w{1,4})-(\w{1,4})-([0-9]{2,4}) +([0-9]{1,2}:[0-9]{2})")
 _TRIMBLE_STAMP = re.compile(r"Date ([0-9]{2})/([0-9]{2})/([0-9]{4}) Time ([0-9:]{8})")
 _LEFT_OUT = {"06": "a scale factor", "10": "the job's name", "11": "a computed observation"}
@@ -67,7 +68,7 @@ class _Reader:
             self.from_horizon = meaning(option, zeros, "the vertical angle option")
             self.shots.reads_from_zenith(number)
         elif kind in ("02", "08"):
-            return self._point(body, is_station=kind == "02")
+            return self._point(origin, body, is_station=kind == "02")
         elif kind == "03":
             self.shots.target_height_m = values.metres(self._fields(body, 0, 1)[0], self.length_m)
         elif kind == "04":
@@ -77,7 +78,7 @@ class _Reader:
             self._weather(number, *self._fields(body, 0, 2)[:2])
         elif kind == "07":
             _, backsight, _, circle, _ = self._fields(body, 2, 2)
-            self.shots.orient(backsight, values.angle(circle, self.unit))
+            self.shots.orient(number, backsight, values.angle(circle, self.unit))
         elif kind == "12":
             self._begin_set(body[self.name_width :])
         else:
@@ -115,11 +116,13 @@ class _Reader:
             fields.append(str(int(field)) if k < names and field.isdecimal() else field)
         return [*fields, body[:16].strip()]
 
-    def _point(self, body: str, is_station: bool) -> str:
+    def _point(self, origin: str, body: str, is_station: bool) -> str:
         name, *lengths, _ = self._fields(body, 1, 4 if is_station else 3)
         first, second, height_m, *rest = (values.metres(text, self.length_m) for text in lengths)
         east_m, north_m = (first, second) if self.east_first else (second, first)
-        self.shots.place(name, east_m, north_m, height_m)
+        # A station record repeats coordinates, wherever they came from.
+        entered = None if is_station else _ENTERED.get(origin)
+        self.shots.place(name, east_m, north_m, height_m, entered=entered, of_station=is_station)
         if not is_station:
             return "coordinates, not angles"
         self.shots.set_up(name, rest[0])
@@ -133,6 +136,7 @@ class _Reader:
 
     def _begin_set(self, rest: str) -> None:
         """The circle may be moved between sets. Only SDR33 numbers them and marks bad ones."""
+        self.shots.backsight = None
         self.shots.new_sheet()
         if self.name_width == 16:
             count = rest[:3].strip()
@@ -173,7 +177,7 @@ class _Reader:
             shot.vertical = values.from_horizon(shot.vertical, face)
         if not self.shots.stamp and self.download_date:
             shot.date = self.download_date
-            self.shots.source.remark(
+            self.shots.source.remark_for_sky(
                 f"The file has only the date of its download, {shot.date}. "
                 "Give the date if the readings are of another day."
             )

@@ -9,7 +9,7 @@ from starpair.book import schema
 from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.exchange import column_headings
-from starpair.exchange.book_settings import MARKS, NOT_SET, declared
+from starpair.exchange.book_settings import HEAD_TABLES, NOT_SET, declared
 from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
 from starpair.methods.registry import METHODS
 from starpair.notation.fields import Field
@@ -48,7 +48,7 @@ def book_source(book: Book, indices: Sequence[int] | None = None) -> Source:
         further = [(table, section.data) for table in method.tables[1:]]
         if not source.sheets:
             source.facts = _facts(method, book.head.data)
-            further.append((MARKS, book.head.data))
+            further += [(table, book.head.data) for table in HEAD_TABLES]
         tables = {table.key: _sheet(table, data, numbers) for table, data in further}
         sheet.tables = {key: table for key, table in tables.items() if table.lines}
         source.sheets.append(sheet)

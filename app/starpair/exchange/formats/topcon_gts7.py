@@ -56,10 +56,13 @@ class _Reader:
             self.named, self.sighted = fields[0], None
             self.shots.set_up(fields[0], self._metres(fields[1]))
         elif word == "XYZ":
-            self.shots.place(self.named, *map(self._metres, fields[:3]))
+            of_station = self.named == self.shots.station
+            self.shots.place(self.named, *map(self._metres, fields[:3]), of_station=of_station)
         elif word == "BKB":
             self.named, self.sighted = fields[0], None
-            self.shots.orient(fields[0], values.angle(fields[2], self.unit) if self.unit else None)
+            self.shots.orient(
+                number, fields[0], values.angle(fields[2], self.unit) if self.unit else None
+            )
         elif word == "DATE":
             return self._date(*fields[:2])
         elif word in ("TEMP", "ATMOS"):
@@ -119,7 +122,7 @@ class _Reader:
         except InputError as error:
             return str(error)
         if int(day) <= 12 and int(day) != int(month):
-            self.shots.source.remark(
+            self.shots.source.remark_for_sky(
                 f"The date {date} is read with the day first, as {self.shots.stamp.date()}."
             )
         return ""
@@ -129,7 +132,7 @@ class _Reader:
         if self.length_m != 1 or size <= _SURELY_HPA:
             if 0 < size < _SURELY_INHG:
                 keep_late_weather(self.shots, number, "", pressure, "inHg")
-            self.shots.source.remark(
+            self.shots.source.remark_for_sky(
                 "The file names no units for its weather; enter it where refraction counts."
             )
             return "weather in uncertain units"

@@ -22,6 +22,7 @@ _FACES = {"Face1": "1", "Face2": "2", "FaceNull": ""}
 _TRUTH = {"true": True, "false": False, "1": True, "0": False}
 # The other methods store offsets or computed angles, to which the telescope never pointed.
 _POINTINGS = ("", "DirectReading", "AngleOnly", "HorizontalAngleOnly", "AverageMeasurements")
+_ENTERED = ("", "Coordinates", "KeyedIn")
 _COMPENSATOR = re.compile(r"compensator[ :]*(enabled|disabled|on|off)\b(?: (true|false))?", re.I)
 _NO_RECORD = Record(0, "", {})
 
@@ -64,7 +65,7 @@ class _Reader:
             return ""
         if not (record["Circle/HorizontalCircle"] or record["Circle/VerticalCircle"]):
             place = (_float(record, f"Grid/{key}") for key in ("East", "North", "Elevation"))
-            self.shots.place(record["Name"], *place)
+            self.shots.place(record["Name"], *place, entered=record["Method"] in _ENTERED)
             return "a point without circle readings"
         if record["Method"] not in _POINTINGS:
             return f"stored by the method {quoted(record['Method'])}, not as a plain pointing"
@@ -108,12 +109,17 @@ class _Reader:
             self.shots.set_up(station["StationName"], _float(station, "TheodoliteHeight"))
         if orientation and self.orientation not in ("", orientation):
             self.shots.new_sheet()  # the circle may have been set anew
+        if orientation != self.orientation and (
+            back := self.by_id.get(("BackBearingRecord", orientation))
+        ):
+            circle = _angle(back, "Face1HorizontalCircle")
+            self.shots.backsight = Shot(back.number, back["BackSight"], horizontal=circle)
         self.orientation = orientation or self.orientation
         if zone and zone != self.zone:
             self.zone = zone
             self.shots.new_sheet()
             self.shots.setting(record.number, "clock.utc_offset", zone)
-            self.shots.source.remark(f"The file gives its times in the zone UTC{zone}.")
+            self.shots.source.remark_for_sky(f"The file gives its times in the zone UTC{zone}.")
         if model := self._named(station, "Instrument")["Model"]:
             self.shots.setting(record.number, "instrument.name", model)
 

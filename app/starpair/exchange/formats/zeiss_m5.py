@@ -119,7 +119,8 @@ class _Reader:
             return "the horizontal circle is set anew"
         if not blocks.keys() & {"Hz", *_VERTICALS}:
             east, north = ("E", "N") if "N" in blocks else (self.east, self.north)
-            self.shots.place(point, *(_metres(blocks, key) for key in (east, north, "Z")))
+            place = (_metres(blocks, key) for key in (east, north, "Z"))
+            self.shots.place(point, *place, of_station=code == "S")
             if code == "S":
                 self.shots.name_station(point)
                 return ""
