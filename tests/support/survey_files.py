@@ -104,12 +104,16 @@ def rw5():
         yield "SP,PN{0},N {2},E {1},EL{3},--".format(name, *_feet(*TRUTH[name]))
     for station, height_m, shots in set_ups():
         off_m = 0 if station in GIVEN else 0.05
-        yield "OC,OP{0},N {2},E {1},EL{3}".format(station, *_feet(*(v + off_m for v in TRUTH[station])))
+        yield "OC,OP{0},N {2},E {1},EL{3}".format(
+            station, *_feet(*(v + off_m for v in TRUTH[station]))
+        )
         yield "LS,HI{},HR{}".format(*_feet(height_m, TARGET_M))
         # The backsight is in its own record alone.
         yield f"BK,OP{station},BP{shots[0].mark},BS0,BC{_circles(shots[0])[0]}"
         for s in shots[1:-1]:
-            yield "SS,OP{},FP{},AR{},ZE{},SD{}".format(station, s.mark, *_circles(s), *_feet(s.slope_m))
+            yield "SS,OP{},FP{},AR{},ZE{},SD{}".format(
+                station, s.mark, *_circles(s), *_feet(s.slope_m)
+            )
 
 
 def gts7():

@@ -264,7 +264,8 @@ def likely_method(header: Sequence[str]) -> Method:
 
     of_default = found(DEFAULT_FOR_IMPORT)
     others = [m for m in METHODS.values() if m.goal is not Goal.SURVEY]
-    for method in sorted(METHODS.values(), key=lambda method: -len(found(method))):
+    # Of two that use as many headings, the one with fewer columns fits more closely.
+    for method in sorted(METHODS.values(), key=lambda m: (-len(found(m)), len(m.columns))):
         keys = found(method)
         measured = any(f.kind.name == "number" and f.key in keys for f in method.columns)
         untimed = "times" not in of_default or "time" in keys

@@ -1,6 +1,5 @@
 """A file cut into the parts that become pages: one for each set-up and night."""
 
-from starpair.exchange.column_meanings import length_rewrites
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,6 +12,7 @@ from starpair.exchange.book_settings import CIRCLE_UNIT, HEAD_TABLES
 from starpair.exchange.circle_units import carried, is_bare
 from starpair.exchange.clock_zones import ZONE_KEYS, zone_settings
 from starpair.exchange.column_guessing import guess_roles
+from starpair.exchange.column_meanings import length_rewrites
 from starpair.exchange.formats.stopwatch_list import Stopwatch
 from starpair.exchange.night_splitting import night_starts
 from starpair.exchange.point_names import Renaming
@@ -334,7 +334,9 @@ def _unnamed_unit(
     return unit
 
 
-def _other_tables(maker: RowMaker, sheet: Sheet, method: Method, length_unit: str) -> dict[str, list[Reading]]:
+def _other_tables(
+    maker: RowMaker, sheet: Sheet, method: Method, length_unit: str
+) -> dict[str, list[Reading]]:
     known = {table.key: table for table in (*method.tables[1:], *HEAD_TABLES)}
     found = {}
     for key, own in sheet.tables.items():
@@ -342,7 +344,9 @@ def _other_tables(maker: RowMaker, sheet: Sheet, method: Method, length_unit: st
             roles = column_headings.match_header(own.header, known[key])
             _remark_on_columns(maker.source, own, roles)
             rewrites = length_rewrites(own, known[key], roles, length_unit)
-            found[key] = replace(maker, table=known[key], roles=roles, rewrites=rewrites).readings(own)
+            found[key] = replace(maker, table=known[key], roles=roles, rewrites=rewrites).readings(
+                own
+            )
         else:
             reason = f"the method {method.name} has no {key}"
             maker.source.skipped += [skipped_line(line, reason) for line in own.lines]

@@ -1,7 +1,6 @@
 """An instrument's shots as sets of directions, each from one set-up with one zero of the circle."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field

@@ -1,9 +1,9 @@
 """An instrument's file as one table of set-ups, sets and pointings, for a page that takes them."""
 
 import re
-from textwrap import shorten
 from collections.abc import Sequence
 from dataclasses import replace
+from textwrap import shorten
 
 from starpair.exchange.book_settings import CIRCLE_UNIT, POINTS
 from starpair.exchange.formats.shots import SURVEY_HEADER

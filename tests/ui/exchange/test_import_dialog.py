@@ -1,4 +1,3 @@
-from support import survey_files
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -8,6 +7,7 @@ from starpair.book.book import open_book
 from starpair.observing.session import Session
 from starpair_ui.exchange import ImportDialog
 from starpair_ui.look.style import apply_look
+from support import survey_files
 from support.books import example
 from support.imports import POINTINGS, miss_arcsec, rows_of, table_text
 from support.screen import not_red, press, show, type_text

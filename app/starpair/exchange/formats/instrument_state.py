@@ -54,7 +54,9 @@ def keep_late_weather(
     keep_weather(shots, number, temperature_c, pressure and f"{pressure} {unit}")
     for name in ("temperature", "pressure"):
         if not shots.also_for_this_sheet(f"page.weather.{name}"):
-            shots.source.remark_for_sky("Where the weather changes, it holds from the next set-up on.")
+            shots.source.remark_for_sky(
+                "Where the weather changes, it holds from the next set-up on."
+            )
 
 
 def celsius(fahrenheit: float) -> str:

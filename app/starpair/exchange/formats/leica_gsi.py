@@ -190,6 +190,8 @@ def _moment(words: Words, source: Source) -> tuple[str, str]:
     if month and not year:
         source.remark_for_sky(f"The file gives day {day} of month {month}, but no year.")
     if minute and not second:
-        source.remark_for_sky("The file's times have no seconds and are not used; join a stopwatch list.")
+        source.remark_for_sky(
+            "The file's times have no seconds and are not used; join a stopwatch list."
+        )
         return f"{date} {minute}" if date else "", ""
     return date, f"{minute}:{second}" if minute else ""
