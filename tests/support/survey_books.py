@@ -1,7 +1,9 @@
 """Whole survey books, made from true points on the ellipsoid with pyproj.
 
 Sights are straight lines in space, taken in each station's own horizon, so that nothing here
-shares a formula with the reduction. The books say that there is no refraction.
+shares a formula with the reduction. The books say that there is no refraction. Directions go to
+the mark's foot on the ellipsoid, since the reduction neglects the skew of the normals (up to 0.1″
+for each kilometre of the mark's height).
 """
 
 import math
@@ -52,8 +54,9 @@ def true_sights(points):
                 east, north, up = horizon.transform(
                     mark_longitude, mark_latitude, mark_m + TARGET_HEIGHT_M
                 )
+                foot_east, foot_north, _ = horizon.transform(mark_longitude, mark_latitude, 0)
                 sights[at, mark] = (
-                    math.degrees(math.atan2(east, north)),
+                    math.degrees(math.atan2(foot_east, foot_north)),
                     math.degrees(math.atan2(math.hypot(east, north), up)),
                     math.hypot(east, north, up),
                 )

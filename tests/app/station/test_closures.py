@@ -6,12 +6,14 @@ from dataclasses import replace
 import pytest
 
 from starpair.reduction.survey_observations import HeightDifference
+from starpair.station.book_reduction import reduce_book
 from starpair.station.network.closures import (
     MOST_OF_A_KIND,
     closure_warnings,
     levelling_closures,
     position_closures,
 )
+from support.books import example
 from support.plane_surveys import DIRECTION_SIGMA_RAD, PlaneSurvey, grid_survey
 
 POINTS = {
@@ -95,3 +97,17 @@ def test_levelling_closes_on_a_held_height_and_round_a_loop():
     assert loop.linear_sigma_m == pytest.approx(0.001 * math.sqrt(3))
     (warning,) = closure_warnings([line, loop])
     assert "B – D – E – B" in warning.message
+
+
+def test_the_handbook_s_triangles_close_as_an_independent_computation_found():
+    network = reduce_book(example("coast-1904-triangulation")).network
+    minutes = {c.points[-1]: math.degrees(c.angular_rad) * 60 for c in network.closures}
+    del minutes["Flaggenstange"]  # the eccentric station's, which the handbook does not print
+    reference = {
+        "Dorfbake": -0.25,
+        "Grünes Kap": -0.10,
+        "Felsbake": 0.35,
+        "Strandbake": -0.56,
+        "Baumbake": 0.19,
+    }
+    assert minutes == pytest.approx(reference, abs=0.01)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import combinations
 from statistics import fmean
 
@@ -24,6 +25,11 @@ from starpair.reduction.survey_observations import (
     ZenithDistance,
 )
 from starpair.station.network import estimates, findings
+from starpair.station.network.closures import (
+    closure_warnings,
+    levelling_closures,
+    position_closures,
+)
 from starpair.station.network.datum import Datum, listed, network_datum, star_azimuths
 from starpair.station.network.findings import warning
 from starpair.station.network.heights import Heights, adjust_heights
@@ -34,7 +40,7 @@ from starpair.station.network.positions import (
     points_of,
     starting_places,
 )
-from starpair.station.network.results import HEIGHT, Network, Point, Surface, Variance
+from starpair.station.network.results import HEIGHT, Closure, Network, Point, Surface, Variance
 from starpair.station.network.sight_reductions import Earth, Pair
 from starpair.station.values import StationValues
 
@@ -258,7 +264,8 @@ class _Survey:
             variances.append(Variance(estimates.sigma0(fit), max(fit.dof, 0)))
             notices += findings.blunder_notices(observations, found, self.setup.units)
             notices += findings.unchecked_notices(observations, found)
-        notices += [*self._unplaced(points), *self._weak_points()]
+        closures = [*self._position_closures(), *levelling_closures(self.rises, datum.heights_m)]
+        notices += [*self._unplaced(points), *self._weak_points(), *closure_warnings(closures)]
         if heights:
             datum.sentences.append(f"Heights are held by {listed(list(datum.heights_m))}.")
         grid = datum.grid if datum.surface is Surface.ELLIPSOID else None
@@ -269,12 +276,25 @@ class _Survey:
             points,
             lines,
             residuals,
+            closures,
             positions=variances[0],
             heights=variances[1],
             projection=grid.name if grid else None,
             epsg=grid.epsg if grid else None,
             notices=list(dict.fromkeys(notices)),
         )
+
+    def _position_closures(self) -> list[Closure]:
+        if not self.positions:
+            return []
+        places = self.positions.without_flagged
+
+        @cache
+        def line(start: str, end: str) -> tuple[float, float]:
+            leg = self.datum.geometry.legs(places[start][None], places[end][None])
+            return float(leg.azimuth_rad[0]), float(leg.length_m[0])
+
+        return position_closures(self.positions.observations, line, places, self.datum.places)
 
     def _points(self) -> dict[str, Point]:
         datum, positions = self.datum, self.positions

@@ -18,6 +18,7 @@ from starpair.reduction.survey_observations import (
     Observation,
 )
 from starpair.station.network.corners import AdjustedLine, Corners, total, weighted_mean
+from starpair.station.network.findings import warning
 from starpair.station.network.results import Closure
 from starpair.station.network.rough_positions import ECCENTRIC
 from starpair.station.network.sights import NORTH, Measure
@@ -50,7 +51,7 @@ def position_closures(
             for ends in ((seen.at, seen.to), (seen.to, seen.at)):
                 lengths[ends].append(Measure(seen.distance_m, seen.sigma))
     triangles = _triangles(corners, _centres(corners, lengths, line), line)
-    runs = _runs(usable, lengths, held)
+    runs = dict.fromkeys(map(tuple, _runs(usable, lengths, held)))  # each once, if gone twice
     traverses = filter(None, (_traverse(run, corners, lengths, line, held) for run in runs))
     return [*islice(triangles, MOST_OF_A_KIND), *islice(traverses, MOST_OF_A_KIND)]
 
@@ -84,10 +85,10 @@ def closure_warnings(closures: Iterable[Closure]) -> list[Notice]:
     """For the worst of those that pass the limit."""
     beyond = sorted((c for c in closures if _sigmas(c) > LIMIT_SIGMAS), key=_sigmas, reverse=True)
     return [
-        Notice.warning(
+        warning(
             "misclosure",
-            f"The {closure.kind} {_route(closure.points)} fails to close by "
-            f"{_sigmas(closure):.1f} times its standard error. Check its readings and held points.",
+            f"the {closure.kind} {_route(closure.points)} fails to close by "
+            f"{_sigmas(closure):.1f} times its standard error; check its readings and held points",
         )
         for closure in beyond[:MOST_WARNINGS]
     ]
@@ -181,7 +182,11 @@ def _runs(
 
 
 def _traverse(
-    run: list[str], corners: Corners, lengths: Lengths, line: AdjustedLine, held: Collection[str]
+    run: Sequence[str],
+    corners: Corners,
+    lengths: Lengths,
+    line: AdjustedLine,
+    held: Collection[str],
 ) -> Closure | None:
     """Run the unadjusted angles and mean lengths from the first point to the last."""
 

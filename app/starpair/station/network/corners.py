@@ -25,7 +25,8 @@ class Corners:
         for index, seen in enumerate(observations):
             key: Hashable = index
             if isinstance(seen, Direction):
-                key, readings = ("set", seen.set), {seen.to: Measure(seen.reading_rad, seen.sigma)}
+                key = (seen.page, seen.set)
+                readings = {seen.to: Measure(seen.reading_rad, seen.sigma)}
             elif isinstance(seen, Angle):
                 each = seen.sigma / math.sqrt(2)
                 readings = {

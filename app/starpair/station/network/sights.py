@@ -67,7 +67,7 @@ def gather_sights(observations: Iterable[Observation]) -> Sights:
     names: dict[str, None] = {}
     for index, seen in enumerate(observations):
         if isinstance(seen, Direction):
-            sets[seen.at]["set", seen.set][seen.to] = Measure(seen.reading_rad, seen.sigma)
+            sets[seen.at][seen.page, seen.set][seen.to] = Measure(seen.reading_rad, seen.sigma)
         elif isinstance(seen, LevelDistance):
             ends = (seen.at, seen.to) if seen.at < seen.to else (seen.to, seen.at)
             runs[ends].append(Measure(seen.distance_m, seen.sigma))
