@@ -8,12 +8,13 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from starpair.book.book import Book
+from starpair.book.book import Book, open_book
 from starpair.station.book_reduction import BookReduction
 from starpair_ui.manual.pages import Manual
 from starpair_ui.manual.topics import place_for
 from starpair_ui.widgets.jobs import is_cancelled
 from starpair_ui.window.main_window import FIELD_BOOK
+from support.books import example_path
 from support.drawn_network import lattice
 from support.marks import book_with_marks
 from support.screen import not_red, press, type_text
@@ -53,7 +54,7 @@ def results_of(qtbot, book):
 
 def adjusted(qtbot, results):
     view = results.survey.widget.view
-    qtbot.waitUntil(view.isVisible)
+    qtbot.waitUntil(view.isVisible, timeout=30_000)
     return view
 
 
@@ -142,6 +143,19 @@ def test_the_stars_come_first_and_a_star_book_shows_no_survey(qtbot, adjusting):
     in_dialog("F4", has_no_survey_tab)
     window.session.edit(book.with_page(PAGE).updated(("points", "0-0"), {"height": 1}))
     assert titles(results)[1:3] == ["The answer", "The network"] and results.answer.cards
+
+
+def test_the_ship_example_leads_to_its_wrong_angle_and_heights_need_no_plan(qtbot):
+    window, results = results_of(qtbot, open_book(example_path("moewe-1903-ship")))
+    adjusted(qtbot, results)
+    press("Tab", "PgDown", "Return")
+    assert (window.session.page_index, window.session.row_index) == (4, 4)
+    window.open_example(example_path("gauge-levelling"))
+    press("Ctrl+3")
+    view = adjusted(qtbot, results)
+    assert not view.canvas.isVisible() and view.points.texts.cells(0)[0] == "Gauge zero"
+    press("Alt+2", "Down", "Return")
+    assert window.tabs.currentIndex() == FIELD_BOOK
 
 
 def test_keys_begin_a_survey_and_hold_a_point(qtbot):

@@ -89,7 +89,7 @@ class NetworkPlan:
         chosen = self._lines(is_chosen)
         painter.setPen(QPen(QColor(theme.selection), 70))
         painter.drawLines(chosen)
-        faint = theme.line if theme.is_night or self._crowded else theme.dim
+        faint = theme.line if self._crowded else theme.dim
         painter.setPen(QPen(QColor(faint), 0 if hairlines else 3))
         painter.drawLines(self._lines(~flagged))
         painter.setPen(QPen(QColor(theme.accent), 12))
@@ -164,7 +164,17 @@ class NetworkPlan:
                 self._sketch.text(
                     points[k].name, box.center(), bold=k in chosen, room=_LONGEST_NAME
                 )
+                self._paint_leader(k, box)
                 self.names.append((points[k].name, box))
+
+    def _paint_leader(self, number: int, box: QRectF) -> None:
+        """A dotted line from a name to its point, if it could be taken for another point's."""
+        corners = (box.left(), box.top()), (box.right(), box.bottom())
+        on_box = self._places.clip(*corners)
+        gaps = np.hypot(*(self._places - on_box).T)
+        if np.count_nonzero(gaps < 2 * gaps[number]) > 1:
+            ends = [self._spots[number], QPointF(*on_box[number].tolist())]
+            self._sketch.line(ends, self._theme.text, 7, "dotted")
 
     def _paint_north(self) -> None:
         tip, ink = (

@@ -53,10 +53,11 @@ class NetworkView(QWidget):
         for index, (name, part) in enumerate(parts.items()):
             add_tab(self.tabs, part, name, f"Alt+{index + 1}")
             QShortcut(f"Alt+{index + 1}", self).activated.connect(partial(self._show_tab, index))
-        top = row((column((self.canvas, 1), tools), 5), (column((self.remarks, 1), held), 3))
-        self.setLayout(column((top, 3), (self.tabs, 1)))
+        self._drawing = panel(column((self.canvas, 1), tools), "clear")
+        top = row((self._drawing, 5), (column((self.remarks, 1), row(None, held)), 3))
+        self._rows = column((top, 3), (self.tabs, 1))
+        self.setLayout(self._rows)
         self.tabs.setMinimumHeight(13 * self.fontMetrics().height())
-        self.setFocusProxy(self.canvas)
         self.canvas.picked.connect(self._pick)
         self.canvas.stepped.connect(self._step)
         self.lines.moved.connect(self._show_sight)
@@ -70,6 +71,8 @@ class NetworkView(QWidget):
         plan, units = NetworkLayout(network), reduced.setup.units
         self.network, self._units, self._sights = network, units, plan.sights
         self.canvas.show_plan(plan, keep_view=same_book)
+        self._drawing.setVisible(bool(plan.points))  # a network of heights alone has no plan
+        self._rows.setStretch(1, 1 if plan.points else 9)
         words = [label(text, role, wrap=True) for text, role in texts.remarks(network, reduced)]
         self.remarks.setWidget(panel(column(*words, None, margin=8), "card"))
         grids = {
@@ -80,7 +83,7 @@ class NetworkView(QWidget):
             table.fill(grid.header, grid.rows, list)
         self.lines.fill(texts.SIGHT_HEADER, plan.sights, texts.sight_cells)
         self.tabs.setTabVisible(_CLOSURES, bool(network.closures))
-        self._list_observations("Choose a line, here or in the plan.", [])
+        self._list_observations("Choose a line to see its observations.", [])
         if not same_book:
             self.tabs.setCurrentIndex(_POINTS)
         for number, sight in enumerate(plan.sights):
