@@ -14,9 +14,7 @@ BAROMETRIC_HEIGHTS = Method(
     "Barometric heights",
     "An aneroid read at each point, against a barometer at the base.",
     (
-        Field(
-            "at", "At", lines.POINT, "a row at the base compares the two barometers", required=True
-        ),
+        Field("at", "At", lines.POINT, "the base's for a comparison", required=True),
         Field("time", "Time", kinds.TIME),
         Field("pressure", "Aneroid", kinds.PRESSURE, required=True),
         Field("temperature", "Air temperature", _TEMPERATURE),

@@ -14,9 +14,8 @@ from starpair.reduction.survey.lines import POINT
 from starpair.reduction.survey_observations import Observation
 
 _HEIGHT, _LENGTH = kinds.number("m", -1000, 1000), kinds.number("m", 1e-4, 1e7)
-_AT = Field("at", "At", POINT, "where the instrument stands")
+_AT = Field("at", "At", replace(POINT, hint="where the instrument stands"))
 _INSTRUMENT_HEIGHT = Field("instrument_height", "Instrument height", _HEIGHT, "above the point")
-_HOLDS = "holds until the next one"
 
 
 def _reads_circles(row: Mapping[str, Any]) -> bool:
@@ -28,9 +27,9 @@ DIRECTIONS = Method(
     "Directions and distances",
     "Rounds to named marks, with zenith distances and distances; also angles and azimuths.",
     (
-        replace(_AT, note=f"where the instrument stands; {_HOLDS}", holds=True),
-        replace(_INSTRUMENT_HEIGHT, note=_HOLDS, optional=True, holds=True),
-        replace(columns.SET, note=f"a new one whenever the circle is moved; {_HOLDS}", holds=True),
+        replace(_AT, note="holds until the next one", holds=True),
+        replace(_INSTRUMENT_HEIGHT, note="holds until the next one", optional=True, holds=True),
+        replace(columns.SET, note="a new one whenever the circle is moved", holds=True),
         Field("backsight", "Backsight", POINT, "from which an angle counts", rare=True),
         Field("mark", "Mark", kinds.MARK, required=True),
         replace(faces.FACE, when=_reads_circles),

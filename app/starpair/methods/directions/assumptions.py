@@ -33,7 +33,10 @@ def _places(solution: Solution) -> Iterator[Assumption]:
     if parted := [
         one.at for one in solution.rounds if len(one.sets) > 1 and one.at not in numbered
     ]:
-        message = f"the sets at {_listed(parted)} are not numbered, so a new one is taken to begin where the readings jump"
+        message = (
+            f"the sets at {_listed(parted)} are not numbered, "
+            "so a new one is taken to begin where the readings jump"
+        )
         yield Assumption("sets", message, "set", "readings")
 
 
@@ -67,7 +70,7 @@ def _circles(solution: Solution) -> Iterator[Assumption]:
 def _heights(solution: Solution) -> Iterator[Assumption]:
     sights = [mean.sight for mean in solution.sights if mean.sight.vertical]
     if bare := [sight.at for sight in sights if sight.instrument_height_m is None]:
-        message = f"no instrument height is given at {_listed(bare)}, so heights are those above the telescope"
+        message = f"no instrument height is given at {_listed(bare)}, so it is taken as zero"
         yield Assumption("instrument-height", message, "instrument_height", "readings")
     rows = solution.page.tables["readings"]
     with_heights = {sight.at for sight in sights if sight.instrument_height_m}
@@ -84,7 +87,7 @@ def _heights(solution: Solution) -> Iterator[Assumption]:
         message = f"no new instrument height is given at {_listed(kept)}, so the one before is kept"
         yield Assumption("instrument-height-kept", message, "instrument_height", "readings")
     if bare := [sight.mark for sight in sights if sight.target_height_m is None]:
-        message = f"no target height is given for {_listed(bare)}, so the point sighted is taken as the mark"
+        message = f"no target height is given for {_listed(bare)}, so it is taken as zero"
         yield Assumption("target-height", message, "target_height", "readings")
     level = [
         m.sight.mark

@@ -21,7 +21,8 @@ def working(solution: Solution) -> list[Block]:
         if offset_m := solution.page.instrument.telescope_offset_m:
             blocks.append(
                 Paragraph(
-                    f"The telescope is {signed(offset_m, 4)} m off the centre; H₁ and H₂ are freed of w / D wherever the distance D is known."
+                    f"The telescope is {signed(offset_m, 4)} m off the centre; "
+                    "H₁ and H₂ are freed of w / D wherever the distance D is known."
                 )
             )
     for one in solution.rounds:
@@ -139,7 +140,10 @@ def _lengths(measured: list[MeanSight], solution: Solution) -> list[Block]:
     if not any(mean.height() for mean in measured):
         return [Grid(["At", "Mark", "Level D, m"], [[*row[:2], row[3]] for row in cells], 2)]
     stadia = any(length.key == "stadia" for mean in measured for length in mean.lengths)
-    note = f"With k = {solution.page.setup.network.refraction:g} and R = 6371 km; the network's adjustment takes the ellipsoid's radius."
+    note = (
+        f"With k = {solution.page.setup.network.refraction:g} and R = 6371 km; "
+        "the network's adjustment takes the ellipsoid's radius."
+    )
     if stadia:
         note += " From the stadia, d = 100 × intercept × sin z."
     formula = "z′ = z − (1 − k) D / 2R      D = d sin z′      ΔH = D cot z′ + i − t"
