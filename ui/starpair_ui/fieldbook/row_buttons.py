@@ -7,7 +7,7 @@ from typing import Protocol
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QWidget
 
-from starpair.reduction.method import Method
+from starpair.reduction.method import Method, Need
 from starpair_ui.widgets.basics import button, column, row
 from starpair_ui.widgets.key_clock import KeyClock
 
@@ -65,7 +65,8 @@ class RowButtons(QWidget):
     def show_for(self, method: Method | None, unfolded: bool, only_reads: bool = False) -> None:
         """With `only_reads`, the stamp key reads a connected instrument and takes no time."""
         self.setVisible(method is not None)
-        is_timed = bool(method and any(c.kind.is_time for c in method.columns))
+        has_clock = method and method.needs & (Need.CLOCK | Need.SKY)
+        is_timed = bool(has_clock and method and any(c.kind.is_time for c in method.columns))
         self.stamp.setEnabled(is_timed or only_reads)
         self.more.setChecked(unfolded)
 

@@ -61,11 +61,26 @@ def _odd_directions(one: Round) -> Iterator[_SetMiss]:
     """The worst first, each then left out of the comparison."""
     if len(one.sets) < 2:
         return
-    directions = {each: {t: each.direction_rad(t) for t in each.marks} for each in one.sets}
-    while beyond := [odd for odd in _set_misses(one, directions) if odd.miss.excess > 1]:
+    readings = {each: dict(each.readings_rad) for each in one.sets}
+    while beyond := [odd for odd in _set_misses(one, _aligned(readings)) if odd.miss.excess > 1]:
         worst = max(reversed(beyond), key=lambda odd: round(odd.miss.excess, 6))
-        del directions[worst.set][worst.target]
+        del readings[worst.set][worst.target]
         yield worst
+
+
+def _aligned(readings: dict[Set, dict[str, float]]) -> dict[Set, dict[str, float]]:
+    """The sets turned onto each other by the median of their common marks, which one misread
+    mark does not move."""
+    known_rad: dict[str, float] = {}
+    aligned = {}
+    for each, own in readings.items():
+        turns_rad = [own[target] - known_rad[target] for target in own if target in known_rad]
+        turn_rad = each.zero_rad
+        if turns_rad:
+            turn_rad = turns_rad[0] + median(apart_rad(turn, turns_rad[0]) for turn in turns_rad)
+        aligned[each] = {target: reading_rad - turn_rad for target, reading_rad in own.items()}
+        known_rad = aligned[each] | known_rad
+    return aligned
 
 
 def _set_misses(one: Round, directions: dict[Set, dict[str, float]]) -> Iterator[_SetMiss]:

@@ -1,7 +1,7 @@
 """What a page of directions hands to the network."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from starpair.methods.directions.solution import MeanSight, Solution
@@ -75,7 +75,7 @@ def _of_sight(number: int, mean: MeanSight) -> Iterator[Observation]:
         if slope:
             lengths.remove(slope)
             rows = tuple(sorted({*rows, *slope.rows}))
-        kind: partial[ZenithDistance] = partial(ZenithDistance, sigma=sigma_rad)
+        kind: Callable[..., ZenithDistance] = partial(ZenithDistance, sigma=sigma_rad)
         if slope:
             kind = partial(
                 SlopeDistance,

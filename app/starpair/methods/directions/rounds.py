@@ -9,6 +9,7 @@ from starpair.methods.directions.setups import SetUp, Shot
 from starpair.methods.directions.two_faces import Faces
 from starpair.notation.constants import ARCMIN, DEGREE, TAU
 from starpair.reduction.page import Page
+from starpair.reduction.vertical_circle import levelled_rad
 
 _TURNED_RAD = 1 * DEGREE  # a circle is moved by more than this between sets
 _ALIKE_RAD = 10 * ARCMIN  # two marks show the same turn of the circle within this
@@ -78,7 +79,9 @@ def _in_face_1_rad(shot: Shot) -> float:
     return float(shot.row["horizontal"].mean_rad - (shot.face - 1) * math.pi) % TAU
 
 
-def read_sets(page: Page, setup: SetUp, lengths_m: Mapping[str, float]) -> list[Set]:
+def read_sets(
+    page: Page, setup: SetUp, lengths_m: Mapping[str, float], zenith_point_rad: float
+) -> list[Set]:
     """`lengths_m` are the distances of the marks, as far as they are known."""
     shots = [shot for shot in setup.shots if shot.row["horizontal"]]
     by_label: dict[str, list[Shot]] = {}
@@ -93,12 +96,18 @@ def read_sets(page: Page, setup: SetUp, lengths_m: Mapping[str, float]) -> list[
         for shot in part:
             by_mark.setdefault(shot.target, []).append(shot)
         sets.append(
-            Set(label, {t: _faces(page, own, lengths_m.get(t)) for t, own in by_mark.items()})
+            Set(
+                label,
+                {
+                    t: _faces(page, own, lengths_m.get(t), zenith_point_rad)
+                    for t, own in by_mark.items()
+                },
+            )
         )
     return sets
 
 
-def _faces(page: Page, shots: list[Shot], length_m: float | None) -> Faces:
+def _faces(page: Page, shots: list[Shot], length_m: float | None, zenith_point_rad: float) -> Faces:
     offset_rad = page.instrument.telescope_offset_m / length_m if length_m else 0.0
     first_rad = _in_face_1_rad(shots[0])
     values_rad = [
@@ -107,8 +116,9 @@ def _faces(page: Page, shots: list[Shot], length_m: float | None) -> Faces:
         - (offset_rad if shot.face == 1 else -offset_rad)
         for shot in shots
     ]
-    vertical = next((shot.row["vertical"] for shot in shots if shot.row["vertical"]), None)
-    sine = max(abs(math.sin(vertical.mean_rad)), _LEAST_SINE) if vertical else 1.0
+    verticals_rad = (levelled_rad(page, shot.row) for shot in shots if shot.row["vertical"])
+    zenith_rad = next((each - zenith_point_rad for each in verticals_rad), TAU / 4)
+    sine = max(abs(math.sin(zenith_rad)), _LEAST_SINE)
     return Faces(shots, values_rad, page.instrument.direction_sigma_rad, 1 / sine)
 
 

@@ -95,7 +95,13 @@ class Solution:
 
 def solve(page: Page) -> Solution:
     setups, notices = read_setups(page)
-    sets = {setup: read_sets(page, setup, rough_lengths_m(page, setup)) for setup in setups}
+    sights = [sight for setup in setups for sight in read_sights(page, setup)]
+    verticals = [sight.vertical for sight in sights if sight.vertical]
+    zenith_point = CircleError.of(verticals, page.instrument.zenith_point_rad)
+    sets = {
+        setup: read_sets(page, setup, rough_lengths_m(page, setup), zenith_point.applied_rad)
+        for setup in setups
+    }
     for setup in setups:
         notices += [notice for each in sets[setup] for notice in _drop_opposed(each)]
         sets[setup] = [each for each in sets[setup] if each.marks]
@@ -104,9 +110,6 @@ def solve(page: Page) -> Solution:
     rounds = [
         r for setup in setups for r in tie_sets(setup.at, sets[setup], collimation.applied_rad)
     ]
-    sights = [sight for setup in setups for sight in read_sights(page, setup)]
-    verticals = [sight.vertical for sight in sights if sight.vertical]
-    zenith_point = CircleError.of(verticals, page.instrument.zenith_point_rad)
     means = []
     for sight in sights:
         zenith_rad = sight.vertical.mean_rad(zenith_point.applied_rad) if sight.vertical else None
