@@ -68,6 +68,8 @@ PATTERNS = {
     "traverse with no bearing": ("AC", "P>AQ Q>PC P-AQ Q-C"),
     "chain with no bearing or base": ("AD", "A>BP B>APQ P>ABQD Q>BPD"),
     "base far from the held point": ("A", "A>BP A^B B>APQ P>ABQ Q>BP P-Q"),
+    "traverse that sights a spire at last": ("AD", "P>AB B>PD P-AB"),
+    "traverse that is sighted at last": ("CDQ", "P>DA P-DA Q>CA"),
     "eccentric station": ("AB", "A>BP E>ABP E-P"),
 }
 

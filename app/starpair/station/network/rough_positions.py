@@ -7,7 +7,7 @@ from statistics import median
 from starpair.reduction.survey_observations import Observation
 from starpair.station.network.loci import MIRROR_MARGIN, Arc, Ray, Subtense, best_fix
 from starpair.station.network.sights import Sights, gather_sights
-from starpair.station.network.sketch import HOPELESS, Sketch
+from starpair.station.network.sketch import HOPELESS, SLACK, Sketch
 
 ECCENTRIC = 0.05  # the largest offset from a centre, as a share of the sights from there
 MADE_UP_LENGTH_M = 1000.0
@@ -115,6 +115,8 @@ def _join_a_block(sketch: Sketch, blocks_lack: dict[str, str]) -> bool:
             if len(block.places) > 2:
                 tried.update(block.places)
                 block.review([start, end])
+            if scaled and not either_hand and _swing_onto_a_sight(block, sketch):
+                return True
             lack = _fit(block, sketch, either_hand)
             if not lack:
                 return True
@@ -151,6 +153,29 @@ def _begin_trilateration(block: Sketch) -> bool:
     block.place_all({name: fix.place}, fix.sigma_m)
     _complete(block)
     return True
+
+
+def _swing_onto_a_sight(block: Sketch, sketch: Sketch) -> bool:
+    """Turn a block that hangs on one placed point by a single sight between it and another, as
+    when a traverse sees a known spire only from its far end. Says whether the block was joined."""
+    common = [name for name in block.places if name in sketch.places]
+    if len(common) != 1 or any(group in sketch.turns for group in block.turns):
+        return False
+    (pivot,) = common
+    for seeing, knowing in ((block, sketch), (sketch, block)):
+        for name in _frontier(seeing):
+            if name not in knowing.places:
+                continue
+            radius_m = abs(knowing.places[name] - knowing.places[pivot])
+            sigma_m = SLACK * radius_m + knowing.sigmas_m[name]
+            loci = [locus for locus in seeing.loci(name) if locus.anchor != seeing.places[pivot]]
+            fix = (
+                best_fix([*loci, Arc(seeing.places[pivot], radius_m, sigma_m)]) if sigma_m else None
+            )
+            if fix and fix.mirror is None and fix.weakness <= HOPELESS:
+                seeing.place_all({name: fix.place}, fix.sigma_m)
+                return not _fit(block, sketch, either_hand=False)
+    return False
 
 
 def _fit(block: Sketch, sketch: Sketch, either_hand: bool) -> str:
