@@ -162,6 +162,7 @@ def test_a_slip_is_flagged_in_its_own_row_and_named(name, page, row, changes, co
     found = spoilt(name, page, row, **changes)
     own = [notice for notice in found.notices if notice.code == code]
     assert [notice.row for notice in own] == [row] and words in own[0].message
+    assert "sets-disagree" not in codes(found)
 
 
 @pytest.mark.parametrize("bad", range(9))

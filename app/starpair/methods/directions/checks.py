@@ -1,6 +1,6 @@
 """The checks that an observer makes at the instrument: faces, sets and repeated lengths."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from statistics import median
 from typing import NamedTuple
 
@@ -35,7 +35,9 @@ def checks(solution: Solution) -> Iterator[Notice]:
     """One slip is reported once, by the check that comes closest to its row."""
     page, collimation, zenith_point = solution.page, solution.collimation, solution.zenith_point
     in_sets = {
-        odd.set.marks[odd.target]: odd for one in solution.rounds for odd in _odd_directions(one)
+        odd.set.marks[odd.target]: odd
+        for one in solution.rounds
+        for odd in _odd_directions(one, collimation.odd)
     }
     for mark in collimation.marks:
         if repeats := list(check_repeats(page, mark, "horizontal")):
@@ -57,13 +59,16 @@ def checks(solution: Solution) -> Iterator[Notice]:
     yield from _check_both_ends(solution)
 
 
-def _odd_directions(one: Round) -> Iterator[_SetMiss]:
-    """The worst first, each then left out of the comparison."""
+def _odd_directions(one: Round, doubted: Container[Faces]) -> Iterator[_SetMiss]:
+    """The worst first, each then left out of the comparison. Where a mark's sets disagree, one
+    in which it is already `doubted` is taken to be at fault."""
     if len(one.sets) < 2:
         return
     readings = {each: dict(each.readings_rad) for each in one.sets}
     while beyond := [odd for odd in _set_misses(one, _aligned(readings)) if odd.miss.excess > 1]:
         worst = max(reversed(beyond), key=lambda odd: round(odd.miss.excess, 6))
+        same = (odd for odd in beyond if odd.target == worst.target)
+        worst = next((odd for odd in same if odd.set.marks[odd.target] in doubted), worst)
         del readings[worst.set][worst.target]
         yield worst
 
