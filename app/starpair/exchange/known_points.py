@@ -7,7 +7,8 @@ the instrument insists on. Holding either kind would bend the network to fit the
 import cmath
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from itertools import combinations
 from textwrap import shorten
 
@@ -24,16 +25,25 @@ _Misfits = Callable[[DirectionSet, _Values], Iterator[tuple[str, str]]]
 
 
 def known_points(source: Source, sets: Sequence[DirectionSet]) -> dict[str, dict[str, float]]:
-    """East, north and height by point. What is held, and what is not, is remarked."""
+    """East, north and height by point. What is held, and what is not, is remarked.
+
+    A single known position needs an azimuth, which is added to one of the `sets`.
+    """
     used = {own.station for own in sets} | {p.mark for own in sets for p in own.pointings}
     places = [place for place in source.places if place.point in used]
     entered = _entered(places, sets)
     if computed := {place.point: None for place in places if place.point not in entered}:
         source.remark(f"Not held, since the instrument computed them: {_listed(list(computed))}.")
     known: dict[str, dict[str, float]] = {}
-    parts = (("position", _POSITION, _misfit_lengths), ("height", _HEIGHT, _misfit_heights))
+    parts: list[tuple[str, tuple[str, ...], _Misfits]] = [
+        ("position", _POSITION, _misfit_lengths),
+        ("height", _HEIGHT, partial(_misfit_heights, known=known)),
+    ]
     for noun, keys, misfits in parts:
         values, refused = _trusted(entered, keys, sets, misfits)
+        if keys == _POSITION and len(values) == 1 and not _orient(source, sets, values, computed):
+            refused["since nothing in the file orients the network about it"] += values
+            values = {}
         for point, own in values.items():
             known.setdefault(point, {}).update(zip(keys, own, strict=True))
         if values:
@@ -43,6 +53,34 @@ def known_points(source: Source, sets: Sequence[DirectionSet]) -> dict[str, dict
     if not known:
         source.remark("No point is held; enter those that are known under [points].")
     return known
+
+
+def _orient(
+    source: Source, sets: Sequence[DirectionSet], positions: _Values, computed: Collection[str]
+) -> bool:
+    """Give the one known station the azimuth with which the instrument computed its farthest
+    point. Being the only azimuth, it strains nothing. False if there is no such point."""
+    ((station, (east_m, north_m)),) = positions.items()
+    sights = [
+        (complex(place["north"] - north_m, place["east"] - east_m), own, pointing)
+        for own in sets
+        for pointing in (own.pointings if own.station == station else ())
+        if pointing.mark in computed
+        and (place := source.points[pointing.mark]).keys() >= {*_POSITION}
+    ]
+    sights = [s for s in sights if abs(abs(s[0]) - _level_m(s[2])) < _FITS_M < abs(s[0])]
+    if not sights:
+        return False
+    line, own, pointing = max(sights, key=lambda sight: abs(sight[0]))
+    cells = {key: own.pointings[-1].cells[key] for key in ("instrument_height", "set")}
+    cells |= {"mark": pointing.mark, "face": "", "note": "from the instrument's coordinates"}
+    cells["azimuth"] = f"{math.degrees(cmath.phase(line)) % 360:.6f}°"
+    own.pointings.append(Pointing(pointing.number, cells))
+    source.remark(
+        f"The azimuth from {station} to {pointing.mark} is taken from the instrument's "
+        "coordinates, to orient the network. Strike its row out if you have a better one."
+    )
+    return True
 
 
 def _listed(points: Sequence[str]) -> str:
@@ -134,10 +172,18 @@ def _misfit_lengths(own: DirectionSet, positions: _Values) -> Iterator[tuple[str
             yield one, other
 
 
-def _misfit_heights(own: DirectionSet, heights: _Values) -> Iterator[tuple[str, str]]:
+def _misfit_heights(
+    own: DirectionSet, heights: _Values, known: dict[str, dict[str, float]]
+) -> Iterator[tuple[str, str]]:
     seen = {own.station: (0.0, 0.0)}  # by point: its height above the station, and its distance
     for pointing in (p for p in own.pointings if p.mark in heights):
         slope_m = pointing.length_m("slope_distance")
+        if math.isnan(slope_m) and pointing.zenith_rad % math.pi > 0:
+            level_m = _level_m(pointing)
+            if math.isnan(level_m) and known.keys() >= {own.station, pointing.mark}:
+                ends = ([known[end][k] for k in _POSITION] for end in (own.station, pointing.mark))
+                level_m = math.dist(*ends)
+            slope_m = level_m / abs(math.sin(pointing.zenith_rad))
         instrument_m, target_m = (
             float(pointing.cells.get(key) or 0) for key in ("instrument_height", "target_height")
         )

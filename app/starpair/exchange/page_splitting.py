@@ -204,6 +204,8 @@ def cut(
         _remark_on_columns(source, sheet, roles)
         first_unit = parts[0].texts.get(CIRCLE_UNIT) if parts else None
         unit, units = _choose_units(source, sheet, roles, method, book, texts, told, first_unit)
+        if method.goal is Goal.SURVEY and not source.free_layout:
+            units = replace(units, azimuth_from="north")  # as an instrument's coordinates give it
         maker = RowMaker(source, table, roles, unit, units, options.renamings)
         tables = _other_tables(maker, sheet, method, found.length_unit)
         maker.rewrites, maker.limb = found.rewrites, found.limb

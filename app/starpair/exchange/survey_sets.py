@@ -64,12 +64,27 @@ def direction_sets(source: Source, unit: str) -> list[DirectionSet]:
                 source.remark("A backsight record counts as a pointing where no shot repeats it.")
         for own in _rounds(pointings, source):
             sets.append(DirectionSet(station, len(sets) + 1, own))
+    _drop_placeholders(sets, source)
     if unnamed:
         source.remark(
             "Set-ups that the file does not name are called Station 1 and so on. Rename any that "
             "stood on a named point, as in “Station 1=A”."
         )
     return sets
+
+
+def _drop_placeholders(sets: Sequence[DirectionSet], source: Source) -> None:
+    """Where only the circle was set, a collector writes a zenith distance of exactly 90°."""
+    sights = [((own.station, p.mark), p) for own in sets for p in own.pointings]
+    sloping = {line for line, p in sights if abs(math.cos(p.zenith_rad)) > _MOVED_RAD}
+    for line, pointing in sights:
+        is_level = math.isclose(pointing.zenith_rad, TAU / 4, abs_tol=1e-9)
+        if is_level and line in sloping and not pointing.cells["slope_distance"]:
+            pointing.cells["vertical"], pointing.zenith_rad = "", math.nan
+            source.remark(
+                f"Line {pointing.number}: the zenith distance of exactly 90° is left out, since "
+                "other shots show that this sight slopes."
+            )
 
 
 def _radians(reading: str, unit: str) -> float:

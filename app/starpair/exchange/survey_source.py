@@ -15,7 +15,7 @@ from starpair.reduction.method import Method
 
 _HEADER = (
     "at", "instrument_height", "set", "mark", "face", "horizontal", "vertical", "slope_distance",
-    "distance", "target_height", "note",
+    "distance", "target_height", "azimuth", "note",
 )  # fmt: skip
 _SETTINGS_KEPT = (CIRCLE_UNIT, "instrument.name", "instrument.vertical_zero")
 
@@ -32,8 +32,9 @@ def for_method(source: Source, method: Method) -> Source:
     stations = counted(len({own.station for own in sets}), "station")
     source.remark(f"The file has {counted(len(sets), 'set')} at {stations}.")
     _remark_on_checks(source, sets)
+    known = known_points(source, sets)
     sheet = Sheet(_HEADER, _lines(sets), [facts[key] for key in _SETTINGS_KEPT if key in facts])
-    if known := known_points(source, sets):
+    if known:
         keys = ("east", "north", "height")
         lines = [
             Line(0, (point, *(f"{own[key]:.4f}" if key in own else "" for key in keys)))

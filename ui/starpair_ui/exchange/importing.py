@@ -346,7 +346,9 @@ class ImportDialog(QDialog):
         if len(parts) == 1:
             words = (parts[0].date_text, counted(rows, "row"))
             text = f"A new page: {', '.join(filter(None, words))}."
-        if rows <= _FEW_ROWS and not imported.warning:
+        # A survey's result is its network, which takes too long to adjust at every key.
+        has_result = parts[0].method.goal is not Goal.SURVEY
+        if has_result and rows <= _FEW_ROWS and not imported.warning:
             page = self.session.reducer.page(imported.book, imported.first_page)
             if page.reduction.results and page.misfit and page.misfit.is_suspicious:
                 return f"{text}  {_MISFIT}", True

@@ -149,6 +149,8 @@ class _Reader:
     def _shot(self, number: int, kind: str, fields: _Fields) -> str:
         if unknown := sorted(fields.keys() - _SHOT_FIELDS):
             raise InputError(f"the shot's field {quoted(unknown[0])} is not known")
+        if fields.get("ZE", "").startswith("-"):
+            return "the fields are out of place: the zenith angle is negative"
         point = fields.get("FP") or fields.get("BP") or fields.get("PN", "")
         shot = Shot(number, point, fields["--"], _SET_FACES.get(kind, ""))
         shot.slope_distance_m, shot.distance_m, shot.target_height_m = (

@@ -173,6 +173,11 @@ class _Survey:
 
     def _hold_locally(self) -> None:
         first = self.angular[0]
+        # A first set with no length in it may only have served to set the circle.
+        measured = {frozenset((o.at, o.to)) for o in self.lengths}
+        own = (o for o in self.angular if o.at == first.at and isinstance(o, Direction))
+        if isinstance(first, Direction):
+            first = next((o for o in own if frozenset((o.at, o.to)) in measured), first)
         self.datum.places[first.at] = (0.0, 0.0)
         north = "the azimuths giving north"
         if any(isinstance(o, Azimuth) for o in self.angular):
