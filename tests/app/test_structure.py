@@ -76,7 +76,8 @@ def method_names_in(tree: ast.AST) -> set[str]:
         for subject, value in combined_parts(node):
             if speaks_of_methods(subject):
                 found |= texts(value)
-    return {name for name in METHODS if name in found}
+    # That word is also a key of the instrument, and a kind of misclosure.
+    return {name for name in METHODS if name in found} - {"levelling"}
 
 
 def test_no_two_modules_import_each_other():

@@ -56,3 +56,5 @@ METHODS = MethodList(
 
 # What a file of circle readings is taken for, unless it or the user names another method.
 DEFAULT_FOR_IMPORT = azimuth.AZIMUTH
+# The page with which a new survey book opens.
+FIRST_OF_A_SURVEY = directions.DIRECTIONS

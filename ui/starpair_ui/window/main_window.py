@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 import starpair_data
 from starpair.book.book import Book, open_book
+from starpair.methods.registry import FIRST_OF_A_SURVEY
 from starpair.observing.appointments import row_to_go_on
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Method
@@ -278,7 +279,7 @@ class MainWindow(QMainWindow):
 
     def begin_survey(self) -> None:
         """An empty book: a survey needs no station, instrument or clock to begin with."""
-        self.begin_page(Book.new(), dt.date.today(), self.session.methods["directions"])
+        self.begin_page(Book.new(), dt.date.today(), FIRST_OF_A_SURVEY)
 
     def choose_book(self) -> None:
         if self.documents.choose():
