@@ -10,6 +10,7 @@ from starpair.book.book import Book
 from starpair.notation.fields import Field
 from starpair.notation.kinds import worded
 from starpair.observing.session import Event, Session
+from starpair.station.ellipsoid_names import ellipsoid_titles
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.settings.table_form import TableForm
 from starpair_ui.widgets.basics import button, column, label, panel, row
@@ -27,10 +28,7 @@ def _point_names(book: Book) -> Iterator[str]:
 
 
 def _ellipsoid_in_words(field: Field) -> Field:
-    from pyproj import get_ellps_map
-
-    titles = {name: str(about["description"]) for name, about in get_ellps_map().items()}
-    kind = worded(dict(sorted(titles.items(), key=lambda item: item[1].casefold())))
+    kind = worded(ellipsoid_titles())
     return replace(field, kind=kind, note="blank is the projection's, or WGS 84")
 
 
