@@ -86,8 +86,10 @@ class BookReduction:
         return any(page.data.get("places") for page in self.pages)
 
     def errors(self) -> list[str]:
-        """Each bad input once, with its place in the book."""
+        """Each bad input once, with its place in the book. It waits for the network."""
         shared = [notice for notice in self.all_notices if notice.level == "error"]
+        of_network = self.network.notices if self.network else ()
+        shared += [notice for notice in of_network if notice.level == "error"]
         return [str(notice) for notice in shared] + [
             self._on_page(notice, page)
             for page in self.pages

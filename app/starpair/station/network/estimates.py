@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from starpair.adjustment.propagation import BudgetLine, Source, effects_table
+from starpair.adjustment.propagation import BudgetLine, Source, effects_table, total
 from starpair.adjustment.sparse import Rows, Screened, Solution, SparseFit
 from starpair.notation.constants import DEGREE, TAU, Array, Floats
 from starpair.reduction import quantities
+from starpair.reduction.budget import random_lines
 from starpair.reduction.error_sources import POSITION, SCATTER
 from starpair.reduction.quantities import Quantity
 from starpair.reduction.results import Result
@@ -128,16 +129,17 @@ def line_results(
 
 
 def _star_effects(positions: Positions, fit: SparseFit) -> Array | None:
-    """What each cause of error in the stars' azimuths does to the unknowns, beyond what `sigma`
-    has. Marks share most causes, so these do not average away; nor may a small σ₀ shrink them."""
+    """What each cause of error in the stars' azimuths does to the unknowns, beyond the random
+    error. Marks share most causes, so these do not average away; nor may a small σ₀ shrink them."""
     stars = {k: o for k, o in enumerate(positions.observations) if isinstance(o, StarAzimuth)}
     if not stars:
         return None
-    lost = math.sqrt(max(1 - sigma0(fit) ** 2, 0.0))
+    lost = math.sqrt(max(1 - total(_unit_lines(fit))[0] ** 2, 0.0))
     scatter = np.diag([lost * o.sigma for o in stars.values()])
     causes = np.hstack([effects_table([o.shared for o in stars.values()]), scatter])
     # The triangular factor has the same covariance, with one cause for each mark.
-    return np.column_stack([fit.gains(k) for k in stars]) @ np.linalg.qr(causes.T, "r").T
+    factor = np.linalg.qr(causes.T).R
+    return np.column_stack([fit.gains(k) for k in stars]) @ factor.T
 
 
 def _results(
@@ -148,24 +150,36 @@ def _results(
     stars: Array | None = None,
     station: Floats = 0.0,
 ) -> list[Result]:
-    """What depends on held points alone has no `sigma`."""
-    sigmas = sigma0(fit) * np.sqrt(np.maximum(fit.cofactors_of(rows), 0.0))
+    """What depends on held points alone has no `sigma`. `station` is what the error of the
+    station's position does to each value."""
+    expected = np.sqrt(np.maximum(fit.cofactors_of(rows), 0.0))
     from_stars = 0.0 if stars is None else np.linalg.norm(rows.of(stars), axis=1)
-    is_free = (rows.columns >= 0).any(axis=1)
-    table = np.column_stack(np.broadcast_arrays(values, sigmas, from_stars, station, is_free))
-    dof = max(fit.dof, 0)
-    basis = "the adjustment" if dof else "the stated standard errors"
+    table = np.column_stack(np.broadcast_arrays(values, expected, from_stars, station))
+    factor, dof = sigma0(fit), max(fit.dof, 0)
+    unit_lines = [(line, line.sigma) for line in _unit_lines(fit)]
     results = []
-    for value, sigma, star_error, station_error, free in table.tolist():
+    for value, unit, star_error, station_error in table.tolist():
         budget = []
-        if star_error > 1e-3 * sigma:
+        if unit:
+            budget += [
+                BudgetLine(line.source, {"network": size * unit}, line.basis, line.dof)
+                for line, size in unit_lines
+            ]
+        if star_error > 1e-3 * unit:
             budget.append(BudgetLine(STAR_AZIMUTH, {"azimuth": star_error}, "its own budget"))
         if station_error:
             budget.append(BudgetLine(POSITION, {quantity.key: station_error}, "of the station"))
-        if free and (budget or not dof):
-            budget.insert(0, BudgetLine(SCATTER, {"network": sigma}, basis, dof or math.inf))
-        results.append(Result(quantity, value, sigma if free else None, dof, budget=tuple(budget)))
+        sigma = factor * unit if unit else None
+        results.append(Result(quantity, value, sigma, dof, budget=tuple(budget)))
     return results
+
+
+def _unit_lines(fit: SparseFit) -> list[BudgetLine]:
+    """The random error of a value whose cofactor is 1. As on a star page, a few observations that
+    agree by chance do not make it much smaller than their stated errors promise."""
+    if fit.scatter is None:
+        return [BudgetLine(SCATTER, {"network": 1.0}, "the stated standard errors")]
+    return list(random_lines(Result(DISTANCE, 0.0, fit.scatter, fit.dof), "network", 1.0))
 
 
 def _with_and_without(found: Screened, table: Callable[[Solution], Table]) -> Table:

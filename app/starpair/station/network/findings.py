@@ -89,7 +89,8 @@ def unchecked_notices(observations: Sequence[Observation], found: Screened) -> I
     set moves nothing, and is passed over."""
     fit = found.whole.fit
     alone = (fit.groups >= 0) & (np.bincount(fit.groups + 1)[fit.groups + 1] == 1)
-    unchecked = [observations[k] for k in np.flatnonzero((fit.redundancies <= UNCHECKED) & ~alone)]
+    indices = np.flatnonzero((fit.redundancies <= UNCHECKED) & ~alone).tolist()
+    unchecked = [observations[index] for index in indices]
     if unchecked:
         first, more = unchecked[0], len(unchecked) - 1
         others = f", nor {counted(more, 'other observation')}" if more else ""

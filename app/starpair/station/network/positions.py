@@ -96,7 +96,7 @@ def adjust_positions(
         misfits = observed - np.where(is_length, legs.length_m, legs.azimuth_rad)
         backsights = geometry.legs(places[at[angles]], places[back[angles]])
         misfits[angles] += backsights.azimuth_rad
-        slopes[np.ix_(angles, [0, 1, 4, 5])] -= backsights.azimuth_slopes
+        slopes[angles[:, None], [0, 1, 4, 5]] -= backsights.azimuth_slopes
         # Each set is turned to its mean, so that its misfits do not straddle half a turn.
         sines, cosines = (
             np.bincount(groups[in_sets], part(misfits[in_sets]) * chosen[in_sets])
