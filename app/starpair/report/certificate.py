@@ -102,7 +102,8 @@ def _title(has_result: bool, troubles: Sequence[Doubt]) -> str:
         for state, holds in (
             ("NO RESULT", not has_result),
             ("SIMULATED", "simulated" in codes),
-            ("IN DOUBT", bool(codes - {"simulated"})),
+            # Nearly every network has a base or an azimuth that nothing checks; it is only listed.
+            ("IN DOUBT", bool(codes - {"simulated", "unchecked"})),
         )
         if holds
     ]

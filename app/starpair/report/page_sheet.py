@@ -6,7 +6,7 @@ from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
-from starpair.reduction.method import Table
+from starpair.reduction.method import Goal, Table
 from starpair.reduction.own_corrections import tilt_working
 from starpair.reduction.page import Page, Row
 from starpair.reduction.reducer import ReducedPage
@@ -18,11 +18,12 @@ from starpair.sky import catalogue
 
 def page_blocks(book: Book, reduced: ReducedPage) -> list[Block]:
     page, reduction, units = reduced.page, reduced.reduction, reduced.setup.units
+    at_station = not (reduced.method and reduced.method.goal is Goal.SURVEY)
     place = f"page {reduced.number} of the book"
     blocks: list[Block] = [
         Heading(reduced.title, 1),
         Paragraph(wording.sentence(", ".join(filter(None, (reduced.date_text, place))))),
-        Facts(wording.book_facts(book, reduced.setup) + _circumstances(book, reduced)),
+        Facts(wording.book_facts(book, reduced.setup, at_station) + _circumstances(book, reduced)),
     ]
     if reduction.results:
         blocks.append(Heading("Result"))

@@ -55,15 +55,15 @@ def position_text(setup: Setup) -> str:
     return f"φ {latitude},  λ {longitude} (east positive),  height {height}"
 
 
-def book_facts(book: Book, setup: Setup) -> list[tuple[str, str]]:
-    """The lines at the top of every sheet."""
+def book_facts(book: Book, setup: Setup, at_station: bool = True) -> list[tuple[str, str]]:
+    """The lines at the top of every sheet. A survey's page may be observed anywhere."""
     units, station = setup.units, setup.station
     facts = [
         ("Book", setup.title),
         ("Source", setup.source),
-        ("Station", station.name),
+        ("Station", station.name if at_station else ""),
         ("Observer", station.observer),
-        ("Adopted position", position_text(setup) if station.site else ""),
+        ("Adopted position", position_text(setup) if station.site and at_station else ""),
     ]
     if units != Units():
         counted_as = (
