@@ -7,10 +7,11 @@ from starpair.notation import printing
 from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Grid
 from starpair.reduction.results import Result
+from starpair.station.network.closures import LIMIT_SIGMAS
 from starpair.station.network.results import Closure, Network, Point, Residual, Variance
 
-# A right observation strays beyond this many standard errors once in a thousand times.
-LIMIT_SIGMAS = 3.29
+# A σ₀ this small on so few degrees of freedom is luck rather than precision.
+_FEW_DOF, _SMALL_SIGMA0 = 3, 0.5
 _FINEST_DECIMALS = 4  # of a metre
 _HEADINGS = {
     "latitude": "Latitude",
@@ -225,4 +226,10 @@ def network_facts(network: Network) -> Iterator[tuple[str, str]]:
 def _variance_text(variance: Variance) -> str:
     if not variance.dof:
         return "nothing is observed twice over, so the errors rest on the stated precision alone"
-    return f"σ₀ = {variance.sigma0:.2f} with {counted(variance.dof, 'degree')} of freedom"
+    text = f"σ₀ = {variance.sigma0:.2f} with {counted(variance.dof, 'degree')} of freedom"
+    if variance.dof <= _FEW_DOF and 0.001 < variance.sigma0 < _SMALL_SIGMA0:
+        text += (
+            ", too few to rely on: at the stated precision the errors are "
+            f"{1 / variance.sigma0:.0f} times as large"
+        )
+    return text

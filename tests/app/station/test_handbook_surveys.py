@@ -17,6 +17,7 @@ from starpair.report.terminal import results_text
 from starpair.station.book_reduction import reduce_book
 from support.books import example
 
+README = Path(__file__).parents[3] / "README.md"
 COAST, EMDEN, SHIP = "coast-1904-triangulation", "emden-resection", "moewe-1903-ship"
 KIEL, BAROMETER, GAUGE = "kiel-1904-heights", "moewe-1898-barometer", "gauge-levelling"
 SUED, NORD, DORF, FLAG = "Basis Süd", "Basis Nord", "Dorfbake", "Flaggenstange"
@@ -205,7 +206,6 @@ def test_the_bench_mark():
         (EMDEN, {DITZUM, MOLE}),
         (SHIP, {"Flamingobake", "Bergbake"}),
         (KIEL, "W.-Huk"),
-        (BAROMETER, "C"),
         (GAUGE, "Bench mark"),
     ],
 )
@@ -216,5 +216,12 @@ def test_the_readme_quotes_what_is_printed(name, points):
     else:
         (result,) = (each.distance for each in found.lines if {each.start, each.end} == points)
     printed = length_text(result.without_flagged or result)
-    assert f"| {printed} m |" in (Path(__file__).parents[3] / "README.md").read_text("utf-8")
+    assert f"| {printed} m |" in README.read_text("utf-8")
     assert all(number in results_text(reduced(name)) for number in printed.split(" ± "))
+
+
+def test_the_barometers_small_error_is_said_to_be_luck():
+    """It rests on one point read twice, so the README quotes the height alone."""
+    text = results_text(reduced(BAROMETER))
+    assert "too few to rely on" in text and "1235.19" in text
+    assert "| 1235.19 m |" in README.read_text("utf-8")
