@@ -57,10 +57,10 @@ def certificate_blocks(reduced: BookReduction) -> list[Block]:
             Facts([(name, _cut(text, limits.characters)) for name, text in facts]),
             *_doubt_blocks(troubles, limits),
             *(_answer_blocks(found, units, limits) if found or not of_network else ()),
-            *of_network,
         ]
         if refers:
             above.append(Facts([("Referred to", wording.sentence("; ".join(refers)))]))
+        above += of_network
         below = [
             *_source_blocks(found, units, limits),
             *_assumption_blocks(assumed, limits),

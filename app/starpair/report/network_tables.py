@@ -221,6 +221,25 @@ def network_facts(network: Network) -> Iterator[tuple[str, str]]:
     for name, variance in (("Positions", network.positions), ("Heights", network.heights)):
         if variance:
             yield name, _variance_text(variance)
+    beyond = [point for point in network.points.values() if _exceeds_its_ellipse(point)]
+    if beyond:
+        worst = max(beyond, key=_whole_error_m)
+        error_m = _whole_error_m(worst)
+        text = "They leave out what all points share from the stars' position and azimuth"
+        yield (
+            "Ellipses",
+            f"{text}. With it, {worst.name} is ± {_metres(error_m, _decimals([error_m]))} m",
+        )
+
+
+def _whole_error_m(point: Point) -> float:
+    return math.hypot(*(sigma_m or 0.0 for sigma_m in point.sigmas_m))
+
+
+def _exceeds_its_ellipse(point: Point) -> bool:
+    """By more than a tenth, which no projection's scale explains."""
+    ellipse = point.ellipse
+    return ellipse is not None and _whole_error_m(point) > 1.1 * math.hypot(*ellipse[:2])
 
 
 def _variance_text(variance: Variance) -> str:

@@ -1,6 +1,7 @@
 """What the JSON, the terminal, the sheets and the certificate say of a network."""
 
 import json
+import math
 from functools import cache
 
 import pytest
@@ -87,3 +88,15 @@ def test_a_levelling_loop_stands_beside_its_limit():
     book = book_of({"method": "levelling", "readings": rows}, points={"A": {"height": 0}})
     text = words(station_sheet(reduce_book(book)))
     assert "too large" in text and "0.0100 | 0.0057" in text  # 3.29 √3 mm
+
+
+def test_the_whole_error_of_a_star_azimuth_reaches_the_list_of_points():
+    row = {"mark": "Spire", "horizontal": 0, "distance": 500}
+    page = {"method": "directions", "at": "Simulated station", "readings": [row]}
+    mixed = reduce_book(example("simulated-2026-azimuth").with_page(page))
+    across_m = 500 * mixed.station.marks[0].geodetic.total_sigma
+    along_m = 0.0075  # 5 mm and 5 ppm
+    whole_m = math.hypot(*mixed.network.points["Spire"].sigmas_m)
+    assert whole_m == pytest.approx(math.hypot(across_m, along_m), rel=0.02)
+    text = words(station_sheet(mixed))
+    assert "Station summary" in text and "The network" in text

@@ -82,7 +82,7 @@ class ExportDialog(QDialog):
             return
         say(self.status, " ".join([f"Wrote {path.name}.", *remarks]))
         self.cancel.setText("Close  Esc")
-        self.adjustSize()
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _offer_formats(self) -> None:
         of_points = self.content.currentData() == "points"

@@ -10,6 +10,8 @@ from starpair.errors import Notice
 from starpair.reduction import quantities
 from starpair.reduction.results import Result
 
+_EARTH_RADIUS_M = 6_371_000.0  # within 0.6 % of any, which is enough for an error
+
 EAST = quantities.plain("east", "East", "E", "m", 4)
 NORTH = quantities.plain("north", "North", "N", "m", 4)
 HEIGHT = quantities.plain("height", "Height", "H", "m", 4)
@@ -45,14 +47,14 @@ class Point:
 
     @property
     def sigmas_m(self) -> tuple[float | None, float | None]:
-        """The standard errors east and north, whatever the surface."""
+        """The whole standard errors east and north, whatever the surface."""
         if "east" in self.coordinates:
             return self.coordinates["east"].total_sigma, self.coordinates["north"].total_sigma
         if self.ellipse is None:
             return None, None
-        major_m, minor_m, azimuth_rad = self.ellipse
-        sin, cos = math.sin(azimuth_rad), math.cos(azimuth_rad)
-        return math.hypot(major_m * sin, minor_m * cos), math.hypot(major_m * cos, minor_m * sin)
+        latitude, longitude = self.coordinates["latitude"], self.coordinates["longitude"]
+        east_rad = (longitude.total_sigma or 0.0) * math.cos(latitude.value)
+        return east_rad * _EARTH_RADIUS_M, (latitude.total_sigma or 0.0) * _EARTH_RADIUS_M
 
 
 @dataclass(frozen=True)
