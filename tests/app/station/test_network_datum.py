@@ -100,7 +100,7 @@ def test_held_points_alone_give_their_line():
     assert line.distance.sigma is None
 
 
-@pytest.mark.parametrize("slip_deg", [0.02, 1, 180])
+@pytest.mark.parametrize("slip_deg", [0.02, 1, 100, 180])
 def test_a_blunder_of_any_size_is_flagged_and_the_truth_is_found_without_it(slip_deg):
     survey = grid_survey(3, 3, seed=2)
     observations = list(survey.observations)

@@ -1,13 +1,15 @@
 """The adjustment of positions, with corrections in metres east and north."""
 
 import math
+import random
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from starpair.adjustment.propagation import total
-from starpair.adjustment.sparse import Rows, Screened, SparseFit, adjust_screened
+from starpair.adjustment.sparse import NoSolution, Rows, Screened, SparseFit, adjust_screened
 from starpair.notation.constants import Array, centred
 from starpair.reduction.survey_observations import (
     Angle,
@@ -20,6 +22,7 @@ from starpair.station.network.datum import Datum, StarAzimuth
 from starpair.station.network.rough_positions import rough_positions
 
 TOLERANCE_M = 1e-5
+_MOST_RESTARTS, _LEFT_OUT = 8, 0.25  # so that nine times in ten some start lacks the blunder
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Positions:
     @property
     def without_flagged(self) -> dict[str, Array]:
         return dict(zip(self.numbers, self.found.clean.state, strict=True))
+
+    @property
+    def gross_count(self) -> int:
+        """How many observations misfit by far more than any error of pointing explains."""
+        fit = self.found.clean.fit
+        return int(np.sum(np.abs(fit.residuals) > 100 * fit.sigmas))
 
 
 def points_of(o: Observation) -> tuple[str, ...]:
@@ -64,6 +73,33 @@ def starting_places(
     rough, lacks = rough_positions([on_plane(o) for o in observations], fixed)
     places = geometry.unflattened(np.array(list(rough.values())), held[0])
     return dict(zip(rough, places, strict=True)) | dict(zip(datum.places, held, strict=True)), lacks
+
+
+def adjust_from_best_start(
+    observations: Sequence[Observation],
+    start: Mapping[str, Array],
+    datum: Datum,
+    north_set: Hashable,
+    each_round: Callable[[], None],
+) -> Positions:
+    """A gross blunder can spoil the start, so that sound observations are
+    flagged in its place. Then start again without a random share of the observations."""
+    best: Positions | None = None
+    chance, places = random.Random(0), start
+    for attempt in range(1 + _MOST_RESTARTS):
+        if attempt:
+            sample = [o for o in observations if chance.random() > _LEFT_OUT]
+            fresh = starting_places(sample, datum, north_set)[0]
+            places = {name: fresh.get(name, place) for name, place in start.items()}
+        with suppress(NoSolution):
+            found = adjust_positions(observations, places, datum, north_set, each_round)
+            if best is None or found.gross_count < best.gross_count:
+                best = found
+        if best and best.gross_count <= max(1, len(observations) // 100):
+            break
+    if best is None:
+        raise NoSolution
+    return best
 
 
 def adjust_positions(

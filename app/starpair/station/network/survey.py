@@ -26,6 +26,7 @@ from starpair.station.network.heights import Heights, adjust_heights
 from starpair.station.network.positions import (
     TOLERANCE_M,
     Positions,
+    adjust_from_best_start,
     adjust_positions,
     points_of,
     starting_places,
@@ -149,7 +150,7 @@ class Survey:
         self.positions = None  # frees its cofactors
         planar = [*self.angular, *self.lengths]
         try:
-            self.positions = adjust_positions(
+            self.positions = adjust_from_best_start(
                 planar, places, self.datum, self.north_set, self.advance
             )
         except NoSolution:
