@@ -13,7 +13,7 @@ from starpair.station.network.results import Network
 NETWORK_PLAN = "network"
 _PLAN_MM = 110.0
 _ERRORS_NOTE = (
-    "All errors are standard errors, multiplied by σ₀. The ellipse has the semi-axes a and b, and "
+    "Each ± is a whole standard error. The ellipse, scaled by σ₀, has the semi-axes a and b, and "
     "a's direction counts clockwise from north. It holds the true point 39 times in 100; for 95 "
     "it must be 2.45 times as large, and larger still with few degrees of freedom."
 )
@@ -52,7 +52,7 @@ def titled_tables(network: Network, units: Units) -> Iterator[tuple[str, Grid, s
     """Each table that has rows, with its title and footnote."""
     flagged = [residual for residual in network.residuals if residual.flagged]
     lacking = [[point.name, point.lacks] for point in network.points.values() if point.lacks]
-    note = _ERRORS_NOTE if has_plan(network) else "Each ± is a standard error, multiplied by σ₀."
+    note = _ERRORS_NOTE if has_plan(network) else "Each ± is a whole standard error."
     for entry in (
         ("Flagged observations", tables.residuals_grid(flagged, units), ""),
         ("Coordinates", tables.coordinates_grid(network, units), note),

@@ -10,8 +10,6 @@ from starpair.reduction.results import Result
 from starpair.station.network.closures import LIMIT_SIGMAS
 from starpair.station.network.results import Closure, Network, Point, Residual, Variance
 
-# A σ₀ this small on so few degrees of freedom is luck rather than precision.
-_FEW_DOF, _SMALL_SIGMA0 = 3, 0.5
 _FINEST_DECIMALS = 4  # of a metre
 _HEADINGS = {
     "latitude": "Latitude",
@@ -225,10 +223,10 @@ def network_facts(network: Network) -> Iterator[tuple[str, str]]:
     if beyond:
         worst = max(beyond, key=_whole_error_m)
         error_m = _whole_error_m(worst)
-        text = "They leave out what all points share from the stars' position and azimuth"
+        text = "They show the scatter alone, and the whole error is larger"
         yield (
             "Ellipses",
-            f"{text}. With it, {worst.name} is ± {_metres(error_m, _decimals([error_m]))} m",
+            f"{text}: for {worst.name} ± {_metres(error_m, _decimals([error_m]))} m",
         )
 
 
@@ -245,10 +243,4 @@ def _exceeds_its_ellipse(point: Point) -> bool:
 def _variance_text(variance: Variance) -> str:
     if not variance.dof:
         return "nothing is observed twice over, so the errors rest on the stated precision alone"
-    text = f"σ₀ = {variance.sigma0:.2f} with {counted(variance.dof, 'degree')} of freedom"
-    if variance.dof <= _FEW_DOF and 0.001 < variance.sigma0 < _SMALL_SIGMA0:
-        text += (
-            ", too few to rely on: at the stated precision the errors are "
-            f"{1 / variance.sigma0:.0f} times as large"
-        )
-    return text
+    return f"σ₀ = {variance.sigma0:.2f} with {counted(variance.dof, 'degree')} of freedom"

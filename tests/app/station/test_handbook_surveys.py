@@ -206,6 +206,7 @@ def test_the_bench_mark():
         (EMDEN, {DITZUM, MOLE}),
         (SHIP, {"Flamingobake", "Bergbake"}),
         (KIEL, "W.-Huk"),
+        (BAROMETER, "C"),
         (GAUGE, "Bench mark"),
     ],
 )
@@ -218,10 +219,3 @@ def test_the_readme_quotes_what_is_printed(name, points):
     printed = length_text(result.without_flagged or result)
     assert f"| {printed} m |" in README.read_text("utf-8")
     assert all(number in results_text(reduced(name)) for number in printed.split(" ± "))
-
-
-def test_the_barometers_small_error_is_said_to_be_luck():
-    """It rests on one point read twice, so the README quotes the height alone."""
-    text = results_text(reduced(BAROMETER))
-    assert "too few to rely on" in text and "1235.19" in text
-    assert "| 1235.19 m |" in README.read_text("utf-8")
