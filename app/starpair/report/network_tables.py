@@ -223,7 +223,7 @@ def network_facts(network: Network) -> Iterator[tuple[str, str]]:
     if beyond:
         worst = max(beyond, key=_whole_error_m)
         error_m = _whole_error_m(worst)
-        text = "They show the scatter alone, and the whole error is larger"
+        text = "They are about the held points and scaled by σ₀; the whole error is larger"
         yield (
             "Ellipses",
             f"{text}: for {worst.name} ± {_metres(error_m, _decimals([error_m]))} m",

@@ -98,5 +98,6 @@ def test_the_whole_error_of_a_star_azimuth_reaches_the_list_of_points():
     along_m = 0.0075  # 5 mm and 5 ppm
     whole_m = math.hypot(*mixed.network.points["Spire"].sigmas_m)
     assert whole_m == pytest.approx(math.hypot(across_m, along_m), rel=0.02)
-    text = words(station_sheet(mixed))
-    assert "Station summary" in text and "The network" in text
+    ellipse = mixed.network.points["Spire"].ellipse
+    assert ellipse[:2] == pytest.approx((across_m, along_m), rel=0.02)
+    assert "the whole error is larger" not in words(station_sheet(mixed))

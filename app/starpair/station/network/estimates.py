@@ -89,12 +89,20 @@ def plan_m(places: Array, datum: Datum) -> Array:
 
 
 def ellipses(positions: Positions, fit: SparseFit, factor: float) -> list[Ellipse | None]:
+    """About the held points: the observations' errors times `factor`, and the whole error of the
+    azimuths from the stars."""
     ones = np.ones((len(positions.columns), 1))
     east, north = (Rows(positions.columns[:, [axis]], ones) for axis in (0, 1))
-    east_east, north_north = fit.cofactors_of(east), fit.cofactors_of(north)
-    skew = (north_north - east_east) / 2 + 1j * fit.cofactors_of(east, north)
+    stars = _star_effects(positions, fit)
+
+    def covariance(first: Rows, second: Rows) -> Array:
+        own = factor**2 * fit.cofactors_of(first, second)
+        return own if stars is None else own + np.sum(first.of(stars) * second.of(stars), axis=1)
+
+    east_east, north_north = covariance(east, east), covariance(north, north)
+    skew = (north_north - east_east) / 2 + 1j * covariance(east, north)
     mean = (east_east + north_north) / 2
-    major, minor = (factor * np.sqrt(np.maximum(mean + s * abs(skew), 0.0)) for s in (1, -1))
+    major, minor = (np.sqrt(np.maximum(mean + s * abs(skew), 0.0)) for s in (1, -1))
     axes = np.column_stack([major, minor, np.angle(skew) / 2 % math.pi]).tolist()
     held = positions.columns[:, 0] < 0
     return [None if is_held else Ellipse(*own) for own, is_held in zip(axes, held, strict=True)]
