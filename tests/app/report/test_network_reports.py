@@ -100,4 +100,6 @@ def test_the_whole_error_of_a_star_azimuth_reaches_the_list_of_points():
     assert whole_m == pytest.approx(math.hypot(across_m, along_m), rel=0.02)
     ellipse = mixed.network.points["Spire"].ellipse
     assert ellipse[:2] == pytest.approx((across_m, along_m), rel=0.02)
-    assert "the whole error is larger" not in words(station_sheet(mixed))
+    text = words(station_sheet(mixed))
+    assert "Station summary" in text and "The network" in text
+    assert "the whole error is larger" not in text
