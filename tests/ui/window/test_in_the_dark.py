@@ -1,7 +1,7 @@
 """Every screen, looked at in the red mode and in the largest type."""
 
 import pytest
-from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QToolTip,
 )
 
+from starpair_ui.look.style import apply_look
 from starpair_ui.plan.night_chart import NightChartView
 from starpair_ui.start.answer_panel import AnswerPanel
 from starpair_ui.widgets.figures import FigureView
@@ -153,3 +154,12 @@ def test_nothing_is_clipped_on_a_small_laptop(qtbot, tmp_path, size):
 
     visit_every_screen(qtbot, window, look)
     assert not faults, str(faults)
+
+
+def test_the_pointer_stays_red_when_it_leaves_a_plot(qtbot):
+    apply_look("night")
+    view = FigureView(lambda figure, theme: None)
+    qtbot.addWidget(view)
+    view.draw_now()
+    QApplication.sendEvent(view.canvas, QEvent(QEvent.Type.Leave))
+    assert not QApplication.overrideCursor().pixmap().isNull()

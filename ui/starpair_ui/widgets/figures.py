@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from starpair_ui.look import theme as themes
 from starpair_ui.look.theme import Theme
@@ -86,7 +86,13 @@ class FigureView(QWidget):
         from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
         from matplotlib.figure import Figure
 
-        canvas = self.canvas = FigureCanvasQTAgg(Figure(layout="constrained"))
+        class Canvas(FigureCanvasQTAgg):
+            def leaveEvent(self, event: QEvent) -> None:
+                # Matplotlib takes one cursor off the stack, which would be the night's red one.
+                QApplication.setOverrideCursor(self.cursor())
+                super().leaveEvent(event)
+
+        canvas = self.canvas = Canvas(Figure(layout="constrained"))
         canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         canvas.setStyleSheet("background: transparent")  # matplotlib would clear it to white
         self._layout.addWidget(canvas)
