@@ -29,6 +29,7 @@ class Goal(Enum):
     CLOCK = "The clock's correction"
     CONSTANTS = "The instrument's constants"
     SURVEY = "The survey: directions, lengths and heights"
+    MAGNETIC = "The magnetic field"
     OTHER = "Other pages"
 
 
