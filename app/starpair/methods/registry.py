@@ -9,6 +9,7 @@ from starpair.methods import (
     directions,
     equal_altitudes,
     levelling,
+    magnetic_intensity,
     meridian_finder,
     position,
     talcott,
@@ -52,6 +53,7 @@ METHODS = MethodList(
     base_line.BASE_LINE,
     levelling.LEVELLING,
     barometric_heights.BAROMETRIC_HEIGHTS,
+    magnetic_intensity.MAGNETIC_INTENSITY,
 )
 
 # What a file of circle readings is taken for, unless it or the user names another method.

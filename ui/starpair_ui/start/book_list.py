@@ -21,9 +21,9 @@ def _title(path: Path) -> str:
     return match[1] if match else path.stem
 
 
-def _is_survey(path: Path) -> bool:
+def _has_goal(path: Path, goal: Goal) -> bool:
     names = re.findall(r'^method = "(.*)"', read_text(path), re.M)
-    return any(name in METHODS and METHODS[name].goal is Goal.SURVEY for name in names)
+    return any(name in METHODS and METHODS[name].goal is goal for name in names)
 
 
 class BookList(HeadedList):
@@ -42,11 +42,13 @@ class BookList(HeadedList):
     def show_books(self, recent: Sequence[Path]) -> None:
         self.clear()
         examples = sorted(starpair_data.EXAMPLES.glob("*.toml"))
-        surveys = list(filter(_is_survey, examples))
+        surveys = [path for path in examples if _has_goal(path, Goal.SURVEY)]
+        magnetic = [path for path in examples if _has_goal(path, Goal.MAGNETIC)]
         groups = {
             "Your books": recent[:_RECENT_SHOWN],
-            "Examples": [path for path in examples if path not in surveys],
+            "Examples": [path for path in examples if path not in surveys + magnetic],
             "Examples of surveys": surveys,
+            "Examples of magnetic stations": magnetic,
         }
         for heading, paths in groups.items():
             if paths:
