@@ -219,6 +219,8 @@ OBSERVER = (
 MARK = (
     Field("distance", "Distance", number("m", 0.5, 1e6)),
     Field("geodetic_azimuth", "Geodetic azimuth", kinds.AZIMUTH, "at the station's centre"),
+    Field("azimuth", "True azimuth", kinds.AZIMUTH, "from the instrument, for magnetic pages"),
+    Field("azimuth_sigma", "Error of the true azimuth", arcseconds(0), "blank is 10″"),
     NOTE,
 )
 

@@ -50,6 +50,8 @@ class Mark:
     name: str
     distance_m: float | None = None
     geodetic_azimuth_rad: float | None = None
+    azimuth_rad: float | None = None  # astronomical, and known beforehand
+    azimuth_sigma_rad: float | None = None
 
 
 @dataclass(frozen=True)
@@ -176,7 +178,13 @@ def _read(data: Mapping[str, Any]) -> Setup:
     marks = {}
     for name, table in listed.items() if isinstance(listed, dict) else [("marks", listed)]:
         values = read("marks", table, schema.MARK, f"mark {name}")
-        marks[name] = Mark(name, values["distance"], values["geodetic_azimuth"])
+        marks[name] = Mark(
+            name,
+            values["distance"],
+            values["geodetic_azimuth"],
+            values["azimuth"],
+            values["azimuth_sigma"],
+        )
     held = data.get("points", {})
     points: dict[str, Point] = {}
     spellings: set[str] = set()

@@ -9,6 +9,7 @@ from starpair.methods import (
     directions,
     equal_altitudes,
     levelling,
+    magnetic_direction,
     magnetic_intensity,
     meridian_finder,
     position,
@@ -53,6 +54,7 @@ METHODS = MethodList(
     base_line.BASE_LINE,
     levelling.LEVELLING,
     barometric_heights.BAROMETRIC_HEIGHTS,
+    magnetic_direction.MAGNETIC_DIRECTION,
     magnetic_intensity.MAGNETIC_INTENSITY,
 )
 

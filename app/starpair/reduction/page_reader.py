@@ -7,7 +7,7 @@ from typing import Any
 from starpair.book.setup import Setup
 from starpair.errors import Notice
 from starpair.notation.fields import read_fields
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair.reduction.moving_limbs import with_limbs_in_sky
 from starpair.reduction.own_corrections import with_own_corrections
 from starpair.reduction.page import Page
@@ -91,6 +91,8 @@ def _concerns(notice: Notice, method: Method) -> bool:
     if notice.table == "station":
         return method.needs_station and notice.key in (None, "latitude", "longitude", "height")
     if notice.table == "marks":
+        if notice.key in ("azimuth", "azimuth_sigma"):
+            return method.goal is Goal.MAGNETIC and bool(method.takes)
         return notice.key == "distance" and "telescope_offset" in method.constants
     if notice.table == "observer":
         return notice.key == "personal_equation" and method.stars and method.timed

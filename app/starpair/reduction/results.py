@@ -1,5 +1,6 @@
 """What a method hands back: results, single values, the working and warnings."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
@@ -30,6 +31,7 @@ class Result:
     remark: str = ""
     without_flagged: "Result | None" = None
     budget: Budget = ()
+    time_utc: dt.datetime | None = None  # when it held, if the quantity changes by the hour
 
     @property
     def label(self) -> str:
@@ -125,6 +127,7 @@ class Reduction:
     # How a star method's readings fit; without it, its single values are set against each other.
     residuals: Sequence[Residuals] | None = None
     assumptions: Sequence[Assumption] = ()  # the method's own; the reducer adds the common ones
+    model: Sequence[Result] = ()  # what a model predicts for the results; never observed
 
     @classmethod
     def joined(cls, parts: Sequence["Reduction"]) -> "Reduction":

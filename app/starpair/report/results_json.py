@@ -41,6 +41,8 @@ def _result(result: Result) -> Json:
     }
     if result.without_flagged:
         entry["without_flagged"] = _result(result.without_flagged)
+    if result.time_utc:
+        entry["time"] = f"{result.time_utc.isoformat(timespec='seconds')}Z"
     if result.budget:
         entry["budget"] = {line.source.key: number(line.sigma) for line in result.budget}
     return entry
@@ -97,6 +99,8 @@ def _page(page: ReducedPage) -> Json:
         "warnings": _notices(page.reduction.notices),
         "assumptions": [{"code": a.code, "message": a.message} for a in page.reduction.assumptions],
     }
+    if page.reduction.model:
+        entry["model"] = {r.quantity.key: _result(r) for r in page.reduction.model}
     if page.page and page.page.method.stars:
         night = page.page.night
         entry["earth_orientation"] = {
