@@ -101,7 +101,11 @@ def sensor_face(row: Row) -> int:
 
 
 def mounting(dip_rows: Sequence[Row]) -> int:
-    return 1 if sum(map(sensor_face, dip_rows)) >= 0 else -1
+    """The `sensor_face` of most rows. An upright telescope may have tipped past the side that its
+    row names, so such rows overrule the usual mounting only if they all agree."""
+    if clear := [row for row in dip_rows if not is_upright(row)]:
+        return 1 if sum(map(sensor_face, clear)) >= 0 else -1
+    return max(map(sensor_face, dip_rows), default=1)
 
 
 def is_upright(row: Row) -> bool:

@@ -122,6 +122,12 @@ def _check_positions(found: FluxgateSet) -> Iterator[Notice]:
         odd += [row for row, own in zip(level.rows, agreement, strict=True) if own < -0.5]
     if dip := found.dip:
         mounted = fluxgate.mounting(dip.rows)
+        if dip.complete and mounted < 0 and all(map(fluxgate.is_upright, dip.rows)):
+            message = (
+                "the telescope is almost upright, and these rows put the sensor on top in face 2; "
+                "if it is on top in face 1, exchange north and south, or the dip has the wrong sign"
+            )
+            yield Notice.warning("dip-sign", message, dip.rows[0].index, "position")
         odd += [
             r for r in dip.rows if not fluxgate.is_upright(r) and fluxgate.sensor_face(r) != mounted
         ]

@@ -161,7 +161,7 @@ def _reference(page: Page, rows: Sequence[Row]) -> Reference | None:
 def _check(page: Page, rows: Sequence[Row]) -> Iterator[Notice]:
     readings_rad, _ = _readings(rows)
     misses_rad = np.abs(readings_rad - np.median(readings_rad))
-    wild = np.flatnonzero(misses_rad > _MISREAD_RAD)
+    wild = np.flatnonzero(misses_rad > _MISREAD_RAD).tolist()
     change_rad, where = _change(page, rows)
     if len(wild) == 1 or (len(wild) and change_rad <= _MOVED_RAD):
         for k in wild:
