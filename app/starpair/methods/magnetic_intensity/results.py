@@ -64,7 +64,9 @@ def reduce_intensity(page: Page) -> Reduction:
     if flagged and len(found) > 2:
         sound = [each for place, each in enumerate(found) if place not in flagged]
         result = replace(result, without_flagged=_mean(page, sound))
+    predicted = []
     if model:
+        predicted = [Result(HORIZONTAL_INTENSITY, model.horizontal_nt, remark=MODEL_NAME)]
         result = replace(result, remark=f"{MODEL_NAME} gives {model.horizontal_nt:.0f} nT")
         notices += _check_model(result, model)
     return Reduction(
@@ -73,6 +75,7 @@ def reduce_intensity(page: Page) -> Reduction:
         [*notices, *flagged.values()],
         working=lambda: working(page, swings, deflections, found, model),
         assumptions=list(_assumptions(page, found)),
+        model=predicted,
     )
 
 
