@@ -11,7 +11,7 @@ from support.books import book_of, codes, reductions
 
 DAY = dt.date(2025, 6, 1)
 MARK_DEG, ZERO_DEG, OFFSET_NT = 301.25, 47.0, 6.0
-NORTH, SOUTH, EQUATOR, BEYOND_90 = (48, 16), (-34, 22), (11, 10), (-72, 140)
+NORTH, SOUTH, EQUATOR, BEYOND_90 = (48, 16), (-34, 22), (11.35, 10), (-72, 140)
 
 
 def truth(place):
