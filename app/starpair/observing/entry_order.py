@@ -81,7 +81,8 @@ class OpenTable:
         if not 0 <= slot.page < len(session.book.pages):
             raise InputError(f"The book has no page {slot.page + 1}.")
         self.page = session.page_at(slot.page)
-        tables = {t.key: t for t in self.page.method.tables} if self.page.method else {}
+        method = self.page.method
+        tables = {t.key: t for t in method.tables_for(self.page.data)} if method else {}
         if self.page.method is None or slot.table not in tables:
             raise InputError(f"Page {slot.page + 1} has no table of {slot.table}.")
         self.method, self.table = self.page.method, tables[slot.table]

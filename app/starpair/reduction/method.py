@@ -75,6 +75,10 @@ class Method:
     that it wants from them. `adjust` solves all of a book's pages of this method together, for
     the station's values. `plan` and `drill` fetch what `planning` and `simulation` need to know
     of the method; without them it is not offered there.
+
+    `proposer_for` takes the place of `propose` where the order of rows depends on the page's raw
+    settings. `guide` fetches a function from a `Page`, a row's index and the raw row to its
+    `RowGuidance`, or to None.
     """
 
     name: str
@@ -93,6 +97,8 @@ class Method:
     drill: Callable[[], Any] | None = None
     goal: Goal = Goal.OTHER
     propose: Proposer | None = None
+    proposer_for: Callable[[Mapping[str, Any]], Proposer] | None = None
+    guide: Callable[[], Any] | None = None
     made_for: str = ""  # a kind of instrument that this method alone serves, with no programme
 
     @property
@@ -129,6 +135,13 @@ class Method:
         if self.stars:
             tables.append(PLACES)
         return tuple(replace(table, columns=(*table.columns, schema.NOTE)) for table in tables)
+
+    def tables_for(self, raw_page: Mapping[str, Any]) -> tuple[Table, ...]:
+        """The tables as they are filled in on one page."""
+        if self.proposer_for is None:
+            return self.tables
+        readings, *others = self.tables
+        return (replace(readings, propose=self.proposer_for(raw_page)), *others)
 
     @cached_property
     def page_fields(self) -> tuple[Field, ...]:

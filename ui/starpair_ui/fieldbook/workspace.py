@@ -28,6 +28,7 @@ from starpair_ui.fieldbook.guide import Guide
 from starpair_ui.fieldbook.instrument_bar import InstrumentBar
 from starpair_ui.fieldbook.next_star import NextStar
 from starpair_ui.fieldbook.notices import NoticeList
+from starpair_ui.fieldbook.position_banner import PositionBanner
 from starpair_ui.fieldbook.result_panel import ResultPanel
 from starpair_ui.fieldbook.row_buttons import RowButtons
 from starpair_ui.fieldbook.rows import RowsView
@@ -66,6 +67,7 @@ class FieldBook(SessionView):
             WherePanel(session),
             Guide(session),
         )
+        self.position = PositionBanner()
         self.live = LiveInstrument(session)
         self.instrument = InstrumentBar(self.live, lambda: self.slot)
         self.instrument.reported.connect(self._follow_instrument)
@@ -107,7 +109,11 @@ class FieldBook(SessionView):
         self._sheet = column((self.guide, 1), spacing=4)  # the form goes above the guide
         self._scroll.setWidget(panel(self._sheet))
         self._left = column(
-            row(self._heading, None, self.tables), (self._scroll, 1), self.buttons, spacing=3
+            row(self._heading, None, self.tables),
+            self.position,
+            (self._scroll, 1),
+            self.buttons,
+            spacing=3,
         )
         self._right = column(self.where, self.result, self.causes, (self.rows, 1), self.notices)
         self._halves = row((self._left, 5), (self._right, 7), spacing=10)
@@ -154,7 +160,7 @@ class FieldBook(SessionView):
     @property
     def table(self) -> Table:
         page = self.session.page
-        tables = page.method.tables if page and page.method else (_NO_TABLE,)
+        tables = page.method.tables_for(page.data) if page and page.method else (_NO_TABLE,)
         return tables[min(self._table_index, len(tables) - 1)]
 
     @property
@@ -258,6 +264,7 @@ class FieldBook(SessionView):
         heading = f"Row {index + 1}" if index < len(rows) else f"Row {index + 1} (new)"
         self._heading.setText(heading if self.form else "")
         if self.form is None:
+            self.position.hide()
             return
         notices = page.reduction.notices
         problems = {
@@ -275,6 +282,7 @@ class FieldBook(SessionView):
         self.form.last_mark = "" if is_survey else next(iter(used[-1:] or setup.marks), "")
         names = list(dict.fromkeys([*setup.marks, *used, *setup.points]))
         raw = rows[index] if index < len(rows) else row_edits.proposed_row(table, rows)
+        self.position.show_row(page, index, raw if table.key == "readings" else {})
         self.form.load(
             raw, problems, in_use, names, self._unfolded, moved, max(len(rows), index + 1)
         )
@@ -324,7 +332,10 @@ class FieldBook(SessionView):
     def focus_form(self) -> None:
         if self.form and self.session.page:
             rows, index = self.raw_rows, self.row_index
-            self.form.start_box(prepared=is_prepared(rows, index)).focus()
+            method = self.session.page.method
+            # Where the method leads the way, the proposed mark or position is seldom changed.
+            is_led = method is not None and method.guide is not None and 0 < index == len(rows)
+            self.form.start_box(prepared=is_led or is_prepared(rows, index)).focus()
 
     def switch_focus(self) -> None:
         if self.rows.hasFocus() and self.notices.isVisible():

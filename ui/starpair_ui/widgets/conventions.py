@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from starpair.errors import InputError
@@ -15,63 +15,7 @@ from starpair.notation.printing import Units
 from starpair.reduction import columns
 from starpair.reduction.method import Method
 from starpair_ui.look import theme
-
-# Everything is drawn on a sheet of this size, which is then scaled to the widget.
-_WIDTH, _HEIGHT, _CAPTION_TOP = 260, 150, 114
-_MIDDLE_X, _MIDDLE_Y = 130, 57
-
-
-class _Sketch:
-    """Lines, discs and words. Colours are given by their names in the theme."""
-
-    def __init__(self, painter: QPainter) -> None:
-        self.painter = painter
-
-    def _use(self, colour: str, width: float = 1.2, fill: str = "") -> None:
-        colours = theme.current()
-        self.painter.setPen(QPen(QColor(getattr(colours, colour)), width))
-        self.painter.setBrush(QColor(getattr(colours, fill)) if fill else Qt.BrushStyle.NoBrush)
-
-    def line(
-        self, x1: float, y1: float, x2: float, y2: float, colour: str = "dim", width: float = 1.2
-    ) -> None:
-        self._use(colour, width)
-        self.painter.drawLine(QPointF(x1, y1), QPointF(x2, y2))
-
-    def disc(self, x: float, y: float, radius: float, colour: str = "dim", fill: str = "") -> None:
-        self._use(colour, fill=fill)
-        self.painter.drawEllipse(QPointF(x, y), radius, radius)
-
-    def box(self, area: QRectF, colour: str = "dim", fill: str = "", corner: float = 2) -> None:
-        self._use(colour, fill=fill)
-        self.painter.drawRoundedRect(area, corner, corner)
-
-    def words(self, x: float, y: float, text: str, colour: str = "dim") -> None:
-        self._use(colour)
-        self.painter.drawText(QRectF(x - 120, y - 20, 240, 40), Qt.AlignmentFlag.AlignCenter, text)
-
-    def head(self, x: float, y: float, heading_deg: float) -> None:
-        """The tip of an arrow."""
-        for barb_deg in (155, -155):
-            self.line(x, y, *_step(x, y, heading_deg + barb_deg, 8), "accent", 2)
-
-    def turn(self, x: float, y: float, radius: float, from_deg: float, to_deg: float) -> None:
-        """An arc with an arrow's tip at its end."""
-        self._use("accent", 2)
-        area = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
-        self.painter.drawArc(area, round(16 * (90 - from_deg)), round(16 * (from_deg - to_deg)))
-        self.head(*_step(x, y, to_deg, radius), to_deg + math.copysign(82, to_deg - from_deg))
-
-    def caption(self, text: str) -> None:
-        self._use("text")
-        area = QRectF(0, _CAPTION_TOP, _WIDTH, _HEIGHT - _CAPTION_TOP)
-        self.painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
-
-
-def _step(x: float, y: float, heading_deg: float, length: float) -> tuple[float, float]:
-    """Headings count clockwise from the top of the picture."""
-    heading_rad = math.radians(heading_deg)
-    return x + length * math.sin(heading_rad), y - length * math.cos(heading_rad)
+from starpair_ui.widgets.sketch import HEIGHT, MIDDLE_X, MIDDLE_Y, WIDTH, Sketch, step
 
 
 @dataclass(frozen=True)
@@ -83,8 +27,8 @@ class _Shown:
     instrument: Instrument
 
 
-def _limb(sketch: _Sketch, shown: _Shown) -> str:
-    x, y, sun, field = _MIDDLE_X, _MIDDLE_Y, 20, 53
+def _limb(sketch: Sketch, shown: _Shown) -> str:
+    x, y, sun, field = MIDDLE_X, MIDDLE_Y, 20, 53
     right = columns.limb_sign(shown.value, ("left", "right"))
     lower = columns.limb_sign(shown.value, ("upper", "lower"))
     sketch.disc(x, y, field, "line", "base")
@@ -104,7 +48,7 @@ def _limb(sketch: _Sketch, shown: _Shown) -> str:
     return f"{rule}\nas in the sky, not an inverted image."
 
 
-def _face(sketch: _Sketch, shown: _Shown) -> str:
+def _face(sketch: Sketch, shown: _Shown) -> str:
     face = shown.value or 1
     side, x = ("left", 33) if face == 1 else ("right", 97)
     sketch.box(QRectF(38, 86, 54, 10), fill="base")
@@ -116,8 +60,8 @@ def _face(sketch: _Sketch, shown: _Shown) -> str:
     sketch.box(QRectF(x - 5, 18, 10, 52), "accent", "accent")
     sketch.words(65, 106, "from the eyepiece")
     x, y = 190, 60
-    sketch.line(x, y, *_step(x, y, 55, 52), "text", 2)
-    sketch.disc(*_step(x, y, 55, 58), 3, "text", "text")
+    sketch.line(x, y, *step(x, y, 55, 52), "text", 2)
+    sketch.disc(*step(x, y, 55, 58), 3, "text", "text")
     if shown.instrument.vertical_zero == "zenith":
         sketch.line(x, y, x, 18)
         sketch.words(x, 9, "zenith")
@@ -131,7 +75,7 @@ def _face(sketch: _Sketch, shown: _Shown) -> str:
     return f"Face {face}: the circle, usually on your {side},\nreads {reads}."
 
 
-def _vial(sketch: _Sketch, y: float, left_text: str, right_text: str) -> None:
+def _vial(sketch: Sketch, y: float, left_text: str, right_text: str) -> None:
     sketch.box(QRectF(50, y - 9, 160, 18), fill="base", corner=9)
     sketch.box(QRectF(92, y - 6, 76, 12), "accent", "selection", corner=6)
     for x in range(62, 200, 8):
@@ -141,7 +85,7 @@ def _vial(sketch: _Sketch, y: float, left_text: str, right_text: str) -> None:
         sketch.words(x, y - 22, text, "text")
 
 
-def _striding_level(sketch: _Sketch, shown: _Shown) -> str:
+def _striding_level(sketch: Sketch, shown: _Shown) -> str:
     for position, y in enumerate((38, 94)):
         texts = ("second", "first")
         if shown.value and position < len(shown.value):
@@ -153,7 +97,7 @@ def _striding_level(sketch: _Sketch, shown: _Shown) -> str:
     return "The end on your right first. Then turn\nthe level end for end, and read again."
 
 
-def _altitude_level(sketch: _Sketch, shown: _Shown) -> str:
+def _altitude_level(sketch: Sketch, shown: _Shown) -> str:
     texts = ["lower", "higher"]
     if shown.value:
         texts = [f"{end:g}" for end in sorted(shown.value[-1])]
@@ -175,13 +119,13 @@ def _altitude_level(sketch: _Sketch, shown: _Shown) -> str:
     return f"Read both ends. The numbers rise\ntowards the {end}{when}."
 
 
-def _level(sketch: _Sketch, shown: _Shown) -> str:
+def _level(sketch: Sketch, shown: _Shown) -> str:
     is_striding = "striding_level_value" in shown.method.constants
     return (_striding_level if is_striding else _altitude_level)(sketch, shown)
 
 
-def _eyepiece(sketch: _Sketch, shown: _Shown) -> str:
-    x, y = _MIDDLE_X, _MIDDLE_Y
+def _eyepiece(sketch: Sketch, shown: _Shown) -> str:
+    x, y = MIDDLE_X, MIDDLE_Y
     sketch.line(x, 16, x, 98, "line")
     sketch.box(QRectF(x - 50, y - 6, 100, 12), fill="base")
     sketch.box(QRectF(x - 11, y - 28, 22, 56), fill="base")
@@ -195,20 +139,20 @@ def _eyepiece(sketch: _Sketch, shown: _Shown) -> str:
     return f"Seen from above: the eyepiece is\nat the {shown.value} end of the axis."
 
 
-def _angle(sketch: _Sketch, shown: _Shown) -> str:
-    x, y = _MIDDLE_X, 62
+def _angle(sketch: Sketch, shown: _Shown) -> str:
+    x, y = MIDDLE_X, 62
     angle_deg = math.degrees(shown.value.mean_rad) if shown.value else 80.0
     mark_deg = -40
     for heading_deg, name in ((mark_deg, "mark"), (mark_deg + angle_deg, "star")):
-        sketch.line(x, y, *_step(x, y, heading_deg, 44), "text")
-        tip_x, tip_y = _step(x, y, heading_deg, 46)
+        sketch.line(x, y, *step(x, y, heading_deg, 44), "text")
+        tip_x, tip_y = step(x, y, heading_deg, 46)
         sketch.disc(tip_x, tip_y, 3, "text", "text" if name == "star" else "base")
         sketch.words(tip_x + (22 if tip_x >= x else -24), tip_y, name, "text")
     sketch.turn(x, y, 27, mark_deg, mark_deg + angle_deg)
     return "Seen from above: always clockwise,\nfrom the mark to the star."
 
 
-_DRAWINGS: dict[str, Callable[[_Sketch, _Shown], str]] = {
+_DRAWINGS: dict[str, Callable[[Sketch, _Shown], str]] = {
     "limb": _limb,
     "face": _face,
     "level": _level,
@@ -233,11 +177,11 @@ class ConventionPicture(QWidget):
         self._shown: _Shown | None = None
         self.caption = ""  # as last painted
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
-        self.setMinimumSize(_WIDTH * 4 // 5, _HEIGHT * 4 // 5)
+        self.setMinimumSize(WIDTH * 4 // 5, HEIGHT * 4 // 5)
         theme.state().changed.connect(self.update)
 
     def sizeHint(self) -> QSize:
-        return QSize(_WIDTH, _HEIGHT) * (self.font().pixelSize() / 12)
+        return QSize(WIDTH, HEIGHT) * (self.font().pixelSize() / 12)
 
     def show_column(
         self,
@@ -259,17 +203,17 @@ class ConventionPicture(QWidget):
         self.caption = ""
         if self._shown is None:
             return
-        scale = min(self.width() / _WIDTH, self.height() / _HEIGHT, 1.6)
+        scale = min(self.width() / WIDTH, self.height() / HEIGHT, 1.6)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(
-                (self.width() - scale * _WIDTH) / 2, (self.height() - scale * _HEIGHT) / 2
+                (self.width() - scale * WIDTH) / 2, (self.height() - scale * HEIGHT) / 2
             )
             painter.scale(scale, scale)
             font = self.font()
             font.setPixelSize(12)
             painter.setFont(font)
-            sketch = _Sketch(painter)
+            sketch = Sketch(painter)
             self.caption = _DRAWINGS[self._key](sketch, self._shown)
             sketch.caption(self.caption)
 
