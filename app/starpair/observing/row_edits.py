@@ -92,4 +92,6 @@ def proposed_row(table: Table, before: Sequence[Mapping[str, Any]]) -> dict[str,
             choices, value = column.kind.choices, last.get(column.key)
             if column.alternates and value in choices:
                 row[column.key] = choices[choices.index(value) - 1] if second else value
-    return row | table.propose(before) if table.propose else row
+    if table.propose:  # it withdraws a carried value with None
+        row = {k: value for k, value in (row | table.propose(before)).items() if value is not None}
+    return row

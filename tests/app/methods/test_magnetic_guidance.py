@@ -43,7 +43,7 @@ def test_each_setting_is_a_null_that_looks_the_named_way(place, up_face):
     field = unit(declination, math.pi / 2 + dip)
     rows, checked = [], 0
     for _ in range(12):
-        row = proposer_for({})(rows)
+        row = {k: value for k, value in proposer_for({})(rows).items() if value is not None}
         if "position" not in row:
             reading = (MARK + NORTH_READS + 180 * (row["face"] - 1)) % 360
             rows.append(row | {"mark": "M", "horizontal": reading})

@@ -45,7 +45,7 @@ def test_the_form_leads_through_a_set_and_gives_the_meridian_for_the_dip(qtbot):
     assert banner.isHidden()
     type_text("10\n190\n")
     for minute, (meridian, vertical) in enumerate(DIPS.values()):
-        assert banner.settings.text().startswith(f"Horizontal {meridian}° 06′")
+        assert banner.settings.text().startswith(f"Horizontal {meridian}° 06.0′")
         assert not banner.picture.grab().isNull()
         type_text(f"06 2{minute} 00\n{vertical}\n")
         finish_row(book)

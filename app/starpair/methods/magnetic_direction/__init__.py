@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from starpair.methods.magnetic_direction import positions
+from starpair.methods.magnetic_direction.next_row import proposer_for
 from starpair.methods.magnetic_direction.results import reduce_direction
 from starpair.notation import kinds
 from starpair.notation.constants import DEGREE
 from starpair.notation.fields import Field, is_blank
 from starpair.reduction import columns, faces
-from starpair.reduction.method import Goal, Method, Need, Table
+from starpair.reduction.method import Goal, Method, Need, Table, imported_later
 from starpair.reduction.results import MarkAzimuth
 
 _Raw = Mapping[str, Any]
@@ -65,16 +66,14 @@ MAGNETIC_DIRECTION = Method(
             "Residual",
             kinds.number("nT", -1e4, 1e4),
             "as displayed; blank is a null",
-            optional=True,
             when=_of_fluxgate,
         ),
         Field(
             "f",
             "Total field F",
             kinds.number("nT", 1e4, 1e5),
-            "at the magnetometer",
-            optional=True,
-            when=_of_fluxgate,
+            "at the magnetometer; may be blank",
+            when=_of_fluxgate_dip,
         ),
         Field(
             "variometer",
@@ -142,4 +141,6 @@ MAGNETIC_DIRECTION = Method(
         ),
     ),
     goal=Goal.MAGNETIC,
+    proposer_for=proposer_for,
+    guide=imported_later("starpair.methods.magnetic_direction.guidance", "guide"),
 )

@@ -183,8 +183,7 @@ class _SoFar:
         return reading_rad - azimuth_rad + self.model.declination_rad
 
     def _azimuth_rad(self, name: str) -> float | None:
-        for own, mark in self.page.setup.marks.items():
-            if own.casefold() == name.casefold() and mark.azimuth_rad is not None:
-                return mark.azimuth_rad
+        if (stated_rad := self.page.setup.mark(name).azimuth_rad) is not None:
+            return stated_rad
         handed = (each for each in self.page.taken(MarkAzimuth) if each.is_of(name))
         return next((each.result.value for each in handed), None)
