@@ -10,7 +10,7 @@ from starpair.reduction.quantities import CLOCK_CORRECTION, longitude_in_time
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result
 from starpair.reduction.survey_observations import Observation
-from starpair.report import wording
+from starpair.report import magnetic_sets, wording
 from starpair.report.station_sheet import poles_known
 from starpair.sky.instants import moment_of
 from starpair.station.book_reduction import BookReduction
@@ -45,12 +45,12 @@ class Answer:
             + (f" ({part.remark})" if part.remark else "")
             for part in self.beneath
         ]
-        return [*lines, self.note] if self.note else lines
+        return [*lines, *self.note.splitlines()]
 
 
 def answers(reduced: BookReduction) -> list[Answer]:
-    """The station's values, then each clock's correction by the stars. A book with neither, such
-    as one of time signals or instrument constants, answers with what its pages are for."""
+    """The magnetic field, the station's values, then each clock's correction by the stars. A book
+    with none, such as one of time signals or constants, answers with what its pages are for."""
     pages = [page for page in reduced.pages if page.reduction.results]
     if reduced.has_network:  # the network answers for the survey's pages
         pages = [page for page in pages if not _is_of_survey(page)]
@@ -61,7 +61,13 @@ def answers(reduced: BookReduction) -> list[Answer]:
         and any(isinstance(fix, StarFix) for fix in page.reduction.fixes)
     ]
     of_station = list(_station_answers(reduced.station)) if reduced.station else []
-    return [*of_station, *_latest(for_time)] or _latest(pages)
+    return [*_magnetic_answers(reduced), *of_station, *_latest(for_time)] or _latest(pages)
+
+
+def _magnetic_answers(reduced: BookReduction) -> Iterator[Answer]:
+    for value in magnetic_sets.latest(magnetic_sets.set_values(reduced)):
+        when = f"Page {value.page.number}, {value.time_text}"
+        yield Answer(value.result, note=f"{when}\n{value.model_line(reduced.setup.units)}")
 
 
 def _is_of_survey(page: ReducedPage) -> bool:
@@ -121,7 +127,18 @@ def _when(page: ReducedPage) -> tuple[str, float]:
 
 
 def references(reduced: BookReduction) -> list[str]:
-    """What the station's values refer to, as phrases: the point, the pole, north and the grid."""
+    """What the answers refer to, as phrases."""
+    keys = {value.key for value in magnetic_sets.set_values(reduced)}
+    phrases = _station_references(reduced)
+    if "declination" in keys:
+        phrases.append("true north for the declination, east positive")
+    if "inclination" in keys:
+        phrases.append("the horizon for the inclination, down positive")
+    return phrases
+
+
+def _station_references(reduced: BookReduction) -> list[str]:
+    """The point, the pole, north and the grid."""
     station, units = reduced.station, reduced.setup.units
     if station is None or not station.determined:
         return []

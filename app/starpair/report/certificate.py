@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, Paragraph
-from starpair.report import remedies, wording
+from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import STATION_PLAN, station_plan
@@ -49,14 +49,18 @@ class _Limits:
 def certificate_blocks(reduced: BookReduction) -> list[Block]:
     found, troubles, plan = answers(reduced), doubts(reduced), _plan(reduced)
     facts, assumed, units = _facts(reduced), assumptions(reduced), reduced.setup.units
-    refers = references(reduced)
+    refers, magnetic = references(reduced), magnetic_sets.set_values(reduced)
+    # Of the magnetic answers only the first is set large, since their table has them all.
+    in_table = [value.result for value in magnetic_sets.latest(magnetic)[1:]]
+    stated = [answer for answer in found if answer.result not in in_table]
     for limits in _Limits().tighter():
         of_network = _network_blocks(reduced, limits)
         above = [
             Heading(_title(bool(found or of_network), troubles), 1),
             Facts([(name, _cut(text, limits.characters)) for name, text in facts]),
             *_doubt_blocks(troubles, limits),
-            *(_answer_blocks(found, units, limits) if found or not of_network else ()),
+            *(_answer_blocks(stated, units, limits) if found or not of_network else ()),
+            *_magnetic_blocks(magnetic, units, limits),
         ]
         if refers:
             above.append(Facts([("Referred to", wording.sentence("; ".join(refers)))]))
@@ -75,13 +79,16 @@ def certificate_blocks(reduced: BookReduction) -> list[Block]:
 
 
 def _plan(reduced: BookReduction) -> Drawing | None:
-    """The network's plan, which has the station in it, or else the station's."""
+    """The network's plan, which has the station in it, or else the station's. The table of
+    a magnetic station needs the room of its plan, which would show only the mark."""
     if reduced.network:
         from starpair.report.network_certificate import plan_drawing
 
         if drawing := plan_drawing(reduced.network):
             return drawing
-    plan = None if is_survey_only(reduced) else station_plan(reduced)
+    if is_survey_only(reduced) or magnetic_sets.set_values(reduced):
+        return None
+    plan = station_plan(reduced)
     return Drawing(STATION_PLAN, plan) if plan else None
 
 
@@ -93,6 +100,20 @@ def _network_blocks(reduced: BookReduction, limits: _Limits) -> list[Block]:
     if not has_results(reduced.network):
         return []
     return summary_blocks(reduced.network, reduced.setup.units, limits.answers)
+
+
+def _magnetic_blocks(
+    values: Sequence[magnetic_sets.SetValue], units: Units, limits: _Limits
+) -> list[Block]:
+    """Where room is short, the latest sets are kept."""
+    if not values:
+        return []
+    shown = magnetic_sets.shortened(values, limits.answers)
+    note = magnetic_sets.model_note(shown)
+    if left := len(values) - len(shown):
+        note += f" The station summary has {counted(left, 'earlier value')}."
+    grid = magnetic_sets.sets_grid(shown, units)
+    return [Heading(magnetic_sets.TITLE, 3), grid, wording.footnote(note)]
 
 
 def _title(has_result: bool, troubles: Sequence[Doubt]) -> str:

@@ -10,6 +10,7 @@ from starpair.reduction.blocks import Block, Facts, Grid, Heading
 from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, LONGITUDE, longitude_in_time
 from starpair.reduction.results import Result
 from starpair.report import plots, wording
+from starpair.report.magnetic_sets import is_magnetic_only, magnetic_blocks
 from starpair.sky.instants import moment_of
 from starpair.sky.time_scale import TimeScale
 from starpair.station.book_reduction import BookReduction, compare_places
@@ -24,7 +25,7 @@ def is_survey_only(reduced: BookReduction) -> bool:
     """Whether the book has a network, and nothing to say of a station or its clocks."""
     station = reduced.station
     of_station = reduced.clocks or (station and (station.determined or station.deflection))
-    return reduced.has_network and not of_station
+    return reduced.has_network and not of_station and not is_magnetic_only(reduced)
 
 
 def station_blocks(reduced: BookReduction) -> list[Block]:
@@ -33,7 +34,8 @@ def station_blocks(reduced: BookReduction) -> list[Block]:
         Heading("Station summary", 1),
         Facts(wording.book_facts(reduced.book, reduced.setup)),
     ]
-    for title, lines in final_values(station, units) if station else ():
+    blocks += magnetic_blocks(reduced)
+    for title, lines in station_lines(reduced):
         blocks += [Heading(title), Facts(lines)]
     blocks += _pole_note(reduced)
     if reduced.notices:
@@ -105,6 +107,13 @@ def _position_lines(
         ("Latitude φ", text(latitude, station.latitude)),
         ("Longitude λ", text(longitude, station.longitude)),
     ]
+
+
+def station_lines(reduced: BookReduction) -> list[tuple[str, Lines]]:
+    """The final values. Magnetic pages alone give none, and have nothing to do with the pole."""
+    if reduced.station is None or is_magnetic_only(reduced):
+        return []
+    return list(final_values(reduced.station, reduced.setup.units))
 
 
 def final_values(station: StationValues, units: Units) -> Iterator[tuple[str, Lines]]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from starpair.diagnosis.causes import CauseNotice
 from starpair.reduction.blocks import Grid
 from starpair.reduction.reducer import ReducedPage
-from starpair.report import wording
-from starpair.report.station_sheet import final_values, is_survey_only
+from starpair.report import magnetic_sets, wording
+from starpair.report.station_sheet import is_survey_only, station_lines
 from starpair.station.book_reduction import BookReduction
 
 
@@ -19,10 +19,10 @@ def results_text(reduced: BookReduction) -> str:
         date = f", {page.date_text}" if page.date_text else ""
         lines += ["", f"Page {page.number}{date}: {page.title}"]
         lines += [f"  {line}".rstrip() for line in _page_lines(page)]
-    station = None if is_survey_only(reduced) else reduced.station
-    for title, values in final_values(station, setup.units) if station else ():
+    for title, values in [] if is_survey_only(reduced) else station_lines(reduced):
         width = max(len(name) for name, _ in values)
         lines += ["", title, *(f"  {name:{width}}  {text}" for name, text in values)]
+    lines += _magnetic_lines(reduced)
     lines += _network_lines(reduced)
     lines += [f"! {wording.notice_text(notice)}" for notice in reduced.all_notices]
     # A name must not be able to send control codes to the terminal.
@@ -48,6 +48,13 @@ def _page_lines(page: ReducedPage) -> Iterator[str]:
     for notice in reduction.notices:
         is_cause = isinstance(notice, CauseNotice)
         yield f"! Likely cause: {notice}" if is_cause else f"! {wording.notice_text(notice)}"
+
+
+def _magnetic_lines(reduced: BookReduction) -> Iterator[str]:
+    if values := magnetic_sets.set_values(reduced):
+        yield from ("", magnetic_sets.TITLE)
+        yield from _grid_lines(magnetic_sets.sets_grid(values, reduced.setup.units))
+        yield f"  {magnetic_sets.model_note(values)}"
 
 
 def _network_lines(reduced: BookReduction) -> Iterator[str]:

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from starpair.book.book import Book
+from support.magnetic_books import with_variometer
 from support.marks import book_with_marks
 from support.screen import not_red, press, type_text
 from support.window import in_dialog, open_window
@@ -76,3 +77,16 @@ def test_an_empty_book_says_what_to_do_next(qtbot, tmp_path):
     assert "No answer yet" in words(results.answer) and "47" not in words(results.answer)
     click(results.answer.answers.findChildren(QPushButton)[-1])
     assert window.field_book.isVisible()
+
+
+def test_a_magnetic_book_opens_on_its_declination_and_leads_to_the_baselines(qtbot, tmp_path):
+    _, results = results_of(qtbot, tmp_path, with_variometer(10.0, 13.0))
+    view = results.answer
+    assert view.cards[0].title.text() == "Declination" and view.bars.bars
+    assert view.answers.verticalScrollBar().value() == 0
+    assert "IGRF-14 gives" in words(view) and view.figure.isVisible()
+    press("Down")
+    assert results.overview.tables.tabText(0) == "Set by set"
+    assert "observed less IGRF-14" in words(results.overview)
+    press("Down")
+    assert results.overview.figure.isVisible() and not results.overview.tables.isVisible()

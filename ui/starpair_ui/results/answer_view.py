@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSizePolicy, QWidget
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Plot
 from starpair.reduction.quantities import Quantity
-from starpair.report import remedies, wording
+from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import station_plan
@@ -154,7 +154,10 @@ class AnswerView(QWidget):
         self._chosen, result = chosen.title.text(), chosen.answer.result
         for card in self.cards:
             restyle(card, "chosen", card is chosen and len(self.cards) > 1)
-        self.answers.ensureWidgetVisible(chosen, 0, 0)
+        if chosen is self.cards[0]:  # as the view opens, the cards have no places yet
+            self.answers.verticalScrollBar().setValue(0)
+        else:
+            self.answers.ensureWidgetVisible(chosen, 0, 0)
         self.bars = ErrorBars(result, self._units)
         title = f"Sources of error: {wording.in_sentence(result.label)}"
         advice = "Observe more than once, to learn the error." if result.total_sigma is None else ""
@@ -184,8 +187,9 @@ class AnswerView(QWidget):
         self.quiet.hold(column(*(label(line, "hint", wrap=True) for line in lines)))
 
     def _show_picture(self, reduced: BookReduction) -> None:
-        """The plan or, where there is nothing to put on one, the residuals."""
-        plan = station_plan(reduced)
+        """Magnetic baselines, the plan or, where there is nothing to put on one, the residuals."""
+        has_baselines = magnetic_sets.baseline_plots(magnetic_sets.set_values(reduced), self._units)
+        plan = None if has_baselines else station_plan(reduced)
         self._plots = () if plan else first_plots(reduced)[:1]
         self.plan.show_plan(plan)
         self.plan.setVisible(plan is not None)

@@ -27,6 +27,7 @@ class Topic:
     sections: Callable[[], Sequence[Section]]
     plots: Callable[[], Sequence[Plot]]
     tables: dict[str, Callable[[], Grid]]
+    footnote: str = ""
 
 
 class Overview(QWidget):
@@ -36,9 +37,9 @@ class Overview(QWidget):
         self.facts, self.tables = QScrollArea(widgetResizable=True), QTabWidget()
         self.facts.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.figure = FigureView(self._draw)
-        self.setLayout(
-            row((self.facts, 2), (column((self.figure, 1), (self.tables, 1)), 4), spacing=10)
-        )
+        self.footnote = label("", "hint", wrap=True)
+        right = column((self.figure, 1), (self.tables, 1), self.footnote)
+        self.setLayout(row((self.facts, 2), (right, 4), spacing=10))
 
     def show_topic(self, topic: Topic) -> None:
         parts = column(margin=8, spacing=0)
@@ -57,6 +58,9 @@ class Overview(QWidget):
         self._plots = topic.plots()
         self.figure.setVisible(bool(self._plots))
         self.figure.redraw()
+        self.footnote.setText(topic.footnote)
+        self.footnote.setVisible(bool(topic.footnote))
+        self.tables.setVisible(bool(topic.tables))
         while old := self.tables.widget(0):
             self.tables.removeTab(0)
             old.deleteLater()

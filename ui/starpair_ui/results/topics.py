@@ -10,7 +10,7 @@ from itertools import islice
 
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Grid, Plot
-from starpair.report import plots, station_sheet, wording
+from starpair.report import magnetic_sets, plots, station_sheet, wording
 from starpair.report.doubts import assumptions
 from starpair.station.book_reduction import BookReduction
 from starpair.station.combining import Combined
@@ -18,21 +18,20 @@ from starpair_ui.results.overview import Section, Topic
 
 
 def first_plots(reduced: BookReduction) -> Sequence[Plot]:
-    """The residuals of the station's values or, failing those, the first page's own plot."""
+    """Magnetic baselines, the residuals of the station's values, or the first page's own plot."""
     determined, units = reduced.station.determined if reduced.station else [], reduced.setup.units
     residuals = [plots.residuals_by_night(c, units) for c in determined if len(c.singles) > 1]
     own = (plot for page in reduced.pages for plot in page.reduction.plots())
-    return residuals[:2] or list(islice(own, 1))
+    baselines = magnetic_sets.baseline_plots(magnetic_sets.set_values(reduced), units)
+    return baselines[:2] or residuals[:2] or list(islice(own, 1))
 
 
 def _station_topics(reduced: BookReduction) -> Iterator[Topic]:
-    station, units = reduced.station, reduced.setup.units
-
     def final() -> list[Section]:
         remarks = [
             (notice.level.capitalize(), wording.notice_text(notice)) for notice in reduced.notices
         ]
-        values: list[Section] = [*station_sheet.final_values(station, units)] if station else []
+        values: list[Section] = [*station_sheet.station_lines(reduced)]
         assumed = [(line, "") for line in assumptions(reduced)]  # in the quiet type of a name
         sections = [*values, ("Remarks", remarks), ("Taken for granted", assumed)]
         return [(title, lines) for title, lines in sections if lines]
@@ -41,6 +40,23 @@ def _station_topics(reduced: BookReduction) -> Iterator[Topic]:
     if reduced.has_typed_places:
         tables["Typed places against the catalogue"] = partial(station_sheet.places_grid, reduced)
     yield Topic("Station", final, partial(first_plots, reduced), tables)
+
+
+def _magnetic_topics(reduced: BookReduction) -> Iterator[Topic]:
+    """Neither has figures at its side, since the tables need the whole width."""
+    values, units = magnetic_sets.set_values(reduced), reduced.setup.units
+    if not values:
+        return
+    tables: dict[str, Callable[[], Grid]] = {
+        "Set by set": partial(magnetic_sets.sets_grid, values, units)
+    }
+    for value in magnetic_sets.latest(values):
+        if value.result.budget:
+            title = f"Error budget of {value.result.quantity.symbol}, page {value.page.number}"
+            tables[title] = partial(wording.budget_grid, value.result, units)
+    yield Topic(magnetic_sets.TITLE, tuple, tuple, tables, magnetic_sets.model_note(values))
+    if baselines := magnetic_sets.baseline_plots(values, units):
+        yield Topic("Baselines", tuple, lambda: baselines, {})
 
 
 def _quantity_topics(reduced: BookReduction) -> Iterator[Topic]:
@@ -76,7 +92,7 @@ def _clock_topics(reduced: BookReduction) -> Iterator[Topic]:
             )
 
 
-TOPIC_MAKERS = (_station_topics, _quantity_topics, _clock_topics)
+TOPIC_MAKERS = (_magnetic_topics, _station_topics, _quantity_topics, _clock_topics)
 
 
 def topics(reduced: BookReduction) -> list[Topic]:
