@@ -14,7 +14,7 @@ from starpair.cli.main import main
 from starpair.errors import Notice
 from starpair.report import sheets
 from starpair.report.document import PAPERS_MM
-from starpair.report.doubts import casts_doubt, doubts
+from starpair.report.doubts import doubts
 from starpair.report.station_plan import Sight
 from starpair.station.book_reduction import reduce_book
 from starpair_ui.printing.pages import Pages
@@ -32,9 +32,8 @@ def on_one_page(reduced):
 def test_every_examples_certificate_is_one_page_and_in_no_doubt():
     for path in starpair_data.EXAMPLES.glob("*.toml"):
         reduced = reduce_book(example(path.stem))
-        # The handbook's networks have observations that nothing checks, and one real blunder.
-        network_warns = bool(reduced.network and any(map(casts_doubt, reduced.network.notices)))
-        assert ("IN DOUBT" in on_one_page(reduced)) == network_warns
+        has_a_real_blunder = path.stem == "moewe-1903-ship"
+        assert ("IN DOUBT" in on_one_page(reduced)) == has_a_real_blunder
         assert all(doubt.page_index is None for doubt in doubts(reduced))
 
 

@@ -11,7 +11,7 @@ from starpair.notation import kinds
 from starpair.notation.constants import DEGREE
 from starpair.notation.fields import Field, is_blank
 from starpair.reduction import columns
-from starpair.reduction.method import NAME, Goal, Method, Need, Table
+from starpair.reduction.method import Goal, Method, Need, Table
 
 
 def _lacks(row: Mapping[str, Any], *keys: str) -> bool:
@@ -68,7 +68,6 @@ _COLUMNS = (
 )
 _COEFFICIENT = kinds.number("", -0.01, 0.01)
 _MAGNET = (
-    NAME,
     Field("log_constants", "Constants", LOG_CONSTANTS, "C for H in nT", required=True),
     Field("a", "Coefficient a", _COEFFICIENT, "of log H, for each °C of the deflections"),
     Field("b", "Coefficient b", _COEFFICIENT, "of log H, for each °C above that of the swings"),
