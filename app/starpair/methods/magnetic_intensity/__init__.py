@@ -39,10 +39,13 @@ def _on_deflection(row: Mapping[str, Any]) -> bool:
     return _on_circle(row) and _with_magnet(row)
 
 
+# Some labels are short, so that the columns of both swings and deflections fit a small screen.
 _COLUMNS = (
     Field("magnet", "Magnet", kinds.TEXT, required=True, carry=True, when=_with_magnet),
     Field("set", "Set", kinds.TEXT, "of swings; blank for a deflection", when=_on_swing),
-    Field("transit", "Transit", kinds.number("", 0, 1e4), "counted from 0", when=_on_swing),
+    Field(
+        "transit", "No.", kinds.number("", 0, 1e4), "of the transit, counted from 0", when=_on_swing
+    ),
     Field("start", "Start", kinds.TIME, "of this transit", required=True, when=_on_swing),
     Field("end", "End", kinds.TIME, "the page's swings later", required=True, when=_on_swing),
     Field(
@@ -52,7 +55,14 @@ _COLUMNS = (
         "scale divisions to each side, midway through the set",
         when=_on_swing,
     ),
-    Field("distance", "Distance", kinds.number("mm", 1, 1e4), required=True, when=_on_deflection),
+    Field(
+        "distance",
+        "Dist.",
+        kinds.number("mm", 1, 1e4),
+        "from magnet to needle",
+        required=True,
+        when=_on_deflection,
+    ),
     Field(
         "position",
         "Position",
@@ -64,7 +74,7 @@ _COLUMNS = (
     Field("mark", "Mark", kinds.MARK, when=lambda row: _lacks(row, "magnet", "position")),
     Field("time", "Time", kinds.TIME, when=_on_needle),
     replace(columns.HORIZONTAL, when=_on_circle),
-    Field("temperature", "Temperature", kinds.number("°C", -60, 70), when=_with_magnet),
+    Field("temperature", "Temp.", kinds.number("°C", -60, 70), when=_with_magnet),
 )
 _COEFFICIENT = kinds.number("", -0.01, 0.01)
 _MAGNET = (
