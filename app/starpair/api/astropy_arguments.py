@@ -1,6 +1,5 @@
 """Turning astropy's quantities, times and locations into the plain values of a book."""
 
-import datetime as dt
 import math
 import sys
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ from starpair.errors import InputError
 from starpair.notation.angles import parse_longitude
 from starpair.notation.constants import DAY_S, TAU
 from starpair.notation.printing import Units, hms
+from starpair.sky.instants import moment_of
 
 # The unit in which each argument is read as a plain number.
 _UNITS = {
@@ -21,7 +21,6 @@ _UNITS = {
     "max_magnitude": "mag",
 }
 _HEIGHT = next(field.kind for field in schema.STATION if field.key == "height")
-_MJD_ZERO = dt.date(1858, 11, 17)
 
 
 class Position(NamedTuple):
@@ -96,7 +95,7 @@ def night_of(date: Any, where: Position) -> Any:
         raise InputError(f"longitude: {error}") from error
     days = math.floor(_utc_mjd("date", date) + east_days - 0.5)
     try:
-        return _MJD_ZERO + dt.timedelta(days=days)
+        return moment_of(days).date()
     except OverflowError:
         raise InputError("date: is outside the calendar") from None
 

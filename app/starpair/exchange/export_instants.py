@@ -8,8 +8,7 @@ from starpair.notation.times import ThreadTimes
 from starpair.reduction.page import Page, Row
 from starpair.reduction.quantities import CLOCK_CORRECTION
 from starpair.reduction.reducer import ReducedPage
-
-_MJD_ZERO = dt.datetime(1858, 11, 17)
+from starpair.sky.instants import MJD_ZERO
 
 
 def row_readings_s(page: Page, row: Row) -> list[float]:
@@ -50,4 +49,4 @@ def mean_instant(instants_mjd: Mapping[int, float], rows: Iterable[int]) -> dt.d
     found = [instants_mjd[index] for index in rows if index in instants_mjd]
     if not found:
         return None
-    return _MJD_ZERO + dt.timedelta(milliseconds=round(statistics.fmean(found) * 86_400_000))
+    return MJD_ZERO + dt.timedelta(milliseconds=round(statistics.fmean(found) * 86_400_000))

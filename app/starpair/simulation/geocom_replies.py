@@ -4,18 +4,17 @@ It shares no code with the client in `link`, so that a misreading of the protoco
 The numbers of calls and codes are those of Leica's GeoCOM Reference Manual, as geocompy has them.
 """
 
-import datetime as dt
 import math
 import re
 from collections.abc import Callable, Collection
 from enum import Enum, IntEnum
 
 from starpair.simulation.total_station import TotalStation
+from starpair.sky.instants import moment_of
 
 NAME = "Starpair simulator"
 SERIAL_NUMBER = 100001
 _REQUEST = re.compile(r"%R1Q,(\d{1,5})(?:,(\d{1,5})(?:,(\d{1,5}))?)?:(.*)", re.ASCII)
-_MJD_ZERO = dt.datetime(1858, 11, 17)
 _ACCURACY_RAD = 0.000004848136811  # 1″
 _DIGITS = 15
 
@@ -155,7 +154,7 @@ class Responder:
                 tilts = [now.cross_tilt_rad, now.length_tilt_rad, _ACCURACY_RAD, since_ms]
                 return [*angles, *tilts, now.face - 1]
             case Call.DATE | Call.PRECISE_DATE:
-                at = _MJD_ZERO + dt.timedelta(days=self._utc_mjd())
+                at = moment_of(self._utc_mjd())
                 parts = [at.month, at.day, at.hour, at.minute, at.second]
                 if call is Call.DATE:
                     return [at.year, *(f"'{part:02x}'" for part in parts)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from starpair.notation.constants import DAY_S, Floats
 
-_MJD_ZERO = dt.datetime(1858, 11, 17)
+MJD_ZERO = dt.datetime(1858, 11, 17)
 # TT − UT by decades from 1800 to 1960, after the Astronomical Almanac. A second's error moves
 # the Sun by 0.04″ and the stars by nothing.
 _DELTA_T_S = (
@@ -20,11 +20,11 @@ def mjd_of(date: dt.date) -> float:
     """The instant of a date's 0 h, or of a date and time."""
     if not isinstance(date, dt.datetime):
         date = dt.datetime.combine(date, dt.time())
-    return (date.replace(tzinfo=None) - _MJD_ZERO) / dt.timedelta(days=1)
+    return (date.replace(tzinfo=None) - MJD_ZERO) / dt.timedelta(days=1)
 
 
 def moment_of(mjd: float) -> dt.datetime:
-    return _MJD_ZERO + dt.timedelta(days=float(mjd))
+    return MJD_ZERO + dt.timedelta(days=float(mjd))
 
 
 def year_of(mjd: float) -> float:

@@ -13,8 +13,7 @@ from starpair.reduction.budget import random_lines
 from starpair.reduction.page import Page, Row
 from starpair.reduction.quantities import Quantity, plain
 from starpair.reduction.results import Result
-
-_MJD_ZERO = dt.datetime(1858, 11, 17)
+from starpair.sky.instants import MJD_ZERO
 
 
 def _angle_text(value: float, units: Units, decimals: int) -> str:
@@ -75,7 +74,7 @@ def timed(page: Page, result: Result, rows: Sequence[Row]) -> Result:
     reading_s = positions.mean(rows, [float(page.unwrapped(row["time"])) for row in rows])
     time_s = reading_s + float(page.correction.at(reading_s))
     since_s = round(float(page.scale.utc_mjd(time_s)) * DAY_S)
-    moment = _MJD_ZERO + dt.timedelta(seconds=since_s)
+    moment = MJD_ZERO + dt.timedelta(seconds=since_s)
     remark = f"at {moment:%Y-%m-%d %H:%M:%S} UT"
     if page.clock.keeps != "utc":
         remark += f", {printing.clock_text(time_s % DAY_S)} local {page.clock.keeps} time"
