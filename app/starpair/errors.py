@@ -10,6 +10,10 @@ class InputError(ValueError):
     """Something the user wrote cannot be used. The message names the cause in plain words."""
 
 
+class Incomplete(InputError):
+    """A list that is still being typed, such as thread times with no hour or one angle of two."""
+
+
 @dataclass(frozen=True)
 class Notice:
     """A named trouble: `error` left something out, `warning` did not, `needs` awaits an entry.

@@ -15,6 +15,7 @@ import numpy as np
 from starpair.adjustment.means import student_limit
 from starpair.notation.constants import Array, Floats
 
+NORMAL_LIMIT = 3.29  # standard errors that are known; chance exceeds it once in a thousand times
 _TRIALS = 120
 _FALSE_ALARMS = 0.004  # roughly the share of clean samples that get a flag
 # In units of the floor: nothing nearer is ever flagged, and anything further needs no more

@@ -16,9 +16,9 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.notation.constants import Array
 
-CRITICAL = 3.29  # chance takes one normalised residual in 1000 beyond this
 UNCHECKED = 1e-3  # with less redundancy, a blunder of 100 standard errors would pass
 _RIDGE = 1e-14  # gives an undetermined unknown a huge cofactor, in place of a failure
 
@@ -176,7 +176,7 @@ class SparseFit:
             variances = np.where(testable, shares + (shares * allowances / self.sigmas) ** 2, 1.0)
             sizes = np.abs(scaled) / np.sqrt(variances) * testable
             worst = int(sizes.argmax())
-            if sizes[worst] <= CRITICAL:
+            if sizes[worst] <= NORMAL_LIMIT:
                 break
             unit = np.arange(len(scaled)) == worst
             column = self._centred(unit - self._matrix @ self.gains(worst))
@@ -256,6 +256,6 @@ def adjust_screened(
         return Screened(whole, cleaned(whole))
     clean = solved(start, ~equations(start, every).suspects(allowances))
     spreads = np.sqrt(clean.fit.redundancies * clean.fit.sigmas**2 + allowances**2)
-    cleared = ~clean.fit.chosen & (np.abs(clean.fit.residuals) <= CRITICAL * spreads)
+    cleared = ~clean.fit.chosen & (np.abs(clean.fit.residuals) <= NORMAL_LIMIT * spreads)
     clean = cleaned(solved(clean.state, clean.fit.chosen | cleared) if cleared.any() else clean)
     return Screened(clean if whole is None or clean.fit.chosen.all() else whole, clean)

@@ -4,10 +4,9 @@ from os import PathLike
 from typing import Any
 
 from starpair.book.book import open_book
-from starpair.methods.registry import METHODS
-from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
 from starpair.station import book_reduction
+from starpair.station.book_reduction import book_reducer
 
 
 def reduce_book(path: str | PathLike[str], *, places: str = "book") -> dict[str, Any]:
@@ -16,4 +15,4 @@ def reduce_book(path: str | PathLike[str], *, places: str = "book") -> dict[str,
     With `places="catalogue"`, typed almanac places are ignored. Raises InputError if the file is
     no book; a fault within a page is among that page's warnings, with the level "error".
     """
-    return results_json(book_reduction.reduce_book(open_book(path), Reducer(METHODS, places)))
+    return results_json(book_reduction.reduce_book(open_book(path), book_reducer(places)))

@@ -5,10 +5,8 @@ from typing import TYPE_CHECKING
 
 from starpair.book.book import open_book
 from starpair.exchange.export_results import results_with_units
-from starpair.methods.registry import METHODS
-from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
-from starpair.station.book_reduction import reduce_book
+from starpair.station.book_reduction import book_reducer, reduce_book
 
 if TYPE_CHECKING:
     from astropy.table import QTable
@@ -21,5 +19,5 @@ def results_table(path: str | PathLike[str], *, places: str = "book") -> "QTable
     """
     from starpair.exchange.export_astropy import quantity_table
 
-    reduced = reduce_book(open_book(path), Reducer(METHODS, places))
+    reduced = reduce_book(open_book(path), book_reducer(places))
     return quantity_table(results_with_units(reduced, results_json(reduced)))

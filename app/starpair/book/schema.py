@@ -221,6 +221,8 @@ MARK = (
     Field("geodetic_azimuth", "Geodetic azimuth", kinds.AZIMUTH, "at the station's centre"),
     Field("azimuth", "True azimuth", kinds.AZIMUTH, "from the instrument, for magnetic pages"),
     Field("azimuth_sigma", "Error of the true azimuth", arcseconds(0), "blank is 10″"),
+    Field("latitude", "Latitude", kinds.LATITUDE, "for sextant fixes"),
+    Field("longitude", "Longitude", kinds.LONGITUDE, "for sextant fixes"),
     NOTE,
 )
 

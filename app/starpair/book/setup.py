@@ -52,6 +52,8 @@ class Mark:
     geodetic_azimuth_rad: float | None = None
     azimuth_rad: float | None = None  # astronomical, and known beforehand
     azimuth_sigma_rad: float | None = None
+    latitude_rad: float | None = None
+    longitude_rad: float | None = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,11 @@ class Setup:
     stars: StarList = CATALOGUE_STARS
     points: Mapping[str, Point] = field(default_factory=dict)
     network: NetworkSettings = NetworkSettings()
+
+    @property
+    def follows_zone(self) -> bool:
+        """Whether the offset from UTC comes from a named zone, and so from the date."""
+        return bool(self.clock.zone) and "clock.utc_offset" not in self.written
 
     def mark(self, name: str) -> Mark:
         """A mark by its name in any letter case; one that the book does not list is far away."""
@@ -184,6 +191,8 @@ def _read(data: Mapping[str, Any]) -> Setup:
             values["geodetic_azimuth"],
             values["azimuth"],
             values["azimuth_sigma"],
+            values["latitude"],
+            values["longitude"],
         )
     held = data.get("points", {})
     points: dict[str, Point] = {}

@@ -9,10 +9,8 @@ from starpair.cli.reduce import add_book_arguments, report_errors
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
 from starpair.exchange.exporter import ALL_FORMATS, BINARY_FORMATS, FORMATS, exported, format_of
-from starpair.methods.registry import METHODS
-from starpair.reduction.reducer import Reducer
 from starpair.report.results_json import results_json
-from starpair.station.book_reduction import BookReduction, reduce_book
+from starpair.station.book_reduction import BookReduction, book_reducer, reduce_book
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     book, path = open_book(arguments.book), arguments.output
-    reducer = Reducer(METHODS, arguments.places)
+    reducer = book_reducer(arguments.places)
     format = arguments.format or format_of(path) or "csv"
     if format in BINARY_FORMATS and not path:
         raise InputError(f"{format} is not text; name a file with -o")

@@ -6,11 +6,10 @@ import sys
 from pathlib import Path
 
 from starpair.book.book import open_book
-from starpair.methods.registry import METHODS
-from starpair.reduction.reducer import PLACES_CHOICES, Reducer
+from starpair.reduction.reducer import PLACES_CHOICES
 from starpair.report.results_json import results_json
 from starpair.report.terminal import results_text
-from starpair.station.book_reduction import BookReduction, reduce_book
+from starpair.station.book_reduction import BookReduction, book_reducer, reduce_book
 
 
 def add_book_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +23,7 @@ def add_book_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def reduced_book(arguments: argparse.Namespace) -> BookReduction:
-    return reduce_book(open_book(arguments.book), Reducer(METHODS, arguments.places))
+    return reduce_book(open_book(arguments.book), book_reducer(arguments.places))
 
 
 def report_errors(path: Path, reduced: BookReduction) -> int:

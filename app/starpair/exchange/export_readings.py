@@ -10,14 +10,13 @@ from starpair.exchange.export_files import csv_text, json_text
 from starpair.exchange.export_instants import row_readings_s
 from starpair.exchange.formats.starpair_book import book_source
 from starpair.exchange.source_tables import Line, Sheet
-from starpair.methods.registry import METHODS
 from starpair.notation.constants import DAY_S, TIME_SECOND
 from starpair.notation.printing import clock_text
 from starpair.reduction import measured_clock
 from starpair.reduction.budget import position_line
 from starpair.reduction.error_sources import PERSONAL, clock_error_s
 from starpair.reduction.page import Page
-from starpair.reduction.reducer import Reducer
+from starpair.station.book_reduction import book_reducer
 
 _Rows = list[Sequence[Any]]
 
@@ -53,7 +52,7 @@ def _table_rows(sheet: Sheet) -> _Rows:
 def _with_own_correction(book: Book, index: int) -> Book:
     """A page that leaves its book takes along the clock correction that other pages gave it,
     as a straight line between its first and last reading."""
-    reduced = Reducer(METHODS).page(book, index)
+    reduced = book_reducer().page(book, index)
     page = reduced.page
     if not page or not page.method.timed:
         return book

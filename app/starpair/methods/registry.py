@@ -13,7 +13,9 @@ from starpair.methods import (
     magnetic_intensity,
     meridian_finder,
     position,
+    soundings,
     talcott,
+    tide_gauge,
     time_signal,
     vertical_transit,
     zenith_distance,
@@ -56,6 +58,8 @@ METHODS = MethodList(
     barometric_heights.BAROMETRIC_HEIGHTS,
     magnetic_direction.MAGNETIC_DIRECTION,
     magnetic_intensity.MAGNETIC_INTENSITY,
+    tide_gauge.TIDE_GAUGE,
+    soundings.SOUNDINGS,
 )
 
 # What a file of circle readings is taken for, unless it or the user names another method.

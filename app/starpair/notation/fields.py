@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from starpair.errors import InputError, Level, Notice
+from starpair.errors import Incomplete, InputError, Level, Notice
 from starpair.notation.kinds import Kind
 from starpair.notation.printing import Units
-from starpair.notation.times import IncompleteTimes
 
 _UNIT_HINTS = {"deg": "° ′ ″", "ddd.mmss": "ddd.mmss", "gon": "gon", "mil": "mil"}
 
@@ -25,7 +24,7 @@ class Field:
     A column that `replaces` another makes it needless on a page that uses only the former.
     One that is `optional` is asked for in a page's first rows, and after that only if they use it.
     One that `holds` for the rows below is passed over when a later row is begun.
-    A list has `one_for_each` row of the page's table of that name.
+    A list has `one_for_each` row of the page's table of that name, or else the `parts` named.
     """
 
     key: str
@@ -41,6 +40,7 @@ class Field:
     holds: bool = False
     alternates: bool = False
     one_for_each: str = ""
+    parts: tuple[str, ...] = ()
     replaces: str = ""
     when: Callable[[Mapping[str, Any]], bool] | None = None
 
@@ -77,7 +77,8 @@ class Field:
     def changes(self, texts: Sequence[str], units: Units) -> dict[str, Any]:
         """The keys that store these typed texts; None removes a key."""
         items = [self.kind.store(t.strip(), units) if t.strip() else "" for t in texts]
-        if self.kind.name != "times" and not self.one_for_each:  # else a gap means something
+        gaps_count = self.kind.name == "times" or self.one_for_each or self.parts
+        if not gaps_count:
             items = [item for item in items if item != ""]
         changes: dict[str, Any] = dict.fromkeys(filter(None, (self.key, self.single)))
         if all(item == "" for item in items):
@@ -116,7 +117,7 @@ def read_fields(
                 notices.append(
                     Notice("missing", message, missing, key=field.key, detail=field.noun)
                 )
-        except IncompleteTimes as error:
+        except Incomplete as error:
             notices.append(Notice("partial-time", str(error), missing, key=field.key))
         except InputError as error:
             message = f"{field.key}: {error}"

@@ -69,7 +69,7 @@ class Kind:
     @property
     def is_time(self) -> bool:
         """A clock reading or a list of them, which a key can stamp."""
-        return self.name in ("time", "times")
+        return self.name in ("time", "times", "dated")
 
     def items(self, raw: Any) -> list[Any]:
         """A book value as the list of things that are typed one at a time."""
@@ -180,12 +180,14 @@ def number(
 
     def echo(value: Any, units: Units) -> str:
         gap = "" if unit in ("", "″") else " "
-        decimals = {"m": 4, "°C": 2}.get(unit, 15)  # converted values do not come out even
+        decimals = {"m": 4, "°C": 2, "m/s": 3}.get(
+            unit, 15
+        )  # converted values do not come out even
         texts = (f"{round(v / scale, decimals):.10g}" for v in (value if many else [value]))
         return f"{'; '.join(texts)}{gap}{unit}".replace("-", printing.MINUS)
 
     hint = {"″": "arcseconds", "s": "seconds of time", "m": "metres"}.get(unit, unit)
-    hint += {"m": ", or with ft", "°C": ", or with °F"}.get(unit, "")
+    hint += {"m": ", or with ft", "°C": ", or with °F", "m/s": ", or with kn"}.get(unit, "")
     return Kind("number", hint, read, echo, _plain_number, many=many, unit=unit, scale=scale)
 
 
@@ -293,6 +295,12 @@ def _read_moment(raw: Any, units: Units) -> dt.datetime:
     return times.parse_moment(raw)
 
 
+def _echo_dated(value: times.Dated, units: Units) -> str:
+    date = "" if value.date is None else _echo_date(value.date, units)
+    zone = "" if value.utc_offset_s is None else UTC_OFFSET.echo(value.utc_offset_s, units)
+    return " ".join(filter(None, (date, printing.hms(value.time_s, 0), zone)))
+
+
 def _read_zone(raw: Any, units: Units) -> str | NamedOffset:
     text = numbers.tidy(raw, "a time zone")
     return named_offset(text, units.longitude_rad) or zones.parse_zone(text)
@@ -367,6 +375,12 @@ TIMES = Kind(
     many=True,
 )
 TIME = _simple("time", "h m s", times.parse_time, lambda value: printing.hms(value, 3))
+DATED_TIME = Kind(
+    "dated",
+    "h m s; on another day, year-month-day before it",
+    lambda raw, _: times.parse_dated(raw),
+    _echo_dated,
+)
 CORRECTION = _simple(
     "span", "seconds, or ±h m s", times.parse_correction, lambda value: printing.span(value, 3)
 )

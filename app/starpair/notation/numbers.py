@@ -16,7 +16,7 @@ _HECTOPASCALS = {
     "mmhg": 1.333224, "mm": 1.333224, "torr": 1.333224, "inhg": 33.86389, "in": 33.86389,
     '"hg': 33.86389, "inchesofmercury": 33.86389, "millibar": 1.0, "millibars": 1.0,
 }  # fmt: skip
-_FOOT_M, _SURVEY_FOOT_M = 0.3048, 1200 / 3937
+FOOT_M, US_FOOT_M = 0.3048, 1200 / 3937
 # For each of the book's units, the others that may be written: value × factor + offset.
 _CONVERSIONS = {
     "m": {
@@ -24,9 +24,12 @@ _CONVERSIONS = {
         "km|kilomet(re|er)s?": (1000.0, 0.0),
         "cm": (0.01, 0.0),
         "mm": (0.001, 0.0),
-        "(i|int|intl|international)?(ft|feet|foot)|'": (_FOOT_M, 0.0),
-        r"(us|ussurvey|survey|s|uss)-?(ft|feet|foot)|(ft|feet)\(?us\)?": (_SURVEY_FOOT_M, 0.0),
+        "dm": (0.1, 0.0),
+        "fms?|fathoms?": (6 * FOOT_M, 0.0),
+        "(i|int|intl|international)?(ft|feet|foot)|'": (FOOT_M, 0.0),
+        r"(us|ussurvey|survey|s|uss)-?(ft|feet|foot)|(ft|feet)\(?us\)?": (US_FOOT_M, 0.0),
     },
+    "m/s": {"m/s": (1.0, 0.0), "cm/s": (0.01, 0.0), "kn|kts?|knots?": (1852 / 3600, 0.0)},
     "°C": {
         "(°|deg|degrees)?(c|celsius)|℃": (1.0, 0.0),
         "(°|deg|degrees)?(f|fahrenheit)|℉": (5 / 9, -32 * 5 / 9),
@@ -74,7 +77,7 @@ def parse_number(raw: object, unit: str = "") -> float:
         raise InputError(f"{quoted(raw)} is not a number{advice.get(unit, f' in {unit}')}")
     factor, offset = conversion
     # Those who measure in feet write 5,280 for thousands; elsewhere the comma is a decimal one.
-    in_feet = factor in (_FOOT_M, _SURVEY_FOOT_M)
+    in_feet = factor in (FOOT_M, US_FOOT_M)
     if in_feet and re.match(r"[+-]? ?[1-9][0-9]{0,2},[0-9]{3}(?![0-9])", tidy(raw, "a number")):
         raise InputError(f"the comma in {quoted(raw)} is ambiguous; leave it out, or write a point")
     return round(value * factor + offset, 9)

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
-from starpair.errors import InputError
+from starpair.errors import Incomplete, InputError
 from starpair.notation.constants import DAY_S, centred
 from starpair.notation.numbers import parse_date, quoted, tidy
 from starpair.notation.sexagesimal import Sexagesimal, split
@@ -18,6 +19,10 @@ MISSED = ("", "-")
 # A leap second ends an hour of UTC, and so a quarter of an hour in every zone.
 _SECOND_60 = re.compile(r"([0-9]{1,2}\D+(?:14|29|44|59)\D+)60((?:[.,][0-9]*)?s?)")
 _HALF_DAY = r"([ap])\.? ?m\.?"
+_DATED = re.compile(
+    r"((?:[0-9]{4}[-./][0-9]{1,2}[-./][0-9]{1,2}|[0-9]{1,2}[-./][0-9]{1,2}[-./][0-9]{4})[ T].+?)"
+    r" ?(Z|(?:UTC|GMT)\S*|[+-][0-9]{2}(?::?[0-9]{2})?)?"
+)
 _HH_MMSS_MARK = re.compile(r" ?\(?(?:hh?\.mmss|hms)\)?$", re.I)
 _HH_MMSS = re.compile(r"([0-9]{1,2})[.,]([0-9]*)")
 # Unmarked, it must show all four digits, and they must be possible as minutes and seconds.
@@ -73,6 +78,31 @@ def parse_moment(raw: object) -> dt.datetime:
     return midnight + dt.timedelta(seconds=parse_time(time))
 
 
+class Dated(NamedTuple):
+    """A clock reading, with its date and its offset from UTC if those were written."""
+
+    date: dt.date | None
+    time_s: float
+    utc_offset_s: float | None = None
+
+
+def parse_dated(raw: object) -> Dated:
+    """A time of day alone, or as in 2026-06-01 08:30, which may end in Z or +02:00."""
+    if isinstance(raw, dt.date) and not isinstance(raw, dt.datetime):
+        raise InputError(f"{raw} is a date without a time of day")
+    offset_s = None
+    if isinstance(raw, dt.datetime):
+        offset = raw.utcoffset()
+        offset_s = None if offset is None else offset.total_seconds()
+    elif not (match := _DATED.fullmatch(tidy(raw, "a time") if isinstance(raw, str) else "")):
+        return Dated(None, parse_time(raw))
+    else:
+        raw, offset_s = match[1], parse_utc_offset(match[2]) if match[2] else None
+    moment = parse_moment(raw)
+    since_midnight = moment - dt.datetime.combine(moment.date(), dt.time())
+    return Dated(moment.date(), since_midnight.total_seconds(), offset_s)
+
+
 @dataclass(frozen=True)
 class ThreadTimes:
     """Clock readings at the threads in the order observed; None is a missed thread.
@@ -111,10 +141,6 @@ class ThreadTimes:
         return replace(self, seconds=seconds)
 
 
-class IncompleteTimes(InputError):
-    """So far only seconds have been written; one entry must give the hour and minute."""
-
-
 def parse_thread_times(entries: Sequence[object]) -> ThreadTimes | None:
     """Complete a list of thread times from its full entry. None if every thread was missed."""
     if len(entries) == 1:  # seconds alone say nothing here, so 20.1005 can only be HH.MMSS
@@ -123,7 +149,7 @@ def parse_thread_times(entries: Sequence[object]) -> ThreadTimes | None:
     seconds, periods = [value for value, _ in written], tuple(period for _, period in written)
     if DAY_S not in periods:
         if any(value is not None for value in seconds):
-            raise IncompleteTimes("one thread time must be complete: hours, minutes and seconds")
+            raise Incomplete("one thread time must be complete: hours, minutes and seconds")
         return None
     anchor = periods.index(DAY_S)
     for step, indices in ((1, range(anchor + 1, len(seconds))), (-1, range(anchor - 1, -1, -1))):

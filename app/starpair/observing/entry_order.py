@@ -31,6 +31,8 @@ def list_length(field: Field, method: Method, setup: Setup) -> tuple[int, bool]:
     """How many items a list starts with, and whether it grows. The keys that lead through a
     row must be the same every time, so this depends on the instrument and not on the row."""
     instrument = setup.instrument
+    if field.parts:
+        return len(field.parts), False
     if field.kind.name == "circle":
         return instrument.microscopes, False
     if field.key == "times" and instrument.threads_rad and method.stars:

@@ -14,7 +14,9 @@ from starpair.observing.checked_time import stamp_check
 from starpair.observing.entry_order import OpenTable, Slot
 from starpair.observing.session import Session
 from starpair.observing.stamp_zone import awaits_first_time, keep_offset, on_present_offset
+from starpair.reduction.method import Need
 from starpair.reduction.page import Page
+from starpair.sky.time_scale import TimeScale
 
 # A text as it would be typed, or a number: radians for a circle, seconds from 0 h for a time,
 # and otherwise in the unit in which the column is typed.
@@ -94,11 +96,17 @@ def stamp(
         raise InputError(f"It was {utc} UTC. To stamp it, the page and station must be complete.")
     if page.timing is None:
         raise InputError(f"This page has no time to stamp. It was {utc} UTC.")
-    if sets_zone := awaits_first_time(page):
+    over_days = Need.DAYS in page.method.needs
+    sets_zone = awaits_first_time(page) and not over_days
+    if sets_zone or (over_days and page.setup.follows_zone):
         page = on_present_offset(page, utc_mjd)
     reading_s = clock.reading_s(page.scale, at_s)
     checked = stamp_check(session, slot.page, page.scale, reading_s, at_s)
     date, remark = _date_for_stamp(page, reading_s, utc_mjd)
+    item: Item = reading_s
+    if over_days:  # the stamp bears its own date, so the page may be of any day
+        item = f"{_date_of(page.scale, reading_s, utc_mjd)} {clock_text(int(reading_s))}"
+        remark = remark if date else ""
     try:
         table = OpenTable(session, slot, unfolded)
         free = slot if slot.key else table.free_time(slot)
@@ -107,7 +115,7 @@ def stamp(
         field = table.fields[free.key]
         items: list[Item] = [*table.texts(field, free.row)]
         items += [""] * (max(table.length(field)[0], free.item + 1) - len(items))
-        items[free.item] = reading_s
+        items[free.item] = item
         done = record(session, free, {field.key: items}, page_date=date, page_changes=checked)
     except InputError as error:
         raise InputError(f"{error} The clock read {clock_text(reading_s, 2, ' ')}.") from error
@@ -131,17 +139,20 @@ def marks_left_behind(session: Session, in_hand: Slot, stamped: Slot) -> str:
     return ""
 
 
+def _date_of(scale: TimeScale, reading_s: float, utc_mjd: float) -> dt.date:
+    if scale.keeps == "sidereal":
+        return scale.near(utc_mjd).date
+    days = round((float(scale.time_s(utc_mjd)) - reading_s) / DAY_S)
+    return scale.date + dt.timedelta(days=days)
+
+
 def _date_for_stamp(page: Page, reading_s: float, utc_mjd: float) -> tuple[dt.date | None, str]:
     """A stamp of another night dates the page anew, unless the page already has times.
     Returns the new date if there is one, and a remark."""
     scale, on_page_s = page.scale, page.unwrapped(reading_s)
     if abs(scale.utc_mjd(on_page_s + page.correction.at(on_page_s)) - utc_mjd) <= 0.5:
         return None, ""
-    if scale.keeps == "sidereal":
-        date = scale.near(utc_mjd).date
-    else:
-        days = round((float(scale.time_s(utc_mjd)) - reading_s) / DAY_S)
-        date = scale.date + dt.timedelta(days=days)
+    date = _date_of(scale, reading_s, utc_mjd)
     rows = page.tables["readings"]
     if any(has_times(page, row) or row["planned.time"] is not None for row in rows):
         return None, f"The stamp is of {date}, but the page is dated {page.date}."

@@ -15,7 +15,8 @@ from starpair.link.time_watch import TimeWatch
 from starpair.methods.registry import METHODS
 from starpair.observing.time_source import ComputerClock, TimeSource
 from starpair.reduction.method_list import MethodList
-from starpair.reduction.reducer import ReducedPage, Reducer
+from starpair.reduction.reducer import ReducedPage
+from starpair.station.book_reduction import book_reducer
 
 UNDO_STEPS = 500
 
@@ -42,7 +43,7 @@ class Session:
         self.rescued_to: Path | None = None
         self.page_index = 0
         self.row_index = 0
-        self.reducer = Reducer(self.methods)
+        self.reducer = book_reducer(methods=self.methods)
         self.time_source: TimeSource = ComputerClock()
         self.time_watch = TimeWatch()  # it outlasts a book, and no book starts it
         self._page: tuple[object, ReducedPage | None] = None, None
@@ -89,7 +90,7 @@ class Session:
     def begin(self, book: Book, file: BookFile | None = None) -> None:
         self.book, self.file, self.trouble, self.rescued_to = book, file, None, None
         self.page_index = self.row_index = 0
-        self.reducer = Reducer(self.methods)
+        self.reducer = book_reducer(methods=self.methods)
         self._history.clear()
         self._undone.clear()
         self._tell(Event.OPENED)
@@ -121,7 +122,7 @@ class Session:
 
     def use_places(self, places: str) -> None:
         """Reduce with the book's typed places ("book") or the catalogue's ("catalogue")."""
-        self.reducer = Reducer(self.methods, places)
+        self.reducer = book_reducer(places, self.methods)
         self._tell(Event.EDITED)
 
     def save(self, *, overwrite: bool = False) -> None:

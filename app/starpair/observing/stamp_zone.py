@@ -13,7 +13,7 @@ _SAME_NIGHT_DAYS = 0.5
 
 
 def awaits_first_time(page: Page) -> bool:
-    if not page.clock.zone or "clock.utc_offset" in page.setup.written:
+    if not page.setup.follows_zone:
         return False
     cells = (cell for row in page.rows for cell in row.values.items())
     return not any(isinstance(v, ThreadTimes) or (k == "time" and v is not None) for k, v in cells)

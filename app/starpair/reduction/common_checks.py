@@ -9,6 +9,7 @@ import numpy as np
 from starpair.errors import Notice
 from starpair.instrument.observer_errors import CIRCLE_RAD
 from starpair.notation.constants import ARCMIN, ARCSEC, DEGREE
+from starpair.reduction.method import Need
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Reduction
 from starpair.reduction.stars.thread_intervals import check_intervals
@@ -35,7 +36,8 @@ def common_checks(page: Page, found: Reduction) -> Iterator[Notice]:
     if page.method.stars:
         yield from _check_stars(page, [row for row in rows if row.target])
     finds_its_own = page.method.stars and found.result("clock_correction")
-    if found.results and page.method.timed and page.correction.stale and not finds_its_own:
+    to_the_second = page.method.timed and Need.DAYS not in page.method.needs
+    if found.results and to_the_second and page.correction.stale and not finds_its_own:
         message = f"the clock's correction is {page.correction.origin}"
         yield Notice.warning("stale-correction", message, table="page")
 

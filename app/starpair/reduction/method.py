@@ -30,6 +30,7 @@ class Goal(Enum):
     CONSTANTS = "The instrument's constants"
     SURVEY = "The survey: directions, lengths and heights"
     MAGNETIC = "The magnetic field"
+    COAST = "Tides and soundings"
     OTHER = "Other pages"
 
 
@@ -42,6 +43,7 @@ class Need(Flag):
     SKY = auto()  # it covers one night, and computes directions
     STARS = auto()  # its rows name stars; it takes almanac places and Earth orientation
     WEATHER = auto()
+    DAYS = auto()  # it may run on for months, so each time has its own date and zone offset
 
     NAMED_STARS = DATE | STATION | SKY | STARS
     TIMED_STARS = NAMED_STARS | CLOCK
@@ -66,15 +68,23 @@ def imported_later(module: str, name: str) -> Callable[[], Any]:
     return lambda: getattr(import_module(module), name)
 
 
+def reduced_later(module: str, name: str) -> Callable[[Any], Reduction]:
+    """The reduction of a page that star books never have, loaded when one is met."""
+    return lambda page: imported_later(module, name)()(page)
+
+
 @dataclass(frozen=True, eq=False)
 class Method:
     """`columns` are the keys of a row of `readings`, `settings` the page's own keys, and
     `constants` the instrument's keys that matter. `reduce` is a pure function of a `Page`.
 
     `gives` names the classes of what the reduction hands on to other pages, and `takes` those
-    that it wants from them. `adjust` solves all of a book's pages of this method together, for
-    the station's values. `plan` and `drill` fetch what `planning` and `simulation` need to know
-    of the method; without them it is not offered there.
+    that it wants from them. Of its own method's pages it takes only from those that `takes_of_own`
+    accepts, given this page's raw data, the other's, and whether the other is earlier.
+
+    `bulk` are keys that hold too much to type or print. `adjust` solves all of a book's pages of
+    this method together, for the station's values. `plan` and `drill` fetch what `planning` and
+    `simulation` need to know of the method; without them it is not offered there.
 
     `proposer_for` takes the place of `propose` where the order of rows depends on the page's raw
     settings. `guide` fetches a function from a `Page`, a row's index and the raw row to its
@@ -89,7 +99,9 @@ class Method:
     needs: Need = Need.TIMED_STARS
     takes: tuple[type, ...] = ()
     gives: tuple[type, ...] = ()
+    takes_of_own: Callable[[Mapping[str, Any], Mapping[str, Any], bool], bool] | None = None
     settings: tuple[Field, ...] = ()
+    bulk: tuple[Field, ...] = ()
     constants: tuple[str, ...] = ()
     extra_tables: tuple[Table, ...] = ()
     adjust: Callable[[Sequence[Reduction]], list[Result]] | None = None

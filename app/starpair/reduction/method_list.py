@@ -15,7 +15,7 @@ class MethodList(Mapping[str, Method]):
 
     def __init__(self, *methods: Method) -> None:
         self._methods = {method.name: method for method in methods}
-        givers = {m: [other for other in methods if other.hands_on(m.wanted)] for m in methods}
+        givers = {m: [o for o in methods if o is not m and o.hands_on(m.wanted)] for m in methods}
         TopologicalSorter({m.name: [g.name for g in own] for m, own in givers.items()}).prepare()
 
     def __getitem__(self, name: str) -> Method:

@@ -39,12 +39,11 @@ def read_page(
     parser: RowParser | None = None,
 ) -> tuple[Page | None, list[Notice]]:
     """The page and what is wrong in it. It is None if something that every row needs is bad."""
-    declared = {field.key.split(".")[0] for field in method.page_fields}
+    fields = (*method.page_fields, *method.bulk)
+    declared = {field.key.split(".")[0] for field in fields}
     others = [key for key in _ON_EVERY_PAGE if key not in declared]
     others += [table.key for table in method.tables]
-    settings, notices = read_fields(
-        data, method.page_fields, setup.units, others=others, missing="needs"
-    )
+    settings, notices = read_fields(data, fields, setup.units, others=others, missing="needs")
     notices = [replace(notice, table="page") for notice in notices]
     notices += [notice for notice in setup.notices if _concerns(notice, method)]
     blocked = any(notice.code in ("bad-value", "missing") for notice in notices)
@@ -93,6 +92,8 @@ def _concerns(notice: Notice, method: Method) -> bool:
     if notice.table == "marks":
         if notice.key in ("azimuth", "azimuth_sigma"):
             return method.goal is Goal.MAGNETIC and bool(method.takes)
+        if notice.key in ("latitude", "longitude"):
+            return False  # a row that sights the mark says that it has no position
         return notice.key == "distance" and "telescope_offset" in method.constants
     if notice.table == "observer":
         return notice.key == "personal_equation" and method.stars and method.timed

@@ -86,6 +86,8 @@ def row_readings_s(page: Page) -> dict[Row, float]:
     """The page's clock readings in book order. A planned time stands in for one not yet made,
     so that a page keeps its date when cloud takes the stars before midnight."""
     keys = [c.key for c in page.method.columns if c.kind.name == "times" or c.key == "time"]
+    if Need.DAYS in page.method.needs:  # its readings carry their own dates
+        return {}
     keys.append("planned.time")
     found = {}
     for row in page.tables["readings"]:

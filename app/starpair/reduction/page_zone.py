@@ -7,6 +7,7 @@ from starpair.clocks.dating import following_s
 from starpair.clocks.kinds_of_time import offset_name
 from starpair.clocks.zones import FIRST_RELIABLE_YEAR, NOON_S, clocks_change, zone_offset_s
 from starpair.errors import Notice
+from starpair.reduction.method import Need
 from starpair.reduction.page import Page
 
 # A watch is often reset only in the morning after the clocks change, or before going out.
@@ -19,7 +20,8 @@ def in_its_zone(page: Page, zone: str, readings_s: Sequence[float]) -> tuple[Pag
     times_s = [readings_s[0] if readings_s else NOON_S]
     for reading_s in readings_s[1:]:
         times_s.append(following_s(reading_s, times_s[-1]))
-    notices = list(_doubts(page, zone, times_s)) if page.method.timed else []
+    over_days = Need.DAYS in page.method.needs  # and so has doubts of its own
+    notices = list(_doubts(page, zone, times_s)) if page.method.timed and not over_days else []
     setup = replace(page.setup, clock=page.clock.on(page.date, times_s[0]))
     return replace(page, setup=setup), notices
 

@@ -23,6 +23,8 @@ class Quantity:
     period: float | None = None
     decimals: int = 2
     on_circle: bool = False  # its errors are given in the book's angle unit, as an azimuth's are
+    is_coarse: bool = False  # an angle whose errors are given in degrees
+    in_table: bool = False  # a page has dozens, which its working lists in one table
 
     @property
     def is_azimuth(self) -> bool:
@@ -59,9 +61,11 @@ class Quantity:
         decimals = self.decimals if decimals is None else decimals
         if self.is_azimuth or self.on_circle:
             return units.small(value, decimals)
+        if self.is_coarse:
+            return f"{printing.signed(value / DEGREE, self.decimals)}°"
         if self.unit in _JSON_SCALES:
             return printing.arcsec(value, decimals)
-        return f"{printing.signed(value, decimals)} {self.unit}"
+        return f"{printing.signed(value, decimals)} {self.unit}".rstrip()
 
     def sigma_text(self, sigma: float, units: Units) -> str:
         return "± " + self.residual_text(sigma, units, self.decimals_for(sigma))[1:]
@@ -79,6 +83,15 @@ def plain(key: str, label: str, symbol: str, unit: str, decimals: int = 3) -> Qu
 
     def text(value: float, units: Units, decimals: int) -> str:
         return f"{printing.signed(value, decimals)} {unit}"
+
+    return Quantity(key, label, symbol, unit, text, None, decimals)
+
+
+def unsigned(key: str, label: str, symbol: str, unit: str, decimals: int = 3) -> Quantity:
+    """The same for a length, depth or strength, which needs no plus sign."""
+
+    def text(value: float, units: Units, decimals: int) -> str:
+        return f"{printing.signed(value, decimals).removeprefix('+')} {unit}".rstrip()
 
     return Quantity(key, label, symbol, unit, text, None, decimals)
 

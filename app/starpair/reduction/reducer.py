@@ -3,16 +3,17 @@
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from starpair.book.book import Book
 from starpair.book.sections import Section
-from starpair.book.setup import Setup, page_setup
+from starpair.book.setup import Setup, book_setup, page_setup
 from starpair.errors import InputError, Notice
 from starpair.reduction.assumptions import with_assumptions
 from starpair.reduction.common_checks import common_checks
@@ -26,8 +27,6 @@ from starpair.reduction.row_reader import RowParser
 
 PLACES_CHOICES = ("book", "catalogue")
 _log = logging.getLogger(__name__)
-# What the book's pages hand on, by the classes that were asked for; it lasts for one call.
-_Handed = dict[tuple[type, ...], tuple[object, ...]]
 
 
 @dataclass(frozen=True)
@@ -52,35 +51,56 @@ class ReducedPage:
         return self.method.title if self.method else "Unreadable page"
 
 
+class FromBook(NamedTuple):
+    """Something of class `kind` that no one page gives. `make` is handed the book's setup and the
+    pages of the methods that it `rests_on`."""
+
+    kind: type
+    rests_on: Callable[[Method], bool]
+    make: Callable[[Setup, Sequence[ReducedPage]], object]
+
+
+@dataclass
+class _Call:
+    """What one call has found so far. A page that is still being reduced is None."""
+
+    pages: dict[int, ReducedPage | None] = field(default_factory=dict)
+    handed: dict[object, tuple[object, ...]] = field(default_factory=dict)
+
+
 class Reducer:
     """Reduces pages and remembers them, so that an entry costs one page however large the book.
     It belongs to one thread. With `places="catalogue"`, typed almanac places are ignored.
     """
 
-    def __init__(self, methods: MethodList, places: str = "book") -> None:
+    def __init__(
+        self, methods: MethodList, places: str = "book", from_book: Sequence[FromBook] = ()
+    ) -> None:
         if places not in PLACES_CHOICES:
             raise InputError(f"places must be one of {', '.join(PLACES_CHOICES)}")
-        self.methods, self.places = methods, places
+        self.methods, self.places, self._from_book = methods, places, from_book
+        self._made: dict[type, tuple[Section, list[ReducedPage], object]] = {}
         self._done: WeakKeyDictionary[Section, tuple[object, ReducedPage]] = WeakKeyDictionary()
         self._method_of: WeakKeyDictionary[Section, Method | None] = WeakKeyDictionary()
         self._parsers: dict[int, RowParser] = defaultdict(RowParser)
 
     def copy(self) -> "Reducer":
         """One that knows as much, for use in another thread."""
-        twin = Reducer(self.methods, self.places)
+        twin = Reducer(self.methods, self.places, self._from_book)
+        twin._made.update(self._made)
         twin._done.update(self._done)
         return twin
 
     def pages(self, book: Book) -> list[ReducedPage]:
-        handed: _Handed = {}
-        return [self._page(book, index, handed) for index in range(len(book.pages))]
+        call = _Call()
+        return [self._page(book, index, call) for index in range(len(book.pages))]
 
     def page(self, book: Book, index: int) -> ReducedPage:
-        return self._page(book, index, {})
+        return self._page(book, index, _Call())
 
     def handed(self, book: Book, *kinds: type) -> tuple[object, ...]:
         """All that the book's pages hand on of these classes, as a further page would get it."""
-        return self._handed(book, kinds, {})
+        return self._handed(book, kinds, _Call())
 
     def _method(self, section: Section) -> Method | None:
         if section not in self._method_of:
@@ -89,28 +109,67 @@ class Reducer:
                 self._method_of[section] = self.methods.find(section.data.get("method"))
         return self._method_of[section]
 
-    def _handed(self, book: Book, kinds: tuple[type, ...], known: _Handed) -> tuple[object, ...]:
-        if kinds not in known:
-            givers = {method for method in self.methods.values() if method.hands_on(kinds)}
-            known[kinds] = tuple(
-                item
-                for index, section in enumerate(book.pages if givers else ())
-                if self._method(section) in givers
-                for item in self._page(book, index, known).reduction.handed
-                if isinstance(item, kinds)
-            )
-        return known[kinds]
+    def _handed(
+        self, book: Book, kinds: tuple[type, ...], call: _Call, taker: Method | None = None
+    ) -> tuple[object, ...]:
+        """From the pages of other methods than the taker's, and from the book as a whole."""
+        own = taker if taker and taker.hands_on(kinds) else None
+        if (kinds, own) not in call.handed:
+            givers = {m for m in self.methods.values() if m.hands_on(kinds) and m is not own}
+            indices = self._indices(book, givers.__contains__) if givers else []
+            whole = [self._of_book(book, s, call) for s in self._from_book if s.kind in kinds]
+            call.handed[kinds, own] = (*self._gathered(book, indices, kinds, call), *whole)
+        return call.handed[kinds, own]
 
-    def _page(self, book: Book, index: int, known: _Handed) -> ReducedPage:
+    def _handed_by_own(
+        self, book: Book, index: int, method: Method, call: _Call
+    ) -> tuple[object, ...]:
+        """Where two pages wait for each other, the second to be asked does without."""
+        if method.takes_of_own is None:
+            return ()
+        indices = [
+            other
+            for other in self._indices(book, lambda m: m is method)
+            if call.pages.get(other, True)
+            and method.takes_of_own(book.pages[index].data, book.pages[other].data, other < index)
+        ]
+        return self._gathered(book, indices, method.takes, call)
+
+    def _indices(self, book: Book, wanted: Callable[[Method], bool]) -> list[int]:
+        methods = enumerate(map(self._method, book.pages))
+        return [index for index, method in methods if method and wanted(method)]
+
+    def _gathered(
+        self, book: Book, indices: list[int], kinds: tuple[type, ...], call: _Call
+    ) -> tuple[object, ...]:
+        handed = (self._page(book, index, call).reduction.handed for index in indices)
+        return tuple(item for items in handed for item in items if isinstance(item, kinds))
+
+    def _of_book(self, book: Book, source: FromBook, call: _Call) -> object:
+        """The very same object for as long as what it rests on is unchanged."""
+        pages = [self._page(book, index, call) for index in self._indices(book, source.rests_on)]
+        head, before, made = self._made.get(source.kind, (None, [], None))
+        if head is not book.head or list(map(id, before)) != list(map(id, pages)):
+            made = source.make(book_setup(book.head), pages)
+            self._made[source.kind] = book.head, pages, made
+        return made
+
+    def _page(self, book: Book, index: int, call: _Call) -> ReducedPage:
+        if done := call.pages.get(index):
+            return done
+        call.pages[index] = None
         section = book.pages[index]
-        method = self._method(section)
-        handed = self._handed(book, method.wanted, known) if method else ()
+        handed: tuple[object, ...] = ()
+        if method := self._method(section):
+            handed = self._handed(book, method.wanted, call, method)
+            handed += self._handed_by_own(book, index, method, call)
         first_date = book.pages[0].data.get("date")
         inputs = (book.head, index, handed, first_date)
         if section not in self._done or self._done[section][0] != inputs:
             setup = page_setup(book.head, section.data, first_date)
             self._done[section] = inputs, self._reduce(section, index + 1, handed, setup)
-        return self._done[section][1]
+        call.pages[index] = reduced = self._done[section][1]
+        return reduced
 
     def _reduce(
         self, section: Section, number: int, handed: Sequence[object], setup: Setup

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.notation.printing import Units
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading
 from starpair.report import network_tables as tables
 from starpair.report import wording
 from starpair.station.book_reduction import BookReduction
-from starpair.station.network.closures import LIMIT_SIGMAS
 from starpair.station.network.results import Network
 
 NETWORK_PLAN = "network"
@@ -19,11 +19,11 @@ _ERRORS_NOTE = (
 )
 _CLOSURES_NOTE = (
     "From the observations as they were before adjustment. A triangle's angles are less 180° and "
-    f"the spherical excess. Each limit is {LIMIT_SIGMAS} standard errors of its misclosure."
+    f"the spherical excess. Each limit is {NORMAL_LIMIT} standard errors of its misclosure."
 )
 _RESIDUALS_NOTE = (
     "v is observed minus adjusted. r, the redundancy, is the share of an observation's error that "
-    f"shows in v. w = v / (σ √r), and beyond {LIMIT_SIGMAS} it is flagged. A flagged "
+    f"shows in v. w = v / (σ √r), and beyond {NORMAL_LIMIT} it is flagged. A flagged "
     "observation counts until its rows are struck out."
 )
 

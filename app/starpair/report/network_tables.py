@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.notation import printing
 from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Grid
 from starpair.reduction.results import Result
-from starpair.station.network.closures import LIMIT_SIGMAS
 from starpair.station.network.results import Closure, Network, Point, Residual, Variance
 
 _FINEST_DECIMALS = 4  # of a metre
@@ -163,8 +163,8 @@ def closures_grid(network: Network, units: Units) -> Grid:
 
 def _closure_row(closure: Closure, units: Units) -> list[str]:
     angle_rad, linear_m = closure.angular_rad, closure.linear_m
-    limit_rad = LIMIT_SIGMAS * (closure.angular_sigma_rad or 0.0)
-    limit_m = LIMIT_SIGMAS * (closure.linear_sigma_m or 0.0)
+    limit_rad = NORMAL_LIMIT * (closure.angular_sigma_rad or 0.0)
+    limit_m = NORMAL_LIMIT * (closure.linear_sigma_m or 0.0)
     pairs = ((angle_rad, limit_rad), (linear_m, limit_m))
     exceeds = any(value and limit and abs(value) > limit for value, limit in pairs)
     decimals = _decimals([closure.linear_sigma_m])

@@ -10,10 +10,11 @@ from starpair.diagnosis.search import diagnosed
 from starpair.errors import Notice
 from starpair.methods.registry import METHODS
 from starpair.reduction.method import Goal
+from starpair.reduction.method_list import MethodList
 from starpair.reduction.reducer import ReducedPage, Reducer
 from starpair.reduction.results import Result
-from starpair.reduction.survey_observations import Observation
 from starpair.station.clock_history import ClockHistory, clock_histories
+from starpair.station.network_marks import NETWORK_MARKS, has_network
 from starpair.station.values import StationValues, station_values
 
 if TYPE_CHECKING:
@@ -33,8 +34,7 @@ class BookReduction:
     @property
     def has_network(self) -> bool:
         """Whether there is a survey to adjust. Asking costs nothing."""
-        handed = (item for page in self.pages for item in page.reduction.handed)
-        return bool(self.setup.points) or any(isinstance(item, Observation) for item in handed)
+        return has_network(self.setup, self.pages)
 
     @property
     def network(self) -> "Network | None":
@@ -64,9 +64,9 @@ class BookReduction:
         return list(dict.fromkeys([*self.notices, *of_network]))
 
     def _setup_notices(self) -> list[Notice]:
-        """A book of survey pages alone need not say where its station is."""
+        """A book of survey or coast pages alone need not say where its station is."""
         methods = [page.method for page in self.pages if page.method]
-        is_survey = self.setup.points or any(method.goal is Goal.SURVEY for method in methods)
+        is_survey = self.setup.points or any(m.goal in (Goal.SURVEY, Goal.COAST) for m in methods)
         begun = self.setup.written & {"station.latitude", "station.longitude"}
         if not is_survey or begun or any(method.needs_station for method in methods):
             return list(self.setup.notices)
@@ -116,10 +116,15 @@ def is_bad_input(notice: Notice, page: ReducedPage) -> bool:
     )
 
 
+def book_reducer(places: str = "book", methods: MethodList = METHODS) -> Reducer:
+    """One whose pages can also take the points of the book's network."""
+    return Reducer(methods, places, [NETWORK_MARKS])
+
+
 def reduce_book(book: Book, reducer: Reducer | None = None) -> BookReduction:
     """Every page, with the likely causes of any misfit, then the station. A reducer that has seen
     the book redoes only changed pages."""
-    reducer = reducer or Reducer(METHODS)
+    reducer = reducer or book_reducer()
     return from_pages(book, reducer.places, diagnosed(book, reducer.pages(book), reducer))
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.adjustment.least_squares import fit
-from starpair.adjustment.sparse import CRITICAL, Rows, SparseFit
+from starpair.adjustment.sparse import Rows, SparseFit
 
 COUNT, SIZE, GROUPS = 60, 8, 4
 
@@ -43,7 +44,7 @@ def test_the_suspects_are_those_that_fitting_again_finds(seed):
         other = fit(dense, own.values, own.sigmas**-2, chosen)
         spreads = own.sigmas * np.sqrt(np.abs(redundancies(dense, other, own.sigmas)))
         sizes = np.abs(other.residuals) / spreads * chosen
-        if sizes.max() <= CRITICAL:
+        if sizes.max() <= NORMAL_LIMIT:
             break
         chosen[sizes.argmax()] = False
     assert not chosen[:2].any()

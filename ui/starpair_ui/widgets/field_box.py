@@ -7,10 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QScrollArea, QWidget
 
-from starpair.errors import InputError
+from starpair.errors import Incomplete, InputError
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
-from starpair.notation.times import IncompleteTimes
 from starpair.sky.star_list import CATALOGUE_STARS, StarList
 from starpair_ui.widgets.basics import column, label, restyle
 from starpair_ui.widgets.entry import Entry, Suggest
@@ -277,7 +276,7 @@ class FieldBox(QWidget):
         focused = any(entry.hasFocus() for entry in self.entries)
         try:
             echo = self._typed_echo()
-        except IncompleteTimes:
+        except Incomplete:
             focused = True
         except InputError as error:
             # The core's message lists the file's keys, which the window never shows.

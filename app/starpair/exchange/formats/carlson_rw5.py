@@ -8,10 +8,10 @@ import re
 
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
-from starpair.exchange.formats.record_values import FOOT_M, US_FOOT_M, meaning
+from starpair.exchange.formats.record_values import meaning
 from starpair.exchange.formats.shots import Angle, Shot, ShotList, same_direction
 from starpair.exchange.source_tables import Source
-from starpair.notation.numbers import quoted
+from starpair.notation.numbers import FOOT_M, US_FOOT_M, quoted
 
 _Fields = dict[str, str]
 _OPENING = re.compile(r"(--)?(JB,NM|MO,AD[0-9])|(OC|BK|SS|TR|BD|FD),OP[^,]*,(N |BP|FP)")

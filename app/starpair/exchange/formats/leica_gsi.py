@@ -9,7 +9,7 @@ import re
 from starpair.exchange.circle_units import unpacked
 from starpair.exchange.formats.gsi_codes import CodeBlock, assign_codes, point_code
 from starpair.exchange.formats.instrument_state import keep_levelling
-from starpair.exchange.formats.record_values import FOOT_M, figure, meaning
+from starpair.exchange.formats.record_values import figure, meaning
 from starpair.exchange.formats.shots import Angle, Shot, ShotList
 from starpair.exchange.source_tables import Source
 from starpair.notation.gsi_words import (
@@ -20,6 +20,7 @@ from starpair.notation.gsi_words import (
     split_words,
     unreadable_angle,
 )
+from starpair.notation.numbers import FOOT_M
 
 _BLOCK = re.compile(rf"\s*\*?{WORD_HEAD}.{{8}}")
 # By unit digit: the unit's length in metres, and the number of decimals.

@@ -9,17 +9,10 @@ import re
 from starpair.errors import InputError
 from starpair.exchange.circle_units import unpacked
 from starpair.exchange.formats.instrument_state import celsius, keep_weather
-from starpair.exchange.formats.record_values import (
-    FOOT_M,
-    US_FOOT_M,
-    angle,
-    figure,
-    meaning,
-    metres,
-)
+from starpair.exchange.formats.record_values import angle, figure, meaning, metres
 from starpair.exchange.formats.shots import Angle, Shot, ShotList
 from starpair.exchange.source_tables import Source
-from starpair.notation.numbers import quoted
+from starpair.notation.numbers import FOOT_M, US_FOOT_M, quoted
 
 _UNITS = {
     "ANGULAR": {

@@ -15,11 +15,11 @@ from starpair.clocks.dating import OUT_OF_ORDER_S
 from starpair.errors import InputError
 from starpair.exchange.circle_units import is_bare, unpacked
 from starpair.exchange.formats.instrument_state import celsius, keep_levelling, keep_weather
-from starpair.exchange.formats.record_values import FOOT_M, US_FOOT_M, from_horizon, meaning, metres
+from starpair.exchange.formats.record_values import from_horizon, meaning, metres
 from starpair.exchange.formats.shots import Angle, Shot, ShotList
 from starpair.exchange.source_tables import LONGEST_PAUSE_S, Line, Source
 from starpair.notation.constants import DAY_S
-from starpair.notation.numbers import parse_date, quoted
+from starpair.notation.numbers import FOOT_M, US_FOOT_M, parse_date, quoted
 from starpair.notation.times import parse_time
 
 # Where the horizontal angle stands in a shot. The target's height and the slope distance come

@@ -13,8 +13,6 @@ from starpair.exchange.formats.shots import Angle
 from starpair.notation.numbers import parse_date, quoted
 from starpair.notation.times import parse_time
 
-FOOT_M = 0.3048
-US_FOOT_M = 1200 / 3937
 _NUMBER = re.compile(r"[+-]?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})")
 _QUARTER_TURN = {"deg": 90, "ddd.mmss": 90 * 3600, "gon": 100, "mil": 1600}
 # How the months' names begin in English, German, French, Spanish and Russian.

@@ -10,9 +10,10 @@ from contextlib import suppress
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
 from starpair.exchange.formats.instrument_state import keep_late_weather
-from starpair.exchange.formats.record_values import FOOT_M, US_FOOT_M, meaning
+from starpair.exchange.formats.record_values import meaning
 from starpair.exchange.formats.shots import Shot, ShotList
 from starpair.exchange.source_tables import Source
+from starpair.notation.numbers import FOOT_M, US_FOOT_M
 
 _HEADER = re.compile(r"\x02?00[A-Z]{2}SDR ?(33|2[0-9])( ?)")
 _LENGTHS_M = {"1": 1.0, "2": FOOT_M, "3": US_FOOT_M}

@@ -10,9 +10,10 @@ from dataclasses import replace
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
 from starpair.exchange.formats.instrument_state import keep_late_weather
-from starpair.exchange.formats.record_values import FOOT_M, meaning
+from starpair.exchange.formats.record_values import meaning
 from starpair.exchange.formats.shots import Shot, ShotList
 from starpair.exchange.source_tables import Source
+from starpair.notation.numbers import FOOT_M
 
 _OPENING = re.compile(r"GTS-7[0-9]* +v[0-9]|UNITS {3}\w,\w\s*$|(HV|SD) {6}[-+0-9.]+,[-+0-9.]+")
 _POINTS = ("BS", "FS", "SS", "RES_OBS")

@@ -9,10 +9,10 @@ import re
 from starpair.errors import InputError
 from starpair.exchange.formats import record_values as values
 from starpair.exchange.formats.instrument_state import keep_late_weather, keep_levelling
-from starpair.exchange.formats.record_values import FOOT_M, meaning
+from starpair.exchange.formats.record_values import meaning
 from starpair.exchange.formats.shots import Angle, Shot, ShotList
 from starpair.exchange.source_tables import Source
-from starpair.notation.numbers import quoted
+from starpair.notation.numbers import FOOT_M, quoted
 
 _Blocks = dict[str, tuple[str, str]]  # by type: the value and its unit
 _LINE = re.compile(r"For[ _]M5 ?\|Adr")

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import accumulate
 from statistics import fmean
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.errors import Notice
 from starpair.notation.printing import signed
 from starpair.reduction.blocks import Block, Grid
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Assumption, Reduction, Result
 from starpair.reduction.slips import explanation
-from starpair.reduction.survey.agreement import LIMIT, length_slips, outliers
+from starpair.reduction.survey.agreement import length_slips, outliers
 from starpair.reduction.survey.lines import between_two_points, same_point
 from starpair.reduction.survey.quantities import HEIGHT_DIFFERENCE, with_subjects
 from starpair.reduction.survey_observations import HeightDifference
@@ -126,7 +127,7 @@ def _check_staff(step: Step) -> Iterator[Notice]:
 
 def _check_loop(run: Run) -> Iterator[Notice]:
     misclosure_m = sum(step.rise_m for step in run)
-    allowed_m = LIMIT * math.hypot(*(step.sigma_m for step in run))
+    allowed_m = NORMAL_LIMIT * math.hypot(*(step.sigma_m for step in run))
     if _is_loop(run) and abs(misclosure_m) > allowed_m:
         message = (
             f"the loop from row {run[0].row.index + 1} misses {run[0].row['from']} by "

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
+from starpair.notation.numbers import FOOT_M
 from starpair.reduction.slips import Slip
 
-LIMIT = 3.29  # standard errors; chance exceeds it once in a thousand times
 _FEW = 6  # among more values than this, one of them hardly moves the median
-_FOOT_M = 0.3048
 
 
 class Miss(NamedTuple):
@@ -21,7 +21,7 @@ class Miss(NamedTuple):
 
     @property
     def sigma(self) -> float:
-        return self.allowed / LIMIT
+        return self.allowed / NORMAL_LIMIT
 
     @property
     def excess(self) -> float:
@@ -36,7 +36,7 @@ def against_the_others(values: Sequence[float], sigmas: Sequence[float]) -> list
     misses = []
     for k, (value, sigma) in enumerate(zip(values, sigmas, strict=True)):
         usual = middle if count > _FEW else median([*values[:k], *values[k + 1 :]])
-        misses.append(Miss(k, value - usual, LIMIT * math.sqrt(sigma**2 + others_variance)))
+        misses.append(Miss(k, value - usual, NORMAL_LIMIT * math.sqrt(sigma**2 + others_variance)))
     return misses
 
 
@@ -59,7 +59,7 @@ def length_slips(what: str, per_metre: float = 1.0) -> list[Slip]:
     """A wrong digit or a miscounted tape; `per_metre` is the misfit for one metre more."""
     metres = (0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 100, 1000)
     sizes = [(float(size), f"{size:g} m") for size in metres]
-    sizes += [(size * _FOOT_M, f"{size} ft") for size in (1, 10, 100)]
+    sizes += [(size * FOOT_M, f"{size} ft") for size in (1, 10, 100)]
     return [
         (sign * size * per_metre, f"{what} is {words} too {way}")
         for size, words in sizes

@@ -6,16 +6,12 @@ from dataclasses import replace
 
 from starpair.notation.constants import TAU
 from starpair.notation.printing import Units
-from starpair.reduction.quantities import Quantity, plain
+from starpair.reduction.quantities import Quantity, plain, unsigned
 from starpair.reduction.results import Result
 
 
 def _angle(value_rad: float, units: Units, decimals: int) -> str:
     return units.angle(value_rad, decimals)
-
-
-def _length(value_m: float, units: Units, decimals: int) -> str:
-    return f"{value_m:.{decimals}f} m"
 
 
 DIRECTION = Quantity("direction", "Direction", "r", "deg", _angle, TAU, on_circle=True)
@@ -30,7 +26,7 @@ GIVEN_AZIMUTH = Quantity(
     on_circle=True,
 )
 ZENITH_DISTANCE = Quantity("zenith_distance", "Zenith distance", "z", "deg", _angle, on_circle=True)
-DISTANCE = Quantity("distance", "Distance", "D", "m", _length, decimals=4)
+DISTANCE = unsigned("distance", "Distance", "D", "m", 4)
 HEIGHT_DIFFERENCE = plain("height_difference", "Height difference", "ΔH", "m", 4)
 
 

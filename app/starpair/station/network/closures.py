@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 
+from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.errors import Notice
 from starpair.reduction.survey_observations import (
     Angle,
@@ -23,7 +24,6 @@ from starpair.station.network.results import Closure
 from starpair.station.network.rough_positions import ECCENTRIC
 from starpair.station.network.sights import NORTH, Measure
 
-LIMIT_SIGMAS = 3.29  # passed by chance once in a thousand times
 MOST_OF_A_KIND = 100  # nobody reads more, and the residuals check every observation anyway
 MOST_WARNINGS = 5
 
@@ -83,7 +83,7 @@ def levelling_closures(
 
 def closure_warnings(closures: Iterable[Closure]) -> list[Notice]:
     """For the worst of those that pass the limit."""
-    beyond = sorted((c for c in closures if _sigmas(c) > LIMIT_SIGMAS), key=_sigmas, reverse=True)
+    beyond = sorted((c for c in closures if _sigmas(c) > NORMAL_LIMIT), key=_sigmas, reverse=True)
     return [
         warning(
             "misclosure",

@@ -14,12 +14,12 @@ from starpair.notation.numbers import quoted
 from starpair.reduction import error_sources as sources
 from starpair.reduction.budget import whole_budget
 from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.survey.surfaces import Ellipsoid, Plane
 from starpair.reduction.survey_observations import Azimuth
 from starpair.sky.horizon import Site
 from starpair.station.geodesy import laplace_rad
 from starpair.station.grid import Grid, grid_position
 from starpair.station.network.results import Surface
-from starpair.station.network.surfaces import Ellipsoid, Plane
 from starpair.station.values import StationValues
 
 _FINEST_AZIMUTH_RAD = 0.01 * ARCSEC  # readings that agree exactly must not weigh infinitely

@@ -14,11 +14,11 @@ from starpair.reduction.budget import random_lines
 from starpair.reduction.error_sources import POSITION, SCATTER
 from starpair.reduction.quantities import Quantity
 from starpair.reduction.results import Result
+from starpair.reduction.survey.surfaces import Plane
 from starpair.station.network.datum import Datum, StarAzimuth
 from starpair.station.network.heights import Heights
 from starpair.station.network.positions import Positions
 from starpair.station.network.results import EAST, HEIGHT, NORTH, Ellipse, Line, Surface
-from starpair.station.network.surfaces import Plane
 from starpair.station.values import GRID_BEARING
 
 STAR_AZIMUTH = Source("star_azimuth", "Azimuth from the stars")

@@ -4,8 +4,8 @@ import cmath
 from collections.abc import Iterable, Iterator, Mapping
 from statistics import median
 
+from starpair.reduction.survey.loci import MIRROR_MARGIN, Arc, Ray, Subtense, best_fix
 from starpair.reduction.survey_observations import Observation
-from starpair.station.network.loci import MIRROR_MARGIN, Arc, Ray, Subtense, best_fix
 from starpair.station.network.sights import Sights, gather_sights
 from starpair.station.network.sketch import HOPELESS, SLACK, Sketch
 

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from starpair.station.network.loci import LOOSEST, Arc, Fix, Locus, Ray, Subtense, best_fix, misfit
+from starpair.reduction.survey.loci import LOOSEST, Arc, Fix, Locus, Ray, Subtense, best_fix, misfit
 from starpair.station.network.sights import Bundle, Sights, middle_angle
 
 SLACK = 5e-5  # of a sight's length, for what a plane neglects and for the errors carried along

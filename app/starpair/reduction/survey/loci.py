@@ -106,7 +106,7 @@ def best_fix(loci: Sequence[Locus]) -> Fix | None:
     """Try the cuts of pairs of loci, take the one that the others bear out, and refine it."""
     best: list[tuple[float, complex]] = []
     for first, second in islice(_pairs(loci), MOST_PAIRS):
-        cuts = [(misfit(loci, place), place) for place in _cuts(first, second)]
+        cuts = [(misfit(loci, place), place) for place in cuts_of(first, second)]
         cuts.sort(key=lambda cut: cut[0])
         if cuts and cuts[0][0] < (best[0][0] if best else math.inf):
             best = cuts
@@ -136,7 +136,7 @@ def _dot(first: complex, second: complex) -> float:
     return first.real * second.real + first.imag * second.imag
 
 
-def _cuts(first: Locus, second: Locus) -> list[complex]:
+def cuts_of(first: Locus, second: Locus) -> list[complex]:
     """Only those ahead on a ray, and on the right side of a subtense's chord."""
     origin = first.anchor  # keeps the squares of grid coordinates out of the sums
     places = [origin + cut for cut in _curve_cuts(first.curve(origin), second.curve(origin))]

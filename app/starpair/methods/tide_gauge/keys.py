@@ -1,0 +1,83 @@
+"""The columns and settings of a tide gauge's page."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from starpair.errors import InputError
+from starpair.notation import kinds
+from starpair.notation.constants import Array
+from starpair.notation.fields import Field
+from starpair.notation.numbers import parse_number, quoted
+from starpair.notation.printing import Units
+
+UNNAMED = "Gauge"
+MOST_HEIGHTS = 1_100_000  # two years by the minute
+DATUMS = {
+    "MLWS": "mean low water springs",
+    "ISLW": "Indian spring low water",
+    "LAT": "lowest astronomical tide",
+    "MLLW": "mean lower low water",
+    "MLW": "mean low water",
+    "MSL": "mean sea level",
+}
+_HEIGHT = kinds.number("m", -9000, 9000)
+
+
+def _read_datum(raw: Any, units: Units) -> float | str:
+    for code, name in DATUMS.items():
+        if str(raw).strip().casefold() in (code.casefold(), name.casefold()):
+            return code
+    with suppress(InputError):
+        return float(_HEIGHT.read(raw, units))
+    raise InputError(f"{quoted(raw)} is neither a staff reading nor one of {', '.join(DATUMS)}")
+
+
+def _read_heights(raw: Any, units: Units) -> Array:
+    if not isinstance(raw, list):
+        raise InputError("must be a list of heights in [ ], with nan for a gap")
+    if len(raw) > MOST_HEIGHTS:
+        raise InputError(f"has more than {MOST_HEIGHTS:,} heights; begin a new page")
+    heights = []
+    for number, item in enumerate(raw, 1):
+        try:
+            is_gap = isinstance(item, str) and item.strip().lower() in ("", "-", "nan")
+            heights.append(
+                item if type(item) is float else math.nan if is_gap else parse_number(item, "m")
+            )
+        except InputError as error:
+            raise InputError(f"height {number}: {error}") from error
+    return np.array(heights, float)
+
+
+_DATUM = replace(
+    _HEIGHT,
+    name="datum",
+    hint=f"a staff reading in metres, or {', '.join(DATUMS)} to have it found",
+    read=_read_datum,
+    echo=lambda value, units: DATUMS.get(value) or _HEIGHT.echo(value, units),
+)
+_EXTREME = kinds.worded(
+    {"high": "High water", "low": "Low water"},
+    {"hw": "high", "lw": "low", "hh": "high", "ll": "low", "nw": "low"},
+)
+COLUMNS = (
+    Field("at", "Time", kinds.DATED_TIME, required=True),
+    Field("height", "Height", _HEIGHT, "on the staff"),
+    Field("extreme", "High or low", _EXTREME, "blank for an ordinary reading", optional=True),
+    Field("speed", "Current's speed", kinds.number("m/s", 0, 15), rare=True),
+    Field("direction", "Current's direction", kinds.AZIMUTH, "towards which it sets", rare=True),
+)
+SETTINGS = (
+    Field("gauge", "Gauge", kinds.TEXT, "its name, by which soundings find it", default=UNNAMED),
+    Field("datum", "Chart datum", _DATUM),
+    Field("datum_name", "Name of the datum", kinds.TEXT, "for the chart's title", rare=True),
+    Field("mean_level", "Known mean level", _HEIGHT, "on the staff, from years of readings"),
+    Field("reference", "Reference gauge", kinds.TEXT, "another page's, to carry its datum here"),
+    Field("series.from", "Logger's first time", kinds.DATED_TIME, rare=True),
+    Field("series.minutes", "Logger's interval", kinds.number("min", 1e-3, 1440), rare=True),
+)
+SERIES = (Field("series.heights", "Logger's heights", kinds.Kind("series", "", _read_heights)),)

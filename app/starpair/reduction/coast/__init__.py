@@ -1,0 +1,1 @@
+"""What the tide gauge and the soundings share, and hand on."""

@@ -1,0 +1,71 @@
+"""Soundings as a page hands them on to the chart, and the marks that fix them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from starpair.notation.constants import Array
+from starpair.reduction.coast.page_clock import PageClock
+
+
+class PlacedMark(NamedTuple):
+    """`sigma_m` is its error against the marks near it. `shared_sigma_m` is the error of a whole
+    network's place on the Earth, which moves all fixes alike."""
+
+    name: str
+    latitude_deg: float
+    longitude_deg: float
+    sigma_m: float = 0.0
+    shared_sigma_m: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkMarks:
+    """The book's own network, which is adjusted only if a mark is looked for in it.
+    `find` raises InputError, saying why the network cannot place a name."""
+
+    find: Callable[[str], PlacedMark]
+
+
+class SoundingLine(NamedTuple):
+    """The soundings `start` to `stop` (exclusive), in order of time. The name may be empty."""
+
+    name: str
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Soundings:
+    """One page's rows in use, line by line; each array has an entry for every one.
+
+    A position or depth that could not be had is NaN. Depths are below the datum, and negative
+    where the ground dries. A `doubtful` sounding rests on a weak or suspect fix, or on a suspect
+    reading of the gauge. `rows` count from 0, and `clock` puts an instant into the page's time.
+    The errors leave out what all soundings share: `datum_sigma_m` and `shared_sigma_m`.
+    """
+
+    page: int
+    rows: Array
+    utc_mjds: Array
+    latitudes_deg: Array
+    longitudes_deg: Array
+    position_sigmas_m: Array
+    sounded_m: Array
+    depths_m: Array
+    depth_sigmas_m: Array
+    is_fix: Array
+    doubtful: Array
+    bottoms: tuple[str, ...]
+    lines: tuple[SoundingLine, ...]
+    triples: tuple[tuple[PlacedMark, PlacedMark, PlacedMark], ...]  # each has a danger circle
+    clock: PageClock
+    gauge: str = ""
+    datum: str = ""  # in words, for the chart's title
+    datum_sigma_m: float | None = None
+    has_typed_fixes: bool = False  # by GNSS, or by any means but the marks
+    vessel: str = ""
+
+    @property
+    def shared_sigma_m(self) -> float:
+        return max((mark.shared_sigma_m for marks in self.triples for mark in marks), default=0.0)
