@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -9,6 +10,20 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=100, database=None
 )
 settings.load_profile("seeded")
+
+
+# By default the garbage collector runs at every 700th new object, and searches all the libraries'
+# objects again and again. Here it leaves them alone, and does most of its work between tests.
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()
+
+
+def pytest_runtest_logfinish():
+    gc.collect(generation=1)
 
 
 @pytest.fixture(autouse=True)
