@@ -33,8 +33,11 @@ def test_every_examples_certificate_is_one_page_and_in_no_doubt():
     for path in starpair_data.EXAMPLES.glob("*.toml"):
         reduced = reduce_book(example(path.stem))
         has_a_real_blunder = path.stem == "moewe-1903-ship"
-        assert ("IN DOUBT" in on_one_page(reduced)) == has_a_real_blunder
-        assert all(doubt.page_index is None for doubt in doubts(reduced))
+        has_a_weak_fix = path.stem == "simulated-2026-soundings"
+        text = on_one_page(reduced)
+        assert ("IN DOUBT" in text) == (has_a_real_blunder or has_a_weak_fix), path.stem
+        assert ("danger circle" in text) == has_a_weak_fix
+        assert has_a_weak_fix or all(doubt.page_index is None for doubt in doubts(reduced))
 
 
 @pytest.mark.parametrize("count", [3, 40])
