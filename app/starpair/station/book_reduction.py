@@ -9,15 +9,17 @@ from starpair.book.setup import Setup, book_setup
 from starpair.diagnosis.search import diagnosed
 from starpair.errors import Notice
 from starpair.methods.registry import METHODS
+from starpair.reduction.coast.soundings import Soundings
 from starpair.reduction.method import Goal
 from starpair.reduction.method_list import MethodList
 from starpair.reduction.reducer import ReducedPage, Reducer
 from starpair.reduction.results import Result
 from starpair.station.clock_history import ClockHistory, clock_histories
-from starpair.station.network_marks import NETWORK_MARKS, has_network
+from starpair.station.network_marks import NETWORK_MARKS, has_network, placed_mark
 from starpair.station.values import StationValues, station_values
 
 if TYPE_CHECKING:
+    from starpair.station.chart.model import Chart
     from starpair.station.network.results import Network
 
 
@@ -30,6 +32,7 @@ class BookReduction:
     station: StationValues | None
     clocks: list[ClockHistory]
     _adjusted: list["Network"] = field(default_factory=list, init=False, compare=False, repr=False)
+    _charted: list["Chart"] = field(default_factory=list, init=False, compare=False, repr=False)
 
     @property
     def has_network(self) -> bool:
@@ -50,6 +53,33 @@ class BookReduction:
 
             self._adjusted.append(adjust_network(self.setup, self.pages, self.station, progress))
         return self._adjusted[0]
+
+    @property
+    def soundings(self) -> list[Soundings]:
+        handed = (item for page in self.pages for item in page.reduction.handed)
+        return [item for item in handed if isinstance(item, Soundings)]
+
+    @property
+    def has_chart(self) -> bool:
+        """Whether any page has soundings, even if none can be drawn. Asking costs nothing."""
+        return bool(self.soundings)
+
+    @property
+    def chart(self) -> "Chart | None":
+        """Built when first asked for. It waits for the network, whose points it shows."""
+        return self.built_chart()
+
+    def built_chart(self, progress: Callable[[float], None] | None = None) -> "Chart | None":
+        """`progress` is as for the network."""
+        if not self.has_chart:
+            return None
+        if not self._charted:
+            from starpair.station.chart.building import build_chart
+
+            network = self.adjusted_network(progress)
+            marks = filter(None, map(placed_mark, network.points.values() if network else ()))
+            self._charted.append(build_chart(self.setup, self.soundings, marks, progress))
+        return self._charted[0]
 
     @property
     def notices(self) -> list[Notice]:
