@@ -134,28 +134,37 @@ def _degrees(site: Site) -> tuple[float, float]:
 
 
 def _hold_by_station(station: Station, values: StationValues, name: str, datum: Datum) -> None:
-    site, shift = station.site, values.centring
+    """By its geodetic position if one is known. Failing that, by what the book's stars found, since
+    the adopted position may then be a mere start."""
+    site = station.site
     if site is None:
         return
-    if shift:
-        site = Site(
-            site.latitude_rad + shift.latitude_rad, site.longitude_rad + shift.longitude_rad
-        )
-    datum.surface, datum.places[name] = Surface.ELLIPSOID, _degrees(station.geodetic or site)
+    latitude, longitude = values.centre_latitude, values.centre_longitude
+    found = not (values.latitude.adopted and values.longitude.adopted)
+    is_geodetic = sources.is_geodetic(station, "latitude")
     if station.geodetic:
-        kind = "geodetic"
+        held, by = station.geodetic, f"the geodetic position of {name}"
         datum.station_error_rad = (station.sigma_rad or 0.0) if station.source == "gnss" else 0.0
-    elif sources.is_geodetic(station, "latitude") or not (station.source or station.sigma_rad):
-        kind = "adopted"
+    elif is_geodetic or not (found or station.source or station.sigma_rad):
+        held, by = _centred(site, values), f"the adopted position of {name}"
         datum.station_error_rad = station.sigma_rad or 0.0
     else:
-        # Taken for a geodetic position, an astronomic one errs by the deflection too.
-        kind = "astronomic"
-        datum.station_error_rad = math.hypot(
-            sources.position_error_rad(station, "latitude").sigma,
-            sources.deflection_error_rad(station.site.height_m if station.site else 0.0).sigma,
+        held, by = Site(latitude.value, longitude.value), f"the astronomic position of {name}"
+        by += ", as the stars found it" if found else ""
+        error_rad = max(
+            latitude.total_sigma or 0.0, (longitude.total_sigma or 0.0) * math.cos(latitude.value)
         )
-    datum.sentences.append(f"Held by the {kind} position of {name}.")
+        # Taken for a geodetic position, an astronomic one errs by the deflection too.
+        deflection_rad = sources.deflection_error_rad(site.height_m).sigma
+        datum.station_error_rad = math.hypot(error_rad, deflection_rad)
+    datum.surface, datum.places[name] = Surface.ELLIPSOID, _degrees(held)
+    datum.sentences.append(f"Held by {by}.")
+
+
+def _centred(site: Site, values: StationValues) -> Site:
+    if (shift := values.centring) is None:
+        return site
+    return Site(site.latitude_rad + shift.latitude_rad, site.longitude_rad + shift.longitude_rad)
 
 
 def star_azimuths(
