@@ -35,6 +35,7 @@ def placed_mark(point: "Point") -> PlacedMark | None:
         math.degrees(point.coordinates["longitude"].value),
         own_m,
         math.sqrt(max(whole_m**2 - own_m**2, 0.0)),
+        point.flagged_shift_m,
     )
 
 

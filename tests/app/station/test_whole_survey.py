@@ -150,7 +150,7 @@ def test_another_reading_on_the_marks_turns_the_soundings_and_the_declination(re
     assert new.value - old.value == pytest.approx(turn_rad, abs=1e-7)
 
 
-def test_a_misread_direction_moves_the_fixes_on_its_mark_and_is_not_kept_from_them():
+def test_a_misread_direction_moves_the_fixes_on_its_mark_and_puts_them_in_doubt():
     session = Session(example(bay.EXAMPLE))
     before, book = boat_places(session.page_at(MAIN_LINES)), session.book
     rows = book.pages[DIRECTIONS].data["readings"]
@@ -161,3 +161,4 @@ def test_a_misread_direction_moves_the_fixes_on_its_mark_and_is_not_kept_from_th
     page = session.page_at(MAIN_LINES)
     assert np.hypot(*(boat_places(page) - before).T).max() > 3
     assert "mark-in-doubt" in [notice.code for notice in page.reduction.notices]
+    assert soundings_of(page).doubtful[np.hypot(*(boat_places(page) - before).T) > 3].all()

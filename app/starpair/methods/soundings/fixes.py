@@ -19,6 +19,7 @@ from starpair.reduction.survey.surfaces import Ellipsoid
 GNSS_SIGMA_M = 5.0  # a plain receiver, with its antenna somewhere on the boat
 _WGS84 = Ellipsoid(pyproj.Geod(ellps="WGS84"))
 _FAR_M = 200_000.0  # from the rest of the page, or from the station: a wrong sign or digit
+_MOVED_M = 1.0  # a mark that is less far out spoils no sextant fix
 _Marks = tuple[PlacedMark, PlacedMark, PlacedMark]
 
 
@@ -94,6 +95,7 @@ def read_fixes(page: Page, rows: Sequence[Row]) -> Fixes:
     for k in list(sighted):
         notices += _solve(page, rows[k], k, fixes)
     notices += _check_far(page, rows, fixes)
+    notices += _check_marks(fixes)
     return fixes
 
 
@@ -172,6 +174,19 @@ def _solve(page: Page, row: Row, k: int, fixes: Fixes) -> Iterator[Notice]:
     elif sextant.has_small_angle(angles_rad):
         message = f"an angle of only {sextant_text(min(angles_rad))} changes slowly, {error}"
         yield Notice.warning("small-angle", message, row.index, "angles")
+
+
+def _check_marks(fixes: Fixes) -> Iterator[Notice]:
+    """A blunder in the network counts until it is struck out, and the fixes inherit it."""
+    moved = [mark for mark in fixes.mark_places if mark.flagged_m > _MOVED_M]
+    if moved:
+        fixes.weak[[k for k, marks in fixes.sighted.items() if set(marks) & set(moved)]] = True
+        worst = max(moved, key=lambda mark: mark.flagged_m)
+        message = (
+            f"flagged observations of the network move {worst.name} by {worst.flagged_m:.0f} m, "
+            "and the fixes with it; correct them or strike them out"
+        )
+        yield Notice.warning("mark-in-doubt", message, table="page")
 
 
 def _check_far(page: Page, rows: Sequence[Row], fixes: Fixes) -> Iterator[Notice]:

@@ -10,13 +10,15 @@ from starpair.reduction.coast.page_clock import PageClock
 
 class PlacedMark(NamedTuple):
     """`sigma_m` is its error against the marks near it. `shared_sigma_m` is the error of a whole
-    network's place on the Earth, which moves all fixes alike."""
+    network's place on the Earth, which moves all fixes alike. `flagged_m` is how far the network's
+    flagged observations move it."""
 
     name: str
     latitude_deg: float
     longitude_deg: float
     sigma_m: float = 0.0
     shared_sigma_m: float = 0.0
+    flagged_m: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from starpair.errors import Notice
+from starpair.notation.constants import centred
 from starpair.reduction import quantities
 from starpair.reduction.results import Result
 
@@ -50,11 +51,21 @@ class Point:
         """The whole standard errors east and north, whatever the surface."""
         if "east" in self.coordinates:
             return self.coordinates["east"].total_sigma, self.coordinates["north"].total_sigma
-        if self.ellipse is None:
+        if "latitude" not in self.coordinates or not self.coordinates["latitude"].total_sigma:
             return None, None
         latitude, longitude = self.coordinates["latitude"], self.coordinates["longitude"]
         east_rad = (longitude.total_sigma or 0.0) * math.cos(latitude.value)
         return east_rad * _EARTH_RADIUS_M, (latitude.total_sigma or 0.0) * _EARTH_RADIUS_M
+
+    @property
+    def flagged_shift_m(self) -> float:
+        """How far flagged observations move a point that has a latitude and longitude."""
+        latitude, longitude = self.coordinates["latitude"], self.coordinates["longitude"]
+        north_rad, east_rad = (
+            centred(each.value - (each.without_flagged or each).value)
+            for each in (latitude, longitude)
+        )
+        return math.hypot(north_rad, east_rad * math.cos(latitude.value)) * _EARTH_RADIUS_M
 
 
 @dataclass(frozen=True)
