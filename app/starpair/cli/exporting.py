@@ -1,4 +1,4 @@
-"""`starpair export BOOK -o FILE`: readings, results or a survey's points."""
+"""`starpair export BOOK -o FILE`: readings, results, or a survey's points or soundings."""
 
 import argparse
 import sys
@@ -8,9 +8,17 @@ from starpair.book.book import open_book
 from starpair.cli.reduce import add_book_arguments, report_errors
 from starpair.errors import InputError
 from starpair.exchange.export_files import write_export
-from starpair.exchange.exporter import ALL_FORMATS, BINARY_FORMATS, FORMATS, exported, format_of
+from starpair.exchange.exporter import (
+    ALL_FORMATS,
+    BINARY_FORMATS,
+    FORMATS,
+    exported,
+    exported_survey,
+    format_of,
+    survey_contents,
+)
 from starpair.report.results_json import results_json
-from starpair.station.book_reduction import BookReduction, book_reducer, reduce_book
+from starpair.station.book_reduction import book_reducer, reduce_book
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("readings", "what was observed; the default except for JSON; as CSV it imports again"),
         ("results", "results and single values; the default for JSON"),
         ("points", "a survey's coordinates, as csv, geojson or dxf; the default for the last two"),
+        ("soundings", "reduced soundings, as xyz, csv or geojson; the default for xyz"),
     ):
         contents.add_argument(
             f"--{content}", dest="content", action="store_const", const=content, help=text
@@ -36,34 +45,32 @@ def run(arguments: argparse.Namespace) -> int:
     format = arguments.format or format_of(path) or "csv"
     if format in BINARY_FORMATS and not path:
         raise InputError(f"{format} is not text; name a file with -o")
-    if arguments.content == "points" or (not arguments.content and format not in FORMATS):
-        return _export_points(arguments, reduce_book(book, reducer), format)
-    content = arguments.content or ("results" if format == "json" else "readings")
+    content = arguments.content or _usual_content(format, survey_contents(book, reducer.methods))
     index = None if arguments.page is None else arguments.page - 1
+    reduced = None if content == "readings" else reduce_book(book, reducer)
+    remarks: list[str] = []
     try:
         if index is not None and not 0 <= index < len(book.pages):
             raise InputError(f"there is no page {arguments.page}; it has {len(book.pages)}")
-        data = exported(book, content, format, index, reducer, results_json)
+        if reduced and content != "results":
+            data, remarks = exported_survey(reduced, content, format, index)
+        else:
+            data = exported(book, content, format, index, reducer, results_json)
     except InputError as error:
         raise InputError(f"{arguments.book}: {error}") from error
     _put_out(data, content, arguments)
-    return report_errors(arguments.book, reduce_book(book, reducer)) if content == "results" else 0
-
-
-def _export_points(arguments: argparse.Namespace, reduced: BookReduction, format: str) -> int:
-    from starpair.exchange.export_points import exported_points
-
-    if arguments.page is not None:
-        raise InputError("the points come from all pages together; leave out --page")
-    try:
-        data, remarks = exported_points(reduced, format)
-    except InputError as error:
-        raise InputError(f"{arguments.book}: {error}") from error
-    _put_out(data, "points", arguments)
     for remark in remarks:
         shown = "".join(letter if letter.isprintable() else " " for letter in remark)
-        print(shown, file=sys.stdout if arguments.output else sys.stderr)
-    return report_errors(arguments.book, reduced)
+        print(shown, file=sys.stdout if path else sys.stderr)
+    return report_errors(arguments.book, reduced) if reduced else 0
+
+
+def _usual_content(format: str, of_survey: list[str]) -> str:
+    if format == "xyz" or (format == "geojson" and of_survey == ["soundings"]):
+        return "soundings"
+    if format not in FORMATS:
+        return "points"
+    return "results" if format == "json" else "readings"
 
 
 def _put_out(data: str | bytes, content: str, arguments: argparse.Namespace) -> None:

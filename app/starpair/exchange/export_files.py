@@ -6,13 +6,27 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from starpair.atomic_write import write_atomically
 from starpair.errors import InputError
 from starpair.exchange.formats.csv import FORMULA_SIGNS
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?")
+
+
+class Exported(NamedTuple):
+    """`remarks` are what whoever takes the file must know."""
+
+    data: str | bytes
+    remarks: list[str]
+
+
+def number_cell(value: Any) -> Any:
+    """True is 1, as in the table of results. Ten decimals of a degree are 0.01 mm."""
+    if isinstance(value, bool):
+        return int(value)
+    return round(float(value), 10) if isinstance(value, float) else value
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:

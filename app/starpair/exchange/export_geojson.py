@@ -1,16 +1,19 @@
-"""The network's points as GeoJSON, whose positions are always longitude and latitude on WGS 84."""
+"""GeoJSON (RFC 7946), whose positions are always longitude and latitude on WGS 84."""
 
+import itertools
+import json
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from starpair.errors import InputError
-from starpair.exchange.export_files import json_text
-from starpair.station.grid import prime_meridian_rad
+from starpair.exchange.datum_shift import DatumShift
+from starpair.notation.constants import Array, centred
 from starpair.station.network.results import Network, Surface
 
-_Shift = Callable[[float, float], tuple[float, ...]]
-_WGS84_EPSG = 4326
+Feature = dict[str, Any]
 _NO_PLACE = {
     Surface.PLANE: "the network is plane, with no place on the Earth; name `station.projection`",
     Surface.LOCAL: "the network is local, with no place on the Earth; hold a point's position",
@@ -28,49 +31,54 @@ def geojson_text(
     if network.surface in _NO_PLACE:
         cause = _NO_PLACE[network.surface]
         raise InputError(f"GeoJSON needs latitudes and longitudes, but {cause}, or use CSV or DXF")
-    shift, remark = _to_wgs84(network, ellipsoid)
+    shift = DatumShift(network.epsg, ellipsoid)
     features = []
     for name, record in records.items():
         if "latitude" not in record:
             continue
-        place = [round(each, 10) for each in shift(record["longitude"], record["latitude"])]
-        if not all(map(math.isfinite, place)):
+        (place,) = shift.to_wgs84(np.array([[record["longitude"], record["latitude"]]]))
+        if not np.isfinite(place).all():
             raise InputError(f"{name} cannot be carried from {network.projection} to WGS 84")
-        geometry = {"type": "Point", "coordinates": place}
-        features.append({"type": "Feature", "geometry": geometry, "properties": record})
-    remarks = [*remarks, remark] if remark else list(remarks)
-    about = {"datum": network.datum, "remarks": remarks}
-    return json_text({"type": "FeatureCollection", **about, "features": features}), remarks
+        features.append(point_feature(place.round(10).tolist(), record))
+    remarks = [*remarks, shift.remark] if shift.remark else list(remarks)
+    return collection_text({"datum": network.datum, "remarks": remarks}, features), remarks
 
 
-def _unchanged(longitude_deg: float, latitude_deg: float) -> tuple[float, float]:
-    return longitude_deg, latitude_deg
+def collection_text(about: Mapping[str, Any], features: Iterable[Feature]) -> str:
+    """A feature to a line, which keeps a large file small and quick to write."""
+    head = json.dumps({"type": "FeatureCollection", **about}, ensure_ascii=False)
+    lines = ",\n".join(json.dumps(each, ensure_ascii=False, allow_nan=False) for each in features)
+    return f'{head.removesuffix("}")}, "features": [\n{lines}\n]}}\n'
 
 
-def _to_wgs84(network: Network, ellipsoid: str | None) -> tuple[_Shift, str]:
-    """The step from the network's degrees to those of WGS 84, and what must be said of it."""
-    if network.epsg is None:
-        if ellipsoid is None or ellipsoid.upper() == "WGS84":
-            return _unchanged, ""
-        return _unchanged, (
-            f"The ellipsoid {ellipsoid} names no datum, so latitudes and longitudes are "
-            "written unchanged; they may lie hundreds of metres from those of WGS 84."
-        )
-    from pyproj import CRS, Transformer
+def point_feature(place_deg: Sequence[float], properties: Mapping[str, Any]) -> Feature:
+    return _feature("Point", place_deg, properties)
 
-    datum = CRS.from_epsg(network.epsg).geodetic_crs
-    if datum is None or datum.to_epsg() == _WGS84_EPSG:
-        return _unchanged, ""
-    transformer = Transformer.from_crs(datum, _WGS84_EPSG, always_xy=True)
-    # A few datums count in gon, or from a meridian of their own.
-    unit_deg = math.degrees(datum.axis_info[0].unit_conversion_factor)
-    zero_deg = math.degrees(prime_meridian_rad(datum))
 
-    def shift(longitude_deg: float, latitude_deg: float) -> tuple[float, ...]:
-        own = (longitude_deg - zero_deg) / unit_deg, latitude_deg / unit_deg
-        return tuple(transformer.transform(*own))
+def line_feature(places_deg: Array, properties: Mapping[str, Any]) -> Feature | None:
+    """Cut where it crosses 180° (§ 3.1.9), lest a map draw it round the Earth. Places that are
+    NaN are passed over. None if no two places differ."""
+    places = places_deg[~np.isnan(places_deg).any(1)].round(8).tolist()
+    parts = [places[:1]]
+    for (longitude, latitude), after in itertools.pairwise(places):
+        if abs(after[0] - longitude) > 180:
+            edge, step = math.copysign(180, longitude), centred(after[0] - longitude, 360)
+            share = (edge - longitude) / step if step else 0.0
+            crossing = round(latitude + share * (after[1] - latitude), 8)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append(after)
+    unrepeated = ([place for place, _ in itertools.groupby(part)] for part in parts)
+    parts = [part for part in unrepeated if len(part) > 1]
+    if len(parts) > 1:
+        return _feature("MultiLineString", parts, properties)
+    return _feature("LineString", parts[0], properties) if parts else None
 
-    return shift, (
-        f"Carried from {datum.name} to WGS 84 by the best shift that PROJ has at hand: commonly "
-        "good to some metres, and none at all where it knows of none."
-    )
+
+def _feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Feature:
+    geometry = {"type": kind, "coordinates": coordinates}
+    finite = {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in properties.items()
+    }
+    return {"type": "Feature", "geometry": geometry, "properties": finite}

@@ -1,10 +1,10 @@
 """The network's points as CSV, GeoJSON or DXF."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from starpair.errors import InputError
 from starpair.exchange.export_dxf import dxf_bytes
-from starpair.exchange.export_files import csv_text
+from starpair.exchange.export_files import Exported, csv_text, number_cell
 from starpair.exchange.export_geojson import geojson_text
 from starpair.notation.constants import DEGREE
 from starpair.station.book_reduction import BookReduction
@@ -17,14 +17,7 @@ _COLUMNS = (
 )  # fmt: skip
 
 
-class ExportedPoints(NamedTuple):
-    """`remarks` are what whoever takes the file must know."""
-
-    data: str | bytes
-    remarks: list[str]
-
-
-def exported_points(reduced: BookReduction, format: str) -> ExportedPoints:
+def exported_points(reduced: BookReduction, format: str) -> Exported:
     network = reduced.network
     if network is None or not network.points:
         raise InputError("it has no survey pages or points, so there are no points to export")
@@ -41,15 +34,15 @@ def exported_points(reduced: BookReduction, format: str) -> ExportedPoints:
     }
     remarks = ["Flagged observations count in these coordinates."] if flagged else []
     if format == "csv":
-        rows = [[_cell(record.get(key)) for key in _COLUMNS] for record in records.values()]
-        return ExportedPoints(csv_text([_COLUMNS, *rows]), remarks)
+        rows = [[number_cell(record.get(key)) for key in _COLUMNS] for record in records.values()]
+        return Exported(csv_text([_COLUMNS, *rows]), remarks)
     if format not in ("geojson", "dxf"):
         raise InputError(f"points are written as csv, geojson or dxf, not as {format}")
     remarks += _left_out(network)
     if format == "dxf":
-        return ExportedPoints(*dxf_bytes(network, remarks))
+        return Exported(*dxf_bytes(network, remarks))
     ellipsoid = reduced.setup.network.ellipsoid
-    return ExportedPoints(*geojson_text(network, ellipsoid, records, remarks))
+    return Exported(*geojson_text(network, ellipsoid, records, remarks))
 
 
 def _left_out(network: Network) -> list[str]:
@@ -71,10 +64,3 @@ def _record(point: Point) -> dict[str, Any]:
         record["ellipse_azimuth"] = ellipse.azimuth_rad / DEGREE % 180
     held = {"position_held": bool(point.position_held), "height_held": bool(point.height_held)}
     return record | held | {"lacks": point.lacks}
-
-
-def _cell(value: Any) -> Any:
-    """True is 1, as in the table of results. Ten decimals of a degree are 0.01 mm."""
-    if isinstance(value, bool):
-        return int(value)
-    return round(float(value), 10) if isinstance(value, float) else value

@@ -1,18 +1,20 @@
-"""Exporting the readings, the results or a survey's points."""
+"""Exporting the readings, the results, or a survey's points or soundings."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from starpair.errors import InputError
-from starpair.exchange.export_files import write_export
-from starpair.exchange.exporter import exported, format_of
+from starpair.exchange.export_files import Exported, write_export
+from starpair.exchange.exporter import exported, exported_survey, format_of, survey_contents
 from starpair.observing.session import Session
 from starpair.report.results_json import results_json
-from starpair.station.book_reduction import from_pages, reduce_book
+from starpair.station.book_reduction import reduce_book
 from starpair_ui.exchange.dialog_controls import caption, chooser, refill, say
-from starpair_ui.widgets.basics import button, column, label, row, run_dialog
+from starpair_ui.widgets.basics import button, column, label, restyle, row, run_dialog
 from starpair_ui.widgets.files import choose_to_save
+from starpair_ui.widgets.jobs import Jobs, Progress
 
 _FORMATS = [
     ("CSV, for a spreadsheet", "csv"),
@@ -27,22 +29,51 @@ _POINT_FORMATS = [
     ("GeoJSON, for a map", "geojson"),
     ("DXF, for CAD", "dxf"),
 ]
+_SOUNDING_FORMATS = [
+    ("XYZ, for gridding", "xyz"),
+    ("CSV, for a spreadsheet", "csv"),
+    ("GeoJSON, for a map", "geojson"),
+]
+
+
+class _Content(NamedTuple):
+    title: str
+    formats: list[tuple[str, str]]
+    hint: str
+
+
 _READINGS_HINT = "Readings as CSV can be imported again."
-_POINTS_HINT = "GeoJSON is in WGS 84; CSV and DXF are in the network's own coordinates."
+_CONTENTS = {
+    "readings": _Content("Readings", _FORMATS, _READINGS_HINT),
+    "results": _Content("Results and single values", _FORMATS, _READINGS_HINT),
+    "points": _Content(
+        "The survey's points",
+        _POINT_FORMATS,
+        "GeoJSON is in WGS 84; CSV and DXF are in the network's own coordinates.",
+    ),
+    "soundings": _Content(
+        "Reduced soundings",
+        _SOUNDING_FORMATS,
+        "XYZ leaves out what is in doubt, and CSV has every sounding. "
+        "GeoJSON adds the lines, marks and contours.",
+    ),
+}
 
 
 class ExportDialog(QDialog):
     """`written` is the file, once there is one. The dialog stays open after a failure, and to
-    show what must be known about a file of points."""
+    show what must be known about a file of points or soundings."""
 
     def __init__(self, parent: QWidget | None, session: Session) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.session = session
         self.written: Path | None = None
-        self.content = chooser([("Readings", "readings"), ("Results and single values", "results")])
-        if _has_survey(session):
-            self.content.addItem("The survey's points", "points")
+        self.jobs = Jobs(self)
+        self.jobs.failed.connect(lambda message: self._say(message, bad=True))
+        self.finished.connect(self.jobs.cancel)
+        contents = ["readings", "results", *survey_contents(session.book, session.methods)]
+        self.content = chooser((_CONTENTS[name].title, name) for name in contents)
         self.content.currentIndexChanged.connect(self._offer_formats)
         page = session.page
         in_hand = [(f"Page {page.number}, {page.date_text}", page.number - 1)] if page else []
@@ -61,36 +92,51 @@ class ExportDialog(QDialog):
         self.resize(480, self.sizeHint().height())
 
     def write(self, path: Path) -> None:
-        session = self.session
+        """The file is made in another thread, and written only if the dialog is still open."""
+        book, reducer = self.session.book, self.session.reducer.copy()
         content, format, index = (b.currentData() for b in (self.content, self.format, self.pages))
         format = format_of(path) or format  # the name may have been given another ending
-        remarks: list[str] = []
-        try:
-            if content == "points":
-                from starpair.exchange.export_points import exported_points
 
-                data, remarks = exported_points(reduce_book(session.book, session.reducer), format)
-            else:
-                data = exported(session.book, content, format, index, session.reducer, results_json)
-            write_export(path, data, session.file.path if session.file else None)
+        def work(progress: Progress) -> Exported:
+            if content in ("readings", "results"):
+                return Exported(exported(book, content, format, index, reducer, results_json), [])
+            reduced = reduce_book(book, reducer)
+            if content == "points":
+                reduced.adjusted_network(progress)  # so that Escape can stop a long adjustment
+            return exported_survey(reduced, content, format, index)
+
+        self._say(f"Preparing {path.name}…")
+        self.jobs.start(work, lambda made: self._save(path, made))
+
+    def _save(self, path: Path, made: Exported) -> None:
+        try:
+            write_export(path, made.data, self.session.file.path if self.session.file else None)
         except (InputError, OSError) as error:
-            say(self.status, str(error), bad=True)
+            self._say(str(error), bad=True)
             return
         self.written = path
-        if not remarks:
+        if not made.remarks:
             self.accept()
             return
-        say(self.status, " ".join([f"Wrote {path.name}.", *remarks]))
+        self._say("\n".join([f"Wrote {path.name}.", *made.remarks]))
         self.cancel.setText("Close  Esc")
+
+    def _say(self, text: str, bad: bool = False) -> None:
+        say(self.status, text, bad)
+        self._fit()
+
+    def _fit(self) -> None:
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _offer_formats(self) -> None:
-        of_points = self.content.currentData() == "points"
-        refill(self.format, _POINT_FORMATS if of_points else _FORMATS, self.format.currentData())
-        if of_points:
+        name = self.content.currentData()
+        refill(self.format, _CONTENTS[name].formats, self.format.currentData())
+        if name in ("points", "soundings"):
             self.pages.setCurrentIndex(0)
-        self.pages.setEnabled(not of_points)
-        self.status.setText(_POINTS_HINT if of_points else _READINGS_HINT)
+        self.pages.setEnabled(name != "points")
+        self.status.setText(_CONTENTS[name].hint)
+        restyle(self.status, "role", "hint")
+        self._fit()
 
     def _choose(self) -> None:
         format, index = self.format.currentData(), self.pages.currentData()
@@ -99,11 +145,6 @@ class ExportDialog(QDialog):
         proposal = self.session.folder / f"{name}.{format}"
         if path := choose_to_save(self, "Export", proposal, f"{format.upper()} (*.{format})"):
             self.write(path)
-
-
-def _has_survey(session: Session) -> bool:
-    book, reducer = session.book, session.reducer
-    return from_pages(book, reducer.places, reducer.pages(book)).has_network
 
 
 def export_dialog(parent: QWidget | None, session: Session) -> Path | None:
