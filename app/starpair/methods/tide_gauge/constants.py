@@ -10,8 +10,6 @@ from starpair.adjustment.propagation import BudgetLine
 from starpair.errors import Notice
 from starpair.methods.tide_gauge import quantities
 from starpair.methods.tide_gauge.harmonics import Constituent, Harmonics
-from starpair.reduction.coast.page_clock import PageClock
-from starpair.reduction.coast.tide_curve import MINUTE_DAYS
 from starpair.reduction.error_sources import SCATTER
 from starpair.reduction.results import Result
 
@@ -26,18 +24,23 @@ _PAIRS = (
     ("K2", "S2", 183),
 )
 _ANY_PHASE_RAD = math.pi / math.sqrt(3)  # the standard error of a phase of which nothing is known
-_STEP_DAYS = 2  # compared before and after
-_LEAST_STEP_MIN = 35.0  # summer time makes 60; the weather seldom half of that
-_STEP_SCATTERS = 6.0
 
 
 def amplitude(wave: Constituent, count: int) -> Result:
     budget = (
-        BudgetLine(SCATTER, {wave.name: wave.noise_m}, "the residuals near its frequency"),
+        BudgetLine(
+            SCATTER, {wave.name: wave.noise_m}, "residuals near its frequency", wave.noise_dof
+        ),
         BudgetLine(quantities.UNRESOLVED, {wave.name: wave.unresolved_m}, "equilibrium tide"),
     )
     return Result(
-        quantities.AMPLITUDE, wave.amplitude_m, wave.noise_m, 0, count, wave.name, budget=budget
+        quantities.AMPLITUDE,
+        wave.amplitude_m,
+        wave.noise_m,
+        wave.noise_dof,
+        count,
+        wave.name,
+        budget=budget,
     )
 
 
@@ -69,35 +72,6 @@ def check_parted(fit: Harmonics) -> Iterator[Notice]:
     if hidden := [name for name, _, need in lacking if need <= days]:
         message = (
             f"the record is long enough for {', '.join(hidden)}, but its gaps or its hours of the "
-            "day do not part them from the other constituents"
+            "day do not part them from the others, whose ± may be too small; read the nights too"
         )
         yield Notice.warning("record-too-broken", message, table="page")
-
-
-def check_clock_steps(fit: Harmonics, clock: PageClock) -> Iterator[Notice]:
-    """A clock that is put on or back makes the tide seem late or early from that day on. A day's
-    delay is the slope of its residuals against the fitted tide's rate of fall."""
-    mjds, misses_m = fit.utc_mjds[1:-1], (fit.heights_m - fit.fitted_m)[1:-1]
-    spans_min = (fit.utc_mjds[2:] - fit.utc_mjds[:-2]) / MINUTE_DAYS
-    rates = (fit.fitted_m[2:] - fit.fitted_m[:-2]) / spans_min * (spans_min < 130)
-    days, first, day_of = np.unique((mjds - mjds[0]).astype(int), True, True)
-    if len(days) < 5 * _STEP_DAYS:
-        return
-    means_m = np.bincount(day_of, misses_m) / np.bincount(day_of)
-    pulls = np.bincount(day_of, (means_m[day_of] - misses_m) * rates)
-    window = np.ones(_STEP_DAYS)
-    weights = np.convolve(np.bincount(day_of, rates**2), window, "valid")
-    delays_min = np.convolve(pulls, window, "valid") / np.maximum(weights, 1e-30)
-    # The day between is passed over, since the step may lie anywhere in it.
-    steps_min = delays_min[_STEP_DAYS + 1 :] - delays_min[: -_STEP_DAYS - 1]
-    worst = int(np.abs(steps_min).argmax())
-    usual_min = 1.48 * float(np.median(np.abs(steps_min)))
-    if abs(steps_min[worst]) > max(_LEAST_STEP_MIN, _STEP_SCATTERS * usual_min):
-        date = clock.moment(mjds[first[worst + _STEP_DAYS]] + 0.5).date()
-        way = "later" if steps_min[worst] > 0 else "earlier"
-        message = (
-            f"from about {date} the tide comes some {abs(steps_min[worst]):.0f} min {way}, as if "
-            "the clock was reset for summer time; give the clock its zone by name, or begin a new "
-            "page there"
-        )
-        yield Notice.warning("clock-step", message, key="zone", table="clock")

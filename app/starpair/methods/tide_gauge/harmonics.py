@@ -1,29 +1,25 @@
 """Harmonic constants by UTide, with the error from what the record cannot part.
 
-The model is h = mean + Σ f a cos(V + u − g) in UTC, with no trend. UTide fits it and gives the
-errors that the residuals' spectrum implies. It judges what can be parted by the record's span
-alone, so the constituents are chosen here, from the hours that were in fact read.
+The model is h = mean + Σ f a cos(V + u − g) in UTC, with no trend. UTide fits it. It judges what
+can be parted by the record's span alone, so the constituents and their errors are found in
+`resolution`, from the hours that were in fact read.
 """
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from starpair.notation.constants import DAY_S, DEGREE, TAU, Array
+from starpair.methods.tide_gauge import resolution
+from starpair.notation.constants import DAY_S, DEGREE, Array
 from starpair.reduction.coast.tide_curve import HOUR_DAYS, TIDE_DAYS, TideCurve
 from starpair.sky.instants import MJD_ZERO
 
 FEWEST_HOURS = 25  # one tidal day
-# The share of a constituent's wave that the greater ones must leave unexplained at these hours.
-_OWN_SHARE = 0.4
 _LONG_PERIOD_CPH = 0.02
 _WEATHER_WAVES = ("MSM", "MM", "MSF", "MF")  # wind and air pressure swamp these
-_LEAST_OTHER_SPECIES = 0.3  # of the greatest wave, for a species of which none was fitted
 _USUAL_LATITUDE_DEG = 45.0
-_Z_95 = 1.96  # UTide gives 95 % intervals
 
 
 class Constituent(NamedTuple):
@@ -34,6 +30,7 @@ class Constituent(NamedTuple):
     amplitude_m: float
     phase_rad: float
     noise_m: float
+    noise_dof: int
     unresolved_m: float
 
 
@@ -80,7 +77,11 @@ def can_be_fitted(mjds: Array, heights_m: Array) -> bool:
     read = mjds[~np.isnan(heights_m)]
     if len(read) < FEWEST_HOURS or np.nanmax(heights_m) == np.nanmin(heights_m):
         return False
-    return bool(_separable(_waves((read - read[0]) * 24, np.array([HOUR_DAYS / TIDE_DAYS]))))
+    return bool(
+        resolution.separable(
+            resolution.waves_at((read - read[0]) * 24, np.array([HOUR_DAYS / TIDE_DAYS]))
+        )
+    )
 
 
 def fit_harmonics(mjds: Array, heights_m: Array, latitude_deg: float | None) -> Harmonics:
@@ -92,35 +93,35 @@ def fit_harmonics(mjds: Array, heights_m: Array, latitude_deg: float | None) -> 
     listed = [k for k in np.argsort(-strengths, kind="stable") if table.df[k] > 0]
     long_enough = [k for k in listed if table.df[k] * np.ptp(hours) >= 1]  # Rayleigh's rule
     most = (len(hours) - 1) // 4  # half of the readings are left to show the error
-    chosen = [long_enough[k] for k in _separable(_waves(hours, table.freq[long_enough]))][:most]
+    chosen = [
+        long_enough[k]
+        for k in resolution.separable(resolution.waves_at(hours, table.freq[long_enough]))
+    ][:most]
     names = [str(table.name[k]) for k in chosen]
     # The latitude enters only small nodal terms, and UTide divides by its sine.
     latitude_deg = _USUAL_LATITUDE_DEG if latitude_deg is None else latitude_deg or 1e-3
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # a short record has empty bands
-        solution = utide.solve(
-            _datetimes(mjds),
-            heights_m,
-            lat=latitude_deg,
-            constit=names,
-            order_constit=names,
-            trend=False,
-            verbose=False,
-        )
+    solution = utide.solve(
+        _datetimes(mjds[read]),
+        heights_m[read],
+        lat=latitude_deg,
+        constit=names,
+        order_constit=names,
+        trend=False,
+        conf_int="none",
+        verbose=False,
+    )
     fitted_m = _reconstructed(solution, mjds[read], names)
     omitted = [k for k in listed if k not in chosen and table.freq[k] > _LONG_PERIOD_CPH]
-    likely_m = _likely_amplitudes_m(table.freq, strengths, chosen, solution.A)[omitted]
-    leaks_m = _leaks_m(hours, table.freq[chosen], table.freq[omitted], likely_m)
-    white_m = float(np.std(heights_m[read] - fitted_m)) * math.sqrt(2 / len(hours))
-    noise_m = solution.A_ci / _Z_95
-    noise_m = np.where(np.isfinite(noise_m) & (noise_m > 0), noise_m, white_m)
+    likely_m = resolution.likely_amplitudes_m(table.freq, strengths, chosen, solution.A)[omitted]
+    leaks_m = resolution.leaks_m(hours, table.freq[chosen], table.freq[omitted], likely_m)
+    noises = resolution.noises_m(hours, heights_m[read] - fitted_m, table.freq[chosen])
     constituents = [
         Constituent(
             name,
             float(table.freq[chosen[k]]) * 360,
             float(solution.A[k]),
             float(solution.g[k]) * DEGREE,
-            float(noise_m[k]),
+            *noises[k],
             float(leaks_m[k + 1]),
         )
         for k, name in enumerate(names)
@@ -149,50 +150,3 @@ def _reconstructed(solution: Any, utc_mjds: Array, names: list[str]) -> Array:
     return np.asarray(
         utide.reconstruct(_datetimes(utc_mjds), solution, verbose=False, constit=names).h
     )
-
-
-def _waves(hours: Array, cycles_per_hour: Array) -> Array:
-    """A column of ones, then a cosine and a sine for each frequency."""
-    waves = np.exp(1j * TAU * np.outer(hours, cycles_per_hour))
-    return np.column_stack([np.ones(len(hours)), waves.view(float)])
-
-
-def _separable(waves: Array) -> list[int]:
-    """The waves, in their order, that differ enough from the mean and from those taken before.
-    Readings by day alone, for instance, make O1 look like M2."""
-    products = waves.T @ waves / (len(waves) / 2)
-    columns, taken = [0], []
-    for k in range(waves.shape[1] // 2):
-        own = [2 * k + 1, 2 * k + 2]
-        shared = products[np.ix_(columns, own)]
-        explained = shared.T @ np.linalg.solve(products[np.ix_(columns, columns)], shared)
-        if np.linalg.eigvalsh(products[np.ix_(own, own)] - explained)[0] >= _OWN_SHARE:
-            columns += own
-            taken.append(k)
-    return taken
-
-
-def _likely_amplitudes_m(
-    frequencies: Array, strengths: Array, chosen: list[int], amplitudes_m: Array
-) -> Array:
-    """Within a species, a wave is to the strongest fitted one about as in the equilibrium tide."""
-    species = np.round(frequencies * 24)
-    likely_m = np.zeros(len(frequencies))
-    for number in (1, 2):
-        members = species == number
-        chief = next((n for n, k in enumerate(chosen) if members[k]), None)
-        if chief is None or strengths[chosen[chief]] < strengths[members].max() / 2:
-            scale_m = _LEAST_OTHER_SPECIES * amplitudes_m.max() / strengths[members].max()
-        else:
-            scale_m = amplitudes_m[chief] / strengths[chosen[chief]]
-        likely_m[members] = strengths[members] * scale_m
-    return likely_m
-
-
-def _leaks_m(hours: Array, chosen_cph: Array, omitted_cph: Array, likely_m: Array) -> Array:
-    """The standard error that the omitted waves, of unknown phase, give to the mean and to each
-    component of each fitted wave: least squares takes up of them whatever it can."""
-    design, omitted = _waves(hours, chosen_cph), _waves(hours, omitted_cph)[:, 1:]
-    gains = np.linalg.solve(design.T @ design, design.T @ omitted)
-    variances = gains**2 @ np.repeat(likely_m**2 / 2, 2)
-    return np.sqrt([variances[0], *variances[1:].reshape(-1, 2).mean(1)])

@@ -122,7 +122,7 @@ def check_given(mean: Level | None, datum: Level | None, own: Level | None) -> I
     """Both are staff readings, which is easily mistaken for a depth below the mean level."""
     if own is None:
         return
-    level_m, leeway_m = own.result.value, max(4 * (own.result.total_sigma or 0.0), 0.5)
+    level_m, leeway_m = own.result.value, max(2.5 * (own.result.total_sigma or 0.0), 0.5)
     for level, key in ((mean, "mean_level"), (datum, "datum")):
         if level is None or level.basis is not Basis.GIVEN:
             continue

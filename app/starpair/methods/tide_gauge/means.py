@@ -20,7 +20,7 @@ _TIDE_H = TIDE_DAYS * 24
 SINGLE_HEIGHT_M = 0.1  # one high water against the next
 _SINGLE_INTERVAL_H = 0.25
 # The length of the mean of the delays as unit vectors. Below this the tide does not follow the
-# Moon's transits, as where there is one tide a day.
+# Moon's transits.
 _FOLLOWS_MOON = 0.5
 
 
@@ -74,6 +74,9 @@ def delays_h(utc_mjds: Array) -> Array:
 def intervals(page: Page, extremes: Sequence[Extreme]) -> Iterator[Result]:
     """After the transit at Greenwich and, if the station is known, after the local one."""
     name, site, days = page.settings["gauge"], page.setup.station.site, span_days(extremes)
+    halves = [extremes[b].utc_mjd - extremes[a].utc_mjd for a, b in half_tides(extremes)]
+    if halves and np.median(halves) > 0.75 * TIDE_DAYS:  # one tide a day
+        return
     local = []
     for is_high, quantity, local_quantity in (
         (True, quantities.HIGH_INTERVAL, quantities.LOCAL_HIGH_INTERVAL),

@@ -14,6 +14,7 @@ from starpair.methods.tide_gauge import (
     slips,
 )
 from starpair.methods.tide_gauge.analysis import Analysis, analyse
+from starpair.methods.tide_gauge.clock_steps import check_clock_steps
 from starpair.methods.tide_gauge.harmonics import FEWEST_HOURS
 from starpair.methods.tide_gauge.plots import tide_plots
 from starpair.methods.tide_gauge.working import working
@@ -88,7 +89,7 @@ def _checks(found: Analysis) -> Iterator[Notice]:
     yield from levels.check_given(found.mean, found.datum, found.own)
     if found.fit:
         yield from constants.check_parted(found.fit)
-        yield from constants.check_clock_steps(found.fit, found.clock)
+        yield from check_clock_steps(found.fit, found.clock)
     elif found.record.curve.close.any() and found.datum is None:
         message = (
             f"the record is too short to part any constituents, which takes {FEWEST_HOURS} hours "
