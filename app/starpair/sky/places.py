@@ -107,6 +107,14 @@ def moon_place(tt_mjd: Floats) -> Place:
     return _of_date(direction, distance, *_frame(tt_mjd))
 
 
+def moon_hour_angle_rad(utc_mjd: Floats) -> Floats:
+    """At Greenwich, to some seconds of time, for the tides of a whole year at once. UTC stands for
+    both UT1 and TT, and the shorter nutation of IAU 2000B is used."""
+    to_date = erfa.ufunc.c2i00b(erfa.DJM0, utc_mjd)
+    moon = erfa.ufunc.rxp(to_date, erfa.ufunc.moon98(erfa.DJM0, utc_mjd)["p"])
+    return erfa.ufunc.era00(erfa.DJM0, utc_mjd) - erfa.ufunc.c2s(moon)[0]
+
+
 def precessed(ra_rad: Floats, dec_rad: Floats, tt_mjd: float) -> Place:
     """An ICRS direction turned to the equator of date and no more, for drawing charts."""
     return _of_date(erfa.ufunc.s2c(ra_rad, dec_rad), np.inf, *_frame(tt_mjd))

@@ -274,7 +274,7 @@ def network_book(bay):
     """Beacon and Mill are held, and Church is cut in from them."""
     places = {name: bay.degrees(*bay.marks[name]) for name in ("Beacon", "Church", "Mill")}
     rows = [
-        {"at": at, "to": to, "horizontal": sea.GEOD.inv(*places[at][::-1], *place[::-1])[0] % 360}
+        {"at": at, "mark": to, "horizontal": sea.GEOD.inv(*places[at][::-1], *place[::-1])[0] % 360}
         for at in places
         for to, place in places.items()
         if to != at
@@ -318,3 +318,11 @@ def test_no_muddle_of_values_is_a_fault_of_the_program(seed):
             row[key] = odd[chance.integers(len(odd))] if chance.random() < 0.5 else other
     for page in pages_json(bay.book(*pages)):
         assert not {"program-fault", "unsolvable"} & {code for code, _ in warned(page)}
+
+
+def test_a_boat_at_rest_does_not_cross_its_own_track():
+    bay = Bay(noise=0.3)
+    rows = bay.line(1, (0, -900), (0, -900), 8.0, count=400, every=1, gnss=True, step_s=1)
+    page = reduced(bay, rows)
+    assert warned(page) == []
+    assert page["results"].get("crossing_difference", {"count": 0})["count"] < 5

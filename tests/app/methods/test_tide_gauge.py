@@ -307,3 +307,12 @@ def test_the_curve_follows_uneven_readings_and_stops_at_a_gap(seed):
     covered = (asked > hours[0] - margin) & (asked < hours[-1] + margin) & ~in_gap
     assert list(np.isnan(found)) == list(~covered)
     assert found[covered] == approx(tide_m(asked[covered]), abs=0.04)
+
+
+@pytest.mark.parametrize("minutes", [10, 60])
+def test_a_great_tide_that_shallow_water_has_bent_is_no_slip(minutes):
+    hours = np.arange(0, 24, minutes / 60)
+    waves = {"M2": (4.2, 200), "S2": (1.5, 260), "M4": (0.6, 20)}
+    sixth_m = 0.2 * np.cos(hours / 4.14 * math.tau)
+    (page,) = reduced(gauge_page(hours, tide_m(hours, waves) + sixth_m, datum=-4))
+    assert warned(page) == []

@@ -3,22 +3,26 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.errors import Notice
 from starpair.methods.soundings.fixes import LocalPlane
-from starpair.notation.constants import DAY_S, Array
+from starpair.notation.constants import DAY_S, Array, centred
 from starpair.notation.printing import counted, signed
 from starpair.reduction.coast.soundings import Soundings
 from starpair.reduction.coast.tide_curve import HOUR_DAYS
 
 _SAME_PASS_S = 60.0  # a logged track that wavers about its own last fixes does not cross itself
 _LEAST_SINE = 0.17  # lines that meet at under 10° run together, and cross wherever noise has it
-_SAME_CROSSING_M = 1.0
+_LONGEST_REST_M = 10.0
 _MOST_NAMED = 10
 _MOST_PAIRS = 2_000_000  # of legs, at one time
+
+
+_ENDS: WeakKeyDictionary[Soundings, Array] = WeakKeyDictionary()  # each later page asks again
 
 
 class _Legs(NamedTuple):
@@ -67,24 +71,56 @@ class Crossing:
         return f"{line}{page}"
 
 
+def _leg_ends(soundings: Soundings) -> Array:
+    """A leg passes over a row that is only a fix, but not over a sounding that was lost. It is
+    no shorter than a position's error, so that a boat at rest does not cross its own track."""
+    if soundings not in _ENDS:
+        known = ~np.isnan(soundings.latitudes_deg)
+        degrees = soundings.latitudes_deg, soundings.longitudes_deg
+        places = LocalPlane.among(*(part[known] for part in degrees)).places(*degrees).tolist()
+        good = (known & ~np.isnan(soundings.depths_m) & ~soundings.doubtful).tolist()
+        lost = (~np.isnan(soundings.sounded_m)).tolist()
+        sigmas_m, ends = soundings.position_sigmas_m.tolist(), []
+        for _, start, stop in soundings.lines:
+            last = None
+            for k in range(start, stop):
+                if not good[k]:
+                    last = None if lost[k] else last
+                elif last is None:
+                    last = k
+                elif abs(places[k] - places[last]) > min(sigmas_m[k], _LONGEST_REST_M):
+                    ends.append((last, k))
+                    last = k
+        _ENDS[soundings] = np.array(ends, int).reshape(-1, 2)
+    return _ENDS[soundings]
+
+
 def _legs(page: int, soundings: Soundings, plane: LocalPlane) -> _Legs:
-    places = plane.places(soundings.latitudes_deg, soundings.longitudes_deg)
-    line = np.repeat(np.arange(len(soundings.lines)), [n.stop - n.start for n in soundings.lines])
-    sound = ~(np.isnan(places) | np.isnan(soundings.depths_m) | soundings.doubtful)
-    # A leg passes over a row that is only a fix, but not over a sounding that was lost.
-    kept = np.flatnonzero(sound | ~np.isnan(soundings.sounded_m))
-    ends = np.column_stack([kept[:-1], kept[1:]])
-    ends = ends[sound[ends].all(1) & (line[ends[:, 0]] == line[ends[:, 1]])]
-    ends = ends[places[ends[:, 0]] != places[ends[:, 1]]]
+    ends = _leg_ends(soundings)
+    starts = [line.start for line in soundings.lines]
     return _Legs(
         np.full(len(ends), page),
-        line[ends[:, 0]],
+        np.searchsorted(starts, ends[:, 0], "right") - 1,
         ends,
-        places[ends],
+        plane.places(soundings.latitudes_deg, soundings.longitudes_deg)[ends],
         soundings.depths_m[ends],
         soundings.depth_sigmas_m[ends],
         soundings.position_sigmas_m[ends],
         soundings.utc_mjds[ends],
+    )
+
+
+def _overlap(own: Soundings, other: Soundings) -> bool:
+    """Whether two pages' soundings share a span of latitude and of longitude."""
+    if not (len(_leg_ends(own)) and len(_leg_ends(other))):
+        return False
+    side_deg = np.nanmax(own.longitudes_deg)
+    spans = [
+        (page.latitudes_deg, centred(page.longitudes_deg - side_deg, 360)) for page in (own, other)
+    ]
+    return all(
+        np.nanmin(first) <= np.nanmax(second) and np.nanmin(second) <= np.nanmax(first)
+        for first, second in zip(*spans, strict=True)
     )
 
 
@@ -133,25 +169,29 @@ def find_crossings(
     own: Soundings, earlier: Sequence[Soundings], plane: LocalPlane
 ) -> list[Crossing]:
     """Among the page's lines, and with those of earlier pages. Doubtful soundings take no part."""
-    pages = [own, *(other for other in earlier if len(other.rows))]
+    pages = [own, *(other for other in earlier if _overlap(own, other))]
     parts = [_legs(number, soundings, plane) for number, soundings in enumerate(pages)]
     if not len(parts[0].page):
         return []
     legs = _Legs(*map(np.concatenate, zip(*parts, strict=True)))
     pairs = _near_pairs(legs.places, len(parts[0].page))
-    cuts = np.unique(np.concatenate([_cuts(legs, *pair) for pair in pairs]), axis=0)
-    found: dict[object, Crossing] = {}
-    for first, second, *shares in cuts.tolist():
-        both = list(zip((int(first), int(second)), shares, strict=True))
-        sides = [_side(legs, pages, leg, share) for leg, share in both]
-        place = _between(legs.places, *both[0]) / _SAME_CROSSING_M
-        key = sides[0].line, sides[1][:2], round(place.real), round(place.imag)
-        found.setdefault(key, Crossing(sides[0], sides[1], _sigma_m(legs, both)))
-    return list(found.values())
+    cuts = np.concatenate([_cuts(legs, *pair) for pair in pairs])
+    # A crossing is met in several cells, and on two legs if it lies at a sounding.
+    first, second = cuts[:, :2].astype(int).T
+    places = legs.places[first, 0] + cuts[:, 2] * np.diff(legs.places[first])[:, 0]
+    keys = [legs.line[first], legs.page[second], legs.line[second]]
+    keys += [np.round(part / _LONGEST_REST_M) for part in (places.real, places.imag)]
+    once = np.unique(np.column_stack(keys), return_index=True, axis=0)[1]
+    found = []
+    for own_leg, other_leg, *shares in cuts[np.sort(once)].tolist():
+        both = list(zip((int(own_leg), int(other_leg)), shares, strict=True))
+        own_side, other_side = (_side(legs, pages, leg, share) for leg, share in both)
+        found.append(Crossing(own_side, other_side, _sigma_m(legs, both)))
+    return sorted(found, key=lambda crossing: crossing.own.utc_mjd)
 
 
-def _between(ends: Array, leg: int, share: float) -> complex:
-    return complex(ends[leg, 0] + share * (ends[leg, 1] - ends[leg, 0]))
+def _between(ends: Array, leg: int, share: float) -> float:
+    return float(ends[leg, 0] + share * (ends[leg, 1] - ends[leg, 0]))
 
 
 def _side(legs: _Legs, pages: Sequence[Soundings], leg: int, share: float) -> Side:
@@ -160,8 +200,8 @@ def _side(legs: _Legs, pages: Sequence[Soundings], leg: int, share: float) -> Si
         soundings.page,
         soundings.lines[legs.line[leg]].name,
         int(soundings.rows[legs.ends[leg, round(share)]]),
-        _between(legs.mjds, leg, share).real,
-        _between(legs.depths_m, leg, share).real,
+        _between(legs.mjds, leg, share),
+        _between(legs.depths_m, leg, share),
     )
 
 

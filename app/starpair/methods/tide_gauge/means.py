@@ -13,8 +13,7 @@ from starpair.reduction.coast.gauges import Extreme
 from starpair.reduction.coast.tide_curve import TIDE_DAYS
 from starpair.reduction.page import Page
 from starpair.reduction.results import Result
-from starpair.sky.instants import rotation_angle_rad
-from starpair.sky.places import equation_of_origins_rad, moon_place
+from starpair.sky.places import moon_hour_angle_rad
 
 _TIDE_H = TIDE_DAYS * 24
 SINGLE_HEIGHT_M = 0.1  # one high water against the next
@@ -58,16 +57,10 @@ def water_means(page: Page, extremes: Sequence[Extreme]) -> list[Result]:
     return results
 
 
-def _moon_hour_angle_rad(utc_mjds: Array) -> Array:
-    """At Greenwich. UTC stands for both UT1 and TT, which costs a few seconds."""
-    sidereal_rad = rotation_angle_rad(utc_mjds) - equation_of_origins_rad(utc_mjds)
-    return np.asarray(sidereal_rad - moon_place(utc_mjds).ra_rad)
-
-
 def delays_h(utc_mjds: Array) -> Array:
     """The hours since the Moon's last upper or lower transit at Greenwich."""
-    days = _moon_hour_angle_rad(utc_mjds) % math.pi / math.pi * TIDE_DAYS
-    days += centred(_moon_hour_angle_rad(utc_mjds - days), math.pi) / math.pi * TIDE_DAYS
+    days = moon_hour_angle_rad(utc_mjds) % math.pi / math.pi * TIDE_DAYS
+    days += centred(moon_hour_angle_rad(utc_mjds - days), math.pi) / math.pi * TIDE_DAYS
     return days * 24
 
 
