@@ -138,8 +138,23 @@ def test_marks_and_the_line_hold_for_the_rows_below():
     bay = Bay()
     rows = bay.line("A", (0, -600), (0, -1800), 8.0)
     rows[1:] = [{k: v for k, v in row.items() if k not in ("marks", "line")} for row in rows[1:]]
+    assert max(map(apart_m, reduced(bay, rows)["singles"], bay.truth)) < 0.02
+
+
+def test_beside_a_theodolite_in_gon_a_bare_angle_is_not_guessed():
+    bay = Bay()
+    rows = bay.line(1, (0, -600), (0, -1800), 8.0, count=3, every=1)
+    rows[0]["angles"] = [f"{int(a)} {a % 1 * 60:.3f}" for a in rows[0]["angles"]]
+    rows[1]["angles"] = [f"{a / 0.9:.5f} gon" for a in rows[1]["angles"]]
     page = reduced(bay, rows, head={"instrument": {"circle_unit": "gon"}})
     assert max(map(apart_m, page["singles"], bay.truth)) < 0.02
+    assert warned(page) == [("bad-value", 3)]
+
+
+def test_a_datum_that_is_no_reading_of_the_staff_is_doubted_by_the_reductions():
+    bay = Bay()
+    page = reduced(bay, bay.lines(), bay.gauge(7.5, 11.5, datum=80))
+    assert warned(page) == [("implausible-reduction", 1)]
 
 
 def test_a_row_beyond_its_lines_fixes_has_a_depth_but_no_position():

@@ -316,3 +316,17 @@ def test_a_great_tide_that_shallow_water_has_bent_is_no_slip(minutes):
     sixth_m = 0.2 * np.cos(hours / 4.14 * math.tau)
     (page,) = reduced(gauge_page(hours, tide_m(hours, waves) + sixth_m, datum=-4))
     assert warned(page) == []
+
+
+def test_readings_some_hours_apart_give_constants_too():
+    uneven_h = np.cumsum(np.random.default_rng(0).uniform(1.6, 4, 260))
+    by_hand = gauge_page(uneven_h, tide_m(uneven_h, WITHOUT_TWINS))
+    for page in reduced(by_hand, logger_page(tide_m(MONTH_H[::3], WITHOUT_TWINS), 180)):
+        assert_constants(page, WITHOUT_TWINS)
+        assert value(page, "mean_level") == approx(sea.MEAN_M, abs=0.005)
+
+
+def test_a_reading_in_the_wrong_year_is_named():
+    page = gauge_page(np.arange(0, 10, 0.5), datum=1.0)
+    page["readings"][-1]["at"] = "2062-06-01 09:30"
+    assert warned(reduced(page)[0]) == [("lone-reading", 20)]

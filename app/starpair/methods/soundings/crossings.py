@@ -10,6 +10,7 @@ import numpy as np
 from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.errors import Notice
 from starpair.methods.soundings.fixes import LocalPlane
+from starpair.methods.soundings.lines import PAUSE_DAYS
 from starpair.notation.constants import DAY_S, Array, centred
 from starpair.notation.printing import counted, signed
 from starpair.reduction.coast.soundings import Soundings
@@ -91,7 +92,11 @@ def _leg_ends(soundings: Soundings) -> Array:
                 elif abs(places[k] - places[last]) > min(sigmas_m[k], _LONGEST_REST_M):
                     ends.append((last, k))
                     last = k
-        _ENDS[soundings] = np.array(ends, int).reshape(-1, 2)
+        legs = np.array(ends, int).reshape(-1, 2)
+        days = np.diff(soundings.utc_mjds[legs])[:, 0]
+        # Nobody knows where the boat went in a pause.
+        pause_days = max(PAUSE_DAYS, 5 * float(np.median(days))) if ends else 0.0
+        _ENDS[soundings] = legs[days <= pause_days]
     return _ENDS[soundings]
 
 

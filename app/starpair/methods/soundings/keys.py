@@ -1,6 +1,7 @@
 """The columns and settings of a page of soundings."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -32,6 +33,10 @@ def _read_marks(raw: Any, units: Units) -> tuple[str, ...]:
 def _read_angles(raw: Any, units: Units) -> tuple[float, ...]:
     """A sextant reads degrees, whatever the circles of the book's theodolite do."""
     items = _items(raw, 2, "two angles, the left and the right")
+    for item in items if units.circle_unit != "deg" else ():
+        if re.fullmatch(r"[0-9]*[.,]?[0-9]*", str(item).strip()):
+            unit = units.circle_unit
+            raise InputError(f"{quoted(item)} may be degrees or {unit}; write it as in 36° 01.6′")
     values = tuple(angles.parse_angle(item) for item in items)
     for item, value in zip(items, values, strict=True):
         if not 0 <= value <= math.pi:

@@ -13,7 +13,7 @@ from starpair.reduction.coast.tide_curve import HOUR_DAYS, MINUTE_DAYS
 from starpair.reduction.page import Page, Row
 
 # A boat that has logged nothing for so long has not held its course meanwhile.
-_PAUSE_DAYS = 15 * MINUTE_DAYS + 1e-8
+PAUSE_DAYS = 15 * MINUTE_DAYS + 1e-8
 _LONG_NIGHT_DAYS = 6 * HOUR_DAYS
 _WANDER = 0.03  # of a leg, half way along it: a boat holds neither course nor speed exactly
 _MOST_NAMED = 5
@@ -32,7 +32,7 @@ def in_lines(
     mjds = every_mjd[np.array([row.use for row in page.rows], bool)]
     named = np.array([names[row.index] for row in rows], object)
     steps = np.diff(mjds)
-    ends = (named[1:] != named[:-1]) | ((named[1:] == "") & (np.abs(steps) > _PAUSE_DAYS))
+    ends = (named[1:] != named[:-1]) | ((named[1:] == "") & (np.abs(steps) > PAUSE_DAYS))
     starts = [0, *(np.flatnonzero(ends) + 1).tolist()] if rows else []
     spans = zip(starts, [*starts[1:], len(rows)], strict=False)
     lines = [SoundingLine(named[start], start, stop) for start, stop in spans]

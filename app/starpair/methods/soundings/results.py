@@ -115,6 +115,3 @@ def _assumptions(found: Solution) -> Iterator[Assumption]:
                 "between them is taken as half a cosine"
             )
             yield Assumption("half-cosine", message)
-    if soundings.triples and page.instrument.circle_unit != "deg":
-        message = "the sextant's angles are taken as degrees, unlike the theodolite's circles"
-        yield Assumption("sextant-degrees", message, "angles", "readings")

@@ -9,7 +9,7 @@ from starpair.errors import InputError, Notice
 from starpair.methods.soundings import jumps, lines
 from starpair.methods.soundings.crossings import Crossing, check_crossings, find_crossings
 from starpair.methods.soundings.fixes import GNSS_SIGMA_M, Fixes, read_fixes
-from starpair.methods.soundings.tide import Tide, check_cover, read_tide
+from starpair.methods.soundings.tide import Tide, check_cover, check_sizes, read_tide
 from starpair.notation.constants import Array
 from starpair.reduction.coast.page_clock import PageClock
 from starpair.reduction.coast.soundings import Soundings
@@ -65,6 +65,7 @@ def solve(page: Page, clock: PageClock) -> Solution:
         reductions_m, tide_sigmas_m = tide.reductions_m(mjds), tide.sigmas_m(mjds)
         doubtful |= tide.is_suspect(mjds) & ~np.isnan(reductions_m)
         notices += check_cover(tide, rows, mjds, np.isnan(reductions_m) & has_depth, clock)
+        notices += check_sizes(tide, rows, reductions_m)
         notices += tide.gauge.zone_doubts(clock.is_stated([row["time"] for row in rows]))
     latitudes_deg, longitudes_deg = fixes.plane.degrees(places)
     soundings = Soundings(

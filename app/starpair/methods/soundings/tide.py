@@ -13,13 +13,14 @@ import numpy as np
 from starpair.errors import InputError, Notice
 from starpair.methods.soundings.lines import and_the_next, runs_of
 from starpair.notation.constants import Array
-from starpair.reduction.coast.gauges import Gauge, Level, find_gauge
+from starpair.reduction.coast.gauges import Basis, Gauge, Level, find_gauge
 from starpair.reduction.coast.page_clock import PageClock
 from starpair.reduction.coast.tide_curve import MINUTE_DAYS, TIDE_DAYS
 from starpair.reduction.page import Page, Row
 
 # An estimate of what wind and the curve's shape do to a tide that is carried from elsewhere.
 _DISTANT_SIGMA_M = 0.1
+_DEEPEST_EBB_M, _HIGHEST_FLOOD_M = 1.0, 17.0
 _MOST_NAMED = 10
 
 
@@ -139,3 +140,15 @@ def check_cover(
             f"{tide.gauge.name}; see page {tide.gauge.pages[0]}"
         )
         yield Notice.warning("suspect-tide", message, rows[first].index, "time")
+
+
+def check_sizes(tide: Tide, rows: Sequence[Row], reductions_m: Array) -> Iterator[Notice]:
+    """The water seldom falls far below a chart's datum, and nowhere rises so far above it."""
+    odd = np.flatnonzero((reductions_m < -_DEEPEST_EBB_M) | (reductions_m > _HIGHEST_FLOOD_M))
+    if len(odd) and tide.datum.basis is Basis.GIVEN:
+        size_m = reductions_m[odd[0]]
+        message = (
+            f"the water stood {abs(size_m):.1f} m {'above' if size_m > 0 else 'below'} the datum; "
+            f"check that the datum of {tide.gauge.name} is a reading of its staff, in metres"
+        )
+        yield Notice.warning("implausible-reduction", message, rows[odd[0]].index)

@@ -17,6 +17,8 @@ from starpair.reduction.coast.tide_curve import HOUR_DAYS, TIDE_DAYS, TideCurve
 from starpair.sky.instants import MJD_ZERO
 
 FEWEST_HOURS = 25  # one tidal day
+MOST_HOURS = 35_064  # four years; more would cost gigabytes, and gain little
+_SPARSEST_DAYS = 4.1 * HOUR_DAYS
 _LONG_PERIOD_CPH = 0.02
 _WEATHER_WAVES = ("MSM", "MM", "MSF", "MF")  # wind and air pressure swamp these
 _USUAL_LATITUDE_DEG = 45.0
@@ -62,33 +64,35 @@ class Harmonics:
 
 
 def hourly_heights(curve: TideCurve) -> tuple[Array, Array]:
-    """Every hour from the first reading on, with NaN where the gauge was not read. High and low
-    waters alone give none: a fit to them is nonsense, though it looks well."""
-    read = curve.only((curve.close | np.roll(curve.close, 1)) & ~curve.suspect)
-    if not len(read):
-        return np.zeros(0), np.zeros(0)
-    hours = np.arange(int(np.ptp(read.utc_mjds) * 24 + 1e-3) + 1)
-    mjds = read.utc_mjds[0] + hours * HOUR_DAYS
-    return mjds, read.heights_at(mjds, cosines=False)
+    """The curve at every hour where it was read closely, and the readings themselves where they
+    are some hours apart. High and low waters alone give none: a fit to them is nonsense, though
+    it looks well."""
+    curve = curve.only(~curve.suspect)
+    mjds, is_close = curve.utc_mjds, curve.close | np.roll(curve.close, 1)
+    steps = np.diff(mjds, prepend=-np.inf, append=np.inf)
+    has_neighbour = np.minimum(steps[:-1], steps[1:]) < _SPARSEST_DAYS
+    sparse, close = curve.only(has_neighbour & ~is_close & (curve.turns == 0)), curve.only(is_close)
+    hours = np.arange(int(np.ptp(close.utc_mjds) * 24 + 1e-3) + 1 if len(close) else 0)
+    hourly_mjds = close.utc_mjds[:1].sum() + hours * HOUR_DAYS
+    hourly = TideCurve.plain(hourly_mjds, close.heights_at(hourly_mjds, cosines=False))
+    both = TideCurve.of([hourly.only(~np.isnan(hourly.heights_m)), sparse])
+    return both.utc_mjds, both.heights_m
 
 
 def can_be_fitted(mjds: Array, heights_m: Array) -> bool:
     """Whether there is a day of readings, at all stages of the tide."""
-    read = mjds[~np.isnan(heights_m)]
-    if len(read) < FEWEST_HOURS or np.nanmax(heights_m) == np.nanmin(heights_m):
+    if len(mjds) < FEWEST_HOURS or not np.ptp(heights_m):
         return False
-    return bool(
-        resolution.separable(
-            resolution.waves_at((read - read[0]) * 24, np.array([HOUR_DAYS / TIDE_DAYS]))
-        )
-    )
+    m2 = resolution.waves_at((mjds - mjds[0]) * 24, np.array([HOUR_DAYS / TIDE_DAYS]))
+    return bool(resolution.separable(m2))
 
 
 def fit_harmonics(mjds: Array, heights_m: Array, latitude_deg: float | None) -> Harmonics:
     import utide  # it takes seconds to load
 
-    table, read = utide.ut_constants.const, ~np.isnan(heights_m)
-    hours = (mjds[read] - mjds[read].mean()) * 24
+    earlier_m = heights_m[:-MOST_HOURS]
+    table, mjds, heights_m = utide.ut_constants.const, mjds[-MOST_HOURS:], heights_m[-MOST_HOURS:]
+    hours = (mjds - mjds.mean()) * 24
     strengths = np.abs(np.nan_to_num(table.doodsonamp))  # in the equilibrium tide
     listed = [k for k in np.argsort(-strengths, kind="stable") if table.df[k] > 0]
     long_enough = [k for k in listed if table.df[k] * np.ptp(hours) >= 1]  # Rayleigh's rule
@@ -101,8 +105,8 @@ def fit_harmonics(mjds: Array, heights_m: Array, latitude_deg: float | None) -> 
     # The latitude enters only small nodal terms, and UTide divides by its sine.
     latitude_deg = _USUAL_LATITUDE_DEG if latitude_deg is None else latitude_deg or 1e-3
     solution = utide.solve(
-        _datetimes(mjds[read]),
-        heights_m[read],
+        _datetimes(mjds),
+        heights_m,
         lat=latitude_deg,
         constit=names,
         order_constit=names,
@@ -110,11 +114,11 @@ def fit_harmonics(mjds: Array, heights_m: Array, latitude_deg: float | None) -> 
         conf_int="none",
         verbose=False,
     )
-    fitted_m = _reconstructed(solution, mjds[read], names)
+    fitted_m = _reconstructed(solution, mjds, names)
     omitted = [k for k in listed if k not in chosen and table.freq[k] > _LONG_PERIOD_CPH]
     likely_m = resolution.likely_amplitudes_m(table.freq, strengths, chosen, solution.A)[omitted]
     leaks_m = resolution.leaks_m(hours, table.freq[chosen], table.freq[omitted], likely_m)
-    noises = resolution.noises_m(hours, heights_m[read] - fitted_m, table.freq[chosen])
+    noises = resolution.noises_m(hours, heights_m - fitted_m, table.freq[chosen])
     constituents = [
         Constituent(
             name,
@@ -127,13 +131,13 @@ def fit_harmonics(mjds: Array, heights_m: Array, latitude_deg: float | None) -> 
         for k, name in enumerate(names)
     ]
     short = [c.name for c in constituents if c.speed_deg_h > 360 * _LONG_PERIOD_CPH]
-    tide_m = fitted_m if short == names else _reconstructed(solution, mjds[read], short)
+    tide_m = fitted_m if short == names else _reconstructed(solution, mjds, short)
     return Harmonics(
         {c.name: c for c in sorted(constituents, key=lambda c: -c.amplitude_m)},
-        mjds[read],
-        heights_m[read],
+        mjds,
+        heights_m,
         fitted_m,
-        float(np.mean(heights_m[read] - tide_m) + solution.mean),
+        float(np.mean(np.concatenate([earlier_m, heights_m - tide_m + solution.mean]))),
         float(leaks_m[0]),
         solution,
     )

@@ -40,7 +40,8 @@ def record_level(gauge: str, fit: Harmonics | None, extremes: Sequence[Extreme])
     highs_m, lows_m = heights_of(extremes, True), heights_of(extremes, False)
     if fit:
         count, value_m, remark = len(fit.heights_m), fit.mean_m, "the mean of hourly heights"
-        days, tide_m = count * HOUR_DAYS, fit.mean_unresolved_m
+        steps = np.minimum(np.diff(fit.utc_mjds), 1.0)  # the weather of a gap is not in the mean
+        days, tide_m = float(steps.sum()), fit.mean_unresolved_m
     elif len(highs_m) and len(lows_m):
         count, value_m = len(highs_m) + len(lows_m), float(highs_m.mean() + lows_m.mean()) / 2
         remark, days = "half way between mean high and low water", span_days(extremes)

@@ -18,6 +18,7 @@ from starpair.reduction.results import Result
 _TURNS = {"high": 1, "low": -1, None: 0}
 # Beyond this, the staff and the logger do not see the same water at the same time.
 _TIE_MISS_M = 0.15
+_ALONE_DAYS = 20.0  # a wrong month or year
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,12 @@ def _check_rows(rows: list[Row], mjds: Array, clock: PageClock) -> Iterator[Noti
     for row in rows:
         if row["height"] is None and not row["extreme"] and row["speed"] is None:
             yield Notice.needs("missing", "needs height", row.index, "height")
+    if len(rows) > 2:
+        order = np.argsort(mjds)
+        for k, beside in ((order[0], order[1]), (order[-1], order[-2])):
+            if (days := abs(mjds[k] - mjds[beside])) > max(_ALONE_DAYS, np.ptp(mjds) / 2):
+                message = f"lies {days:.0f} days from the nearest other reading; check its date"
+                yield Notice.warning("lone-reading", message, rows[k].index, "at")
     for k in np.flatnonzero(np.diff(mjds) <= 0)[: slips.MOST_NAMED] + 1:
         row, above = rows[k], rows[k - 1]
         both = row["height"] is not None and above["height"] is not None

@@ -69,9 +69,7 @@ def noises_m(hours: Array, residuals_m: Array, chosen_cph: Array) -> list[tuple[
     were read, that includes the weather which gaps fold into the tide's bands. UTide's own
     intervals bridge the gaps, and held the truth far too seldom in trials with them.
     """
-    index = np.round(hours - hours[0]).astype(int)
-    filled = np.zeros(index[-1] + 1)
-    filled[index] = residuals_m
+    filled = np.bincount(np.round(hours - hours[0]).astype(int), residuals_m)
     powers = np.abs(np.fft.rfft(filled)) ** 2 / len(hours)
     frequencies = np.fft.rfftfreq(len(filled))
     design = waves_at(hours, chosen_cph)
@@ -81,7 +79,7 @@ def noises_m(hours: Array, residuals_m: Array, chosen_cph: Array) -> list[tuple[
     for own_cph, cofactor in zip(chosen_cph, cofactors, strict=True):
         near = (np.abs(frequencies - own_cph) < half_cph) & (frequencies > 0)
         # Each fitted wave has emptied one line, and more than one where there are gaps.
-        emptied = np.sum(np.abs(chosen_cph - own_cph) < half_cph) * len(filled) / len(hours)
+        emptied = np.sum(np.abs(chosen_cph - own_cph) < half_cph) * max(len(filled) / len(hours), 1)
         lines = max(near.sum() - emptied, near.sum() / 4)
         dof = max(round(2 * lines * len(hours) / len(filled)), 1)
         found.append((float(np.sqrt(powers[near].sum() / lines * cofactor)), dof))

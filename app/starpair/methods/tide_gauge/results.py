@@ -15,7 +15,7 @@ from starpair.methods.tide_gauge import (
 )
 from starpair.methods.tide_gauge.analysis import Analysis, analyse
 from starpair.methods.tide_gauge.clock_steps import check_clock_steps
-from starpair.methods.tide_gauge.harmonics import FEWEST_HOURS
+from starpair.methods.tide_gauge.harmonics import FEWEST_HOURS, MOST_HOURS
 from starpair.methods.tide_gauge.plots import tide_plots
 from starpair.methods.tide_gauge.working import working
 from starpair.reduction.coast.gauges import Basis
@@ -111,6 +111,8 @@ def _assumptions(found: Analysis) -> Iterator[Assumption]:
             "long-term mean level; a reference gauge would take out the weather"
         )
         yield Assumption("mean-level", message, "mean_level")
+    if found.fit and len(found.fit.utc_mjds) == MOST_HOURS:
+        yield Assumption("last-years", "the constants are those of the record's last four years")
     if found.fit and found.page.setup.station.site is None:
         message = "no position is given, so the small nodal terms are those of latitude 45°"
         yield Assumption("latitude", message, "latitude", "station")
