@@ -10,6 +10,7 @@ from starpair.notation.kinds import Kind
 from starpair.notation.printing import Units
 
 _UNIT_HINTS = {"deg": "° ′ ″", "ddd.mmss": "ddd.mmss", "gon": "gon", "mil": "mil"}
+_TABLE_TYPES = (dict, Mapping)  # a dict is a Mapping, but is recognised several times as fast
 
 
 @dataclass(frozen=True)
@@ -65,10 +66,12 @@ class Field:
         """This field's value as the book has it, or None if it is absent or blank."""
         value: Any = table
         for part in self.key.split("."):
-            value = value.get(part) if isinstance(value, Mapping) else None
-        if is_blank(value) and self.single:
-            value = table.get(self.single)
-        return None if is_blank(value) else value
+            value = value.get(part) if isinstance(value, _TABLE_TYPES) else None
+        if value is not None and not is_blank(value):
+            return value
+        if self.single and not is_blank(value := table.get(self.single)):
+            return value
+        return None
 
     def texts(self, table: Mapping[str, Any], units: Units) -> list[str]:
         """The value as it is typed: one text, or one for each item of a list."""

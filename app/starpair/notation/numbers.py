@@ -49,7 +49,8 @@ def tidy(raw: object, what: str) -> str:
     text = f"{raw:.15f}".rstrip("0").rstrip(".") if isinstance(raw, float) else str(raw)
     if len(text) > LONGEST_VALUE:
         raise InputError(f"{quoted(text)} is too long to be {what}")
-    return " ".join(text.translate(_PLAIN).replace("''", '"').split())
+    plain = text if text.isascii() else text.translate(_PLAIN)
+    return " ".join(plain.replace("''", '"').split())
 
 
 def quoted(raw: object) -> str:

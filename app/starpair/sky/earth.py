@@ -51,9 +51,10 @@ class Table:
     def ut1_utc_s(self, utc_mjd: Floats) -> Floats:
         """Interpolated within the day, so that a leap second falls at midnight and nowhere else."""
         days, values = self.columns[:2]
-        day = np.clip(np.searchsorted(days, utc_mjd, "right") - 1, 1, len(days) - 2)
+        # The search leaves out the table's ends, so that the day found has both its neighbours.
+        day = days[2:-1].searchsorted(utc_mjd, "right") + 1
         slope = values[day + 1] - values[day]
-        slope = slope - np.round(slope)
+        slope = slope - np.rint(slope)
         # Before 1972 UTC stepped by tenths of a second; the day before has the true slope.
         slope = np.where(np.abs(slope) > 0.02, values[day] - values[day - 1], slope)
         return values[day] + slope * (utc_mjd - days[day])

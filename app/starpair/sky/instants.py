@@ -19,7 +19,7 @@ _DELTA_T_S = (
 def mjd_of(date: dt.date) -> float:
     """The instant of a date's 0 h, or of a date and time."""
     if not isinstance(date, dt.datetime):
-        date = dt.datetime.combine(date, dt.time())
+        return float(date.toordinal() - MJD_ZERO.toordinal())
     return (date.replace(tzinfo=None) - MJD_ZERO) / dt.timedelta(days=1)
 
 

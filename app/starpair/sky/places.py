@@ -50,8 +50,13 @@ def _interpolated(tt_mjd: Floats, columns: slice | int) -> Array:
         first, last = _node(int(number))[columns], _node(int(number) + 1)[columns]
         return cast(Array, first + share * (last - first))
     position = np.asarray(tt_mjd, float) * _NODES_A_DAY
-    numbers, which = np.unique(np.floor(position), return_inverse=True)
-    which = which.reshape(position.shape)
+    floors = np.floor(position)
+    if floors.size and floors.max() - floors.min() < _NODES_A_DAY:  # one night needs no sorting
+        numbers = np.arange(floors.min(), floors.max() + 1)
+        which = (floors - numbers[0]).astype(int)
+    else:
+        numbers, which = np.unique(floors, return_inverse=True)
+        which = which.reshape(position.shape)
     before, after = (np.array([_node(int(n) + k)[columns] for n in numbers]) for k in (0, 1))
     fraction = position - numbers[which]
     fraction = fraction[..., None] if isinstance(columns, slice) else fraction

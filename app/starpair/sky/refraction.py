@@ -42,7 +42,7 @@ class Weather:
     def refraction_rad(self, observed_rad: Floats) -> Floats:
         """What is added to an observed zenith distance to give the true one."""
         a, b = self.constants_rad
-        tan = np.tan(np.clip(observed_rad, -_LAST_RAD, _LAST_RAD))
+        tan = np.tan(np.minimum(np.maximum(observed_rad, -_LAST_RAD), _LAST_RAD))
         return (a + b * tan**2) * tan
 
     def refracted_rad(self, true_rad: Floats) -> Floats:
