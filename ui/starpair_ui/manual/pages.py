@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -97,6 +98,12 @@ def _targets(tokens: list[Token]) -> Iterator[str]:
                 yield str(target)
 
 
+@lru_cache(maxsize=200)
+def _page(path: str, markdown: str) -> Page:
+    """Parsing every page takes a third of a second, which only the first F1 need wait for."""
+    return Page(path, markdown)
+
+
 class Manual:
     """`more` is the Markdown of pages that the program writes itself, by their paths."""
 
@@ -109,7 +116,7 @@ class Manual:
             if file.is_file()
         }
         self._own = list(more or {})
-        self.pages = {path: Page(path, text) for path, text in {**texts, **(more or {})}.items()}
+        self.pages = {path: _page(path, text) for path, text in {**texts, **(more or {})}.items()}
 
     def contents(self) -> list[Page]:
         """In the order of the README's table; a page that it forgets comes last."""

@@ -53,12 +53,15 @@ class _TabbedDialog(QDialog):
         self.setWindowTitle(title)
         self.session, self.forms, self.tabs = session, list(forms.values()), QTabWidget()
         self._opened_with = session.book
+        # The forms go in last, since Qt restyles all that a widget holds at each new parent.
+        layout = column((self.tabs, 1), margin=8)
+        self.setLayout(layout)
         for number, (name, form) in enumerate(forms.items(), 1):
             scroll = QScrollArea(widgetResizable=True)
             scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            scroll.setWidget(form)
             add_tab(self.tabs, scroll, name, f"Alt+{number}")
+            scroll.setWidget(form)
             QShortcut(f"Alt+{number}", self).activated.connect(partial(self.show_tab, number - 1))
         share_key(self, "F9")  # a star does not wait for a dialog
         QShortcut("Ctrl+Z", self).activated.connect(self._undo)
@@ -68,7 +71,7 @@ class _TabbedDialog(QDialog):
             wrap=True,
         )
         self.buttons = row((hint, 1), button("Close  Esc", self.accept, role="primary"))
-        self.setLayout(column((self.tabs, 1), self.buttons, margin=8))
+        layout.addLayout(self.buttons)
         screen = self.screen().availableGeometry()
         self.resize(
             min(self.fontMetrics().height() * 72, screen.width() - 40),

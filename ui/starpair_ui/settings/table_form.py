@@ -12,7 +12,7 @@ from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
-from starpair_ui.widgets.basics import column, label, panel, row
+from starpair_ui.widgets.basics import column, label, panel, row, set_shown
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.fold import Fold
 
@@ -161,8 +161,8 @@ class TableForm(QWidget):
         for grid, part in zip(self._grids, arranged, strict=True):
             for k, key in enumerate(part):
                 grid.addWidget(self._cells[key], *divmod(k, self._columns))
-                self._cells[key].show()
-        self.more.setVisible(bool(arranged[1]))
+                set_shown(self._cells[key])
+        set_shown(self.more, bool(arranged[1]))
         first, rest = ([self.boxes[key].entries[0] for key in part] for part in arranged)
         order: list[QWidget] = [*first, *self.tab_stops(), self.more.button, *rest]
         for before, after in pairwise(order):

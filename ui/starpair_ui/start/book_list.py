@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -16,11 +17,13 @@ from starpair_ui.widgets.basics import HeadedList
 _RECENT_SHOWN = 4
 
 
+@cache  # only the examples are asked, and they do not change
 def _title(path: Path) -> str:
     match = re.search(r'^title = "(.*)"', read_text(path), re.M)
     return match[1] if match else path.stem
 
 
+@cache
 def _has_goal(path: Path, goal: Goal) -> bool:
     names = re.findall(r'^method = "(.*)"', read_text(path), re.M)
     return any(name in METHODS and METHODS[name].goal is goal for name in names)

@@ -150,8 +150,11 @@ class Wizard(QWidget):
     def _add(self, step: int, widget: QWidget) -> None:
         page = self._made[step] = QScrollArea(widgetResizable=True)
         page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        page.setWidget(panel(column(widget, margin=4), "clear"))
+        # The step goes in last, since Qt restyles all that a widget holds at each new parent.
         self._pages.addWidget(page)
+        inside = column(margin=4)
+        page.setWidget(panel(inside, "clear"))
+        inside.addWidget(widget)
 
     def _show(self, step: int) -> None:
         self.jobs.cancel()

@@ -50,8 +50,17 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
     """Change a property on which the style sheet depends."""
     if widget.property(name) != value:
         widget.setProperty(name, value)
-        widget.style().unpolish(widget)
-        widget.style().polish(widget)
+        # A widget that is not styled yet will be before it is shown.
+        if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+            widget.style().unpolish(widget)
+            widget.style().polish(widget)
+
+
+def set_shown(widget: QWidget, shown: bool = True) -> None:
+    """`setVisible` for a part of something that is still being built. Showing styles a widget at
+    once, and from then on again at each new parent, so it is left out where it changes nothing."""
+    if not shown or widget.isHidden():
+        widget.setVisible(shown)
 
 
 def literal(text: str) -> str:

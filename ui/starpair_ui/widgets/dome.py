@@ -42,8 +42,12 @@ def paint_dome(painter: QPainter, disc: Disc, dome: Dome) -> None:
         painter.drawLine(disc.at(*start), disc.at(*end))
     painter.setClipping(False)
     scale = float(np.clip(disc.radius / 400, 0.5, 0.7))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.current().text))
     for point, magnitude in zip(dome.stars.tolist(), dome.magnitudes.tolist(), strict=True):
-        paint_star(painter, disc.at(*point), scale * (5.6 - magnitude))
+        radius = scale * (5.6 - magnitude)
+        painter.drawEllipse(disc.at(*point), radius, radius)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def star_labels(disc: Disc, dome: Dome, colour: str) -> list[Label]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
@@ -81,21 +81,25 @@ class Entry(QLineEdit):
         elif not (event.text() in self.shortcuts and self.shortcuts[event.text()]()):
             super().keyPressEvent(event)
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Keeps the box from claiming the window's keys. Only the box with the focus is watched:
+        with `event` overridden, every box would pass hundreds of events through Python."""
         # A box with nothing of its own to undo leaves Ctrl+Z to the book.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
             if not self.isModified() and any(event.matches(keys) for keys in history):
-                return False
+                return True
             if event.modifiers() & _COMMAND and event.key() in _LEFT_TO_THE_WINDOW:
-                return False
-        return super().event(event)
+                return True
+        return False
 
     def focusInEvent(self, event: QFocusEvent) -> None:
+        self.installEventFilter(self)
         super().focusInEvent(event)
         self.focused.emit()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.removeEventFilter(self)
         super().focusOutEvent(event)
         if not (self.suggestions and self.suggestions.underMouse()):
             self.withdraw()

@@ -11,7 +11,7 @@ from starpair.errors import Incomplete, InputError
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
 from starpair.sky.star_list import CATALOGUE_STARS, StarList
-from starpair_ui.widgets.basics import column, label, restyle
+from starpair_ui.widgets.basics import column, label, restyle, set_shown
 from starpair_ui.widgets.entry import Entry, Suggest
 from starpair_ui.widgets.pickers import DateEntry, ListEntry
 
@@ -188,7 +188,7 @@ class FieldBox(QWidget):
         while len(self.entries) < count:
             self._add_entry()
         for k, entry in enumerate(self.entries):
-            entry.setVisible(k < count)
+            set_shown(entry, k < count)
 
     def _add_entry(self) -> None:
         kind = self.field.kind

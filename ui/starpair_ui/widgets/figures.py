@@ -72,6 +72,8 @@ class FigureView(QWidget):
         # Ticks take their colours as they are made, which may be at any later repaint.
         matplotlib.rcParams.update(_style(themes.current(), self.font().pixelSize() * 0.66))
         canvas = self.canvas or self._make_canvas()
+        for axes in canvas.figure.axes:  # `clear` would first set each up afresh
+            axes.remove()
         canvas.figure.clear()
         canvas.figure.set_facecolor(themes.current().base)
         self._draw(canvas.figure, themes.current())

@@ -1,5 +1,7 @@
 """Keys shown quietly: as a small cap beside a label, never run into its words."""
 
+from functools import cache
+
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
@@ -21,6 +23,7 @@ _PADDING_PX = 3  # inside the cap
 _SMALLER_PX = 3  # than the label's type
 
 
+@cache
 def key_name(key: str) -> str:
     """As this desktop writes it: Ctrl is ⌘ on a Mac. Words such as "← →" stay as they are."""
     if key in ("Enter", "Esc"):
@@ -134,7 +137,8 @@ class KeyCheckBox(QCheckBox):
 def add_tab(tabs: QTabWidget, page: QWidget, name: str, key: str) -> None:
     """A tab with its key as a cap. The key is not bound."""
     index, cap = tabs.addTab(page, name), KeyCap(key)
-    tabs.tabBar().setStyleSheet("QTabBar::tab { padding-right: 2px; }")
+    if not tabs.tabBar().styleSheet():
+        tabs.tabBar().setStyleSheet("QTabBar::tab { padding-right: 2px; }")
     tabs.setTabToolTip(index, with_key(name, key))
     # The bar does not resize a cap when the type changes, so the cap keeps one size of type.
     cap.setStyleSheet("font-size: 13px")

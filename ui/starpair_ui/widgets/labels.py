@@ -22,7 +22,7 @@ class Disc(NamedTuple):
 
     def at(self, x: float, y: float) -> QPointF:
         """From the chart's own coordinates: y upwards, and the rim at 1."""
-        return self.middle + QPointF(x, -y) * self.radius
+        return QPointF(self.middle.x() + x * self.radius, self.middle.y() - y * self.radius)
 
     def contains(self, box: QRectF) -> bool:
         off = box.center() - self.middle

@@ -67,10 +67,11 @@ class MainWindow(QMainWindow):
         self.plan, self.results = Lazy(self._make_plan), Lazy(self._make_results)
         self.simulator = Lazy(self._make_simulator)
         self.tabs = QTabWidget()
+        self.banner = TroubleBanner(self.session, self.documents)
+        # The tabs are filled last, since Qt restyles all that a widget holds at each new parent.
+        self.setCentralWidget(panel(column(self.banner, (self.tabs, 1), spacing=0)))
         for k, tab in enumerate((self.start_page, self.plan, self.field_book, self.results)):
             add_tab(self.tabs, tab, self.TABS[k], f"Ctrl+{k}")
-        self.banner = TroubleBanner(self.session, self.documents)
-        self.setCentralWidget(panel(column(self.banner, (self.tabs, 1), spacing=0)))
         self.dock = QDockWidget("Simulator", self)
         room = QScrollArea(widgetResizable=True)  # on a very small screen the panel scrolls
         room.setFocusPolicy(Qt.FocusPolicy.NoFocus)
