@@ -58,4 +58,4 @@ def not_red(widget):
     """How many of a widget's pixels hold any green or blue."""
     image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
     pixels = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)
-    return int(np.count_nonzero(pixels[:, 1:3].any(axis=1)))
+    return int(np.count_nonzero(pixels[:, 1] | pixels[:, 2]))

@@ -74,9 +74,8 @@ class Scene:
     def vector(self, star, t):
         """North, east and up, last, for a star or for a slice of them."""
         terms = self._tracks[0][:, star]
-        return np.tensordot(chebyshev.chebvander(np.asarray(t) / _REACH_S, 11), terms, 1).reshape(
-            np.shape(t) + terms.shape[1:]
-        )
+        powers = chebyshev.chebvander(np.asarray(t) / _REACH_S, 11)
+        return (powers @ terms.reshape(len(terms), -1)).reshape(np.shape(t) + terms.shape[1:])
 
     def direction(self, star, t):
         """Azimuth and true zenith distance in radians."""

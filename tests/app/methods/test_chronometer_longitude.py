@@ -1,4 +1,5 @@
 import datetime as dt
+from functools import cache
 
 import pytest
 
@@ -11,6 +12,7 @@ CHRONOMETERS = {"A": (2.0, 0.05, 0.002), "B": (-1.3, -0.09, 0.004)}
 PAGE = ("page", 0)
 
 
+@cache
 def drift_s(name, days, home_s):
     """The integral of the rate, by the minute; a day's temperature holds until 08:00 at home."""
     rate, a, b = CHRONOMETERS[name]

@@ -21,7 +21,8 @@ def begin(qtbot, tmp_path):
     def begin(*pages, **head):
         save_book(book_of(*pages, station=STATION, **head), tmp_path / "book.toml")
         window = open_window(qtbot, tmp_path / "book.toml")
-        window.session.time_source = ComputerClock(lambda: NOW)
+        # Both stand still, or a stamp would be earlier by the time that the machine took over it.
+        window.session.time_source = ComputerClock(lambda: NOW, lambda: 0.0)
         return window
 
     return begin
