@@ -40,6 +40,8 @@ def exported_soundings(reduced: BookReduction, format: str, index: int | None = 
         for record in sounding_records(reduced.pages[soundings.page - 1], soundings, frame)
     ]
     remarks = [*_remarks(pages, chosen, len(records)), *_warned(reduced.pages, index)]
+    if frame.by_marks and any(notice.level == "warning" for notice in reduced.all_notices):
+        remarks.append("See the warnings of the station and the network, which place the marks.")
     remarks += frame.remarks()
     if format == "xyz":
         return _xyz(records, frame, remarks)

@@ -57,7 +57,7 @@ def _network_marks(setup: Setup, pages: Sequence[ReducedPage]) -> NetworkMarks:
         if mark := placed_mark(point):
             return mark
         if point.plan_m is None:
-            raise InputError(f"the network cannot place it: {point.lacks or 'it has no sights'}")
+            raise InputError(f"the network cannot place it, for lack of {point.lacks or 'sights'}")
         raise InputError("the network has no latitudes; hold a point by one, or give a projection")
 
     return NetworkMarks(find)

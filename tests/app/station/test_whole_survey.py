@@ -83,6 +83,15 @@ def test_the_stars_place_the_network_not_the_rough_start(sigma):
         assert max(misses_m) < min(point.sigmas_m) < 200
 
 
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [({"source": "map", "sigma": None}, "held-far-off"), ({"name": "Bay"}, "station-not-named")],
+)
+def test_a_station_that_does_not_fit_the_network_is_warned_of(changes, code):
+    network = reduce_book(example(bay.EXAMPLE).updated(("station",), changes)).network
+    assert code in [notice.code for notice in network.notices]
+
+
 def test_a_position_by_gnss_holds_the_network_and_the_stars_give_the_deflection():
     longitude, latitude = bay.degrees_of(bay.POINTS[bay.STATION])
     by_gnss = {"latitude": latitude, "longitude": longitude, "source": "gnss", "sigma": 0.1}

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from starpair.book.setup import Setup
 from starpair.errors import InputError, Notice
+from starpair.notation.numbers import quoted
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.survey_observations import (
     Angle,
@@ -42,6 +43,7 @@ def adjust_observations(
     for name in [*setup.points, *(name for o in observations for name in points_of(o))]:
         names.setdefault(name.casefold(), name)
     own_name = setup.station.name or "Station"
+    is_named = own_name.casefold() in names
     if station and any(mark.at_centre.subject.casefold() in names for mark in station.marks):
         names.setdefault(own_name.casefold(), own_name)
     station_name = names.get(own_name.casefold())
@@ -50,6 +52,12 @@ def adjust_observations(
     except InputError as error:
         notice = Notice.error("bad-value", str(error), table="network")
         return Network(Surface.LOCAL, "Nothing is adjusted.", {}, notices=[notice])
+    if station_name and not is_named and list(datum.places) == [station_name]:
+        message = (
+            f"the stars were observed at {quoted(own_name)}, which no survey page names; "
+            "if it is one of their points, give the station that point's name"
+        )
+        datum.notices.append(Notice.warning("station-not-named", message, table="network"))
     survey = Survey(setup, datum, list(names.values()), progress or (lambda share: None))
     survey.take([_respelt(o, names) for o in observations])
     if station and station_name:

@@ -17,12 +17,13 @@ from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.survey.surfaces import Ellipsoid, Plane
 from starpair.reduction.survey_observations import Azimuth
 from starpair.sky.horizon import Site
-from starpair.station.geodesy import laplace_rad
+from starpair.station.geodesy import deflection_rad, laplace_rad
 from starpair.station.grid import Grid, grid_position
 from starpair.station.network.results import Surface
 from starpair.station.values import StationValues
 
 _FINEST_AZIMUTH_RAD = 0.01 * ARCSEC  # readings that agree exactly must not weigh infinitely
+_TIMES_ALLOWED = 3.5  # chance puts a position that far out, in any direction, twice in 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,17 +149,40 @@ def _hold_by_station(station: Station, values: StationValues, name: str, datum: 
     elif is_geodetic or not (found or station.source or station.sigma_rad):
         held, by = _centred(site, values), f"the adopted position of {name}"
         datum.station_error_rad = station.sigma_rad or 0.0
+        datum.notices += _check_against_stars(station, values, held)
     else:
         held, by = Site(latitude.value, longitude.value), f"the astronomic position of {name}"
         by += ", as the stars found it" if found else ""
-        error_rad = max(
-            latitude.total_sigma or 0.0, (longitude.total_sigma or 0.0) * math.cos(latitude.value)
-        )
         # Taken for a geodetic position, an astronomic one errs by the deflection too.
-        deflection_rad = sources.deflection_error_rad(site.height_m).sigma
-        datum.station_error_rad = math.hypot(error_rad, deflection_rad)
+        unknown_rad = sources.deflection_error_rad(site.height_m).sigma
+        datum.station_error_rad = math.hypot(_stars_error_rad(values), unknown_rad)
     datum.surface, datum.places[name] = Surface.ELLIPSOID, _degrees(held)
     datum.sentences.append(f"Held by {by}.")
+
+
+def _check_against_stars(station: Station, values: StationValues, held: Site) -> Iterator[Notice]:
+    """A position from a map holds the network even where the stars show it to be wrong. One from
+    GNSS is checked by the size of its deflection."""
+    if station.source == "gnss":
+        return
+    found = Site(values.centre_latitude.value, values.centre_longitude.value)
+    apart_rad = math.hypot(*deflection_rad(found, held))
+    allowed_rad = math.hypot(
+        _stars_error_rad(values), sources.position_error_rad(station, "latitude").sigma
+    )
+    if apart_rad > _TIMES_ALLOWED * allowed_rad:
+        message = (
+            f"the adopted position holds the network, but lies {apart_rad / ARCSEC:.0f}″ from the "
+            "one that the stars found; check it, or adopt theirs"
+        )
+        yield Notice.warning("held-far-off", message, table="network")
+
+
+def _stars_error_rad(values: StationValues) -> float:
+    """The larger of the astronomic latitude's and longitude's, on the ground."""
+    latitude, longitude = values.centre_latitude, values.centre_longitude
+    east_rad = (longitude.total_sigma or 0.0) * math.cos(latitude.value)
+    return max(latitude.total_sigma or 0.0, east_rad)
 
 
 def _centred(site: Site, values: StationValues) -> Site:
