@@ -5,25 +5,33 @@ from contextlib import suppress
 from typing import Any
 
 from starpair.book import sections
-from starpair.book.sections import STRING_OR_COMMENT, Section
+from starpair.book.sections import SERIES, SERIES_STAND_IN, STRING_OR_COMMENT, Section
 from starpair.book.toml_writing import (
     as_written,
     block_text,
     head_text,
     is_rows,
     page_text,
+    series_text,
     value_text,
 )
 from starpair.errors import InputError
 
 # With the comments above it, and down to the bracket that closes its list.
 _STARS_TABLE = re.compile(r"^(?:#.*\n){0,50}\[stars\].*\n(?:[^\[\]\n].*\n|\n)*\].*\n?", re.M)
+_STAND_IN = [SERIES_STAND_IN]
 
 
 def rewritten(section: Section, data: dict[str, Any], is_page: bool) -> Section:
     """The section with new data. Three ways are tried, from the quickest to the bluntest."""
     if not is_page and (head := _around_stars(section, data)):
         return head
+    if is_page and (page := _around_series(section, data)):
+        return page
+    return _rewritten_whole(section, data, is_page)
+
+
+def _rewritten_whole(section: Section, data: dict[str, Any], is_page: bool) -> Section:
     text = _spliced_rows(section, data) or _edited(section, data, is_page)
     if text is None:
         text = _comments(section.text) + (page_text(data) if is_page else head_text(data))
@@ -52,6 +60,36 @@ def _around_stars(section: Section, data: dict[str, Any]) -> Section | None:
     return Section(text.rstrip("\n") + "\n" + (f"\n{table}" if table else ""), data)
 
 
+def _around_series(section: Section, data: dict[str, Any]) -> Section | None:
+    """The page with a logger's heights lifted out while the rest is edited, and then put back
+    as they were written. None if it has none, or they are laid out in another way."""
+    (old, old_rest), (new, rest) = _without_heights(section.data), _without_heights(data)
+    if old is None:
+        return None
+    stand_in = f'"{SERIES_STAND_IN}"'
+    for match in SERIES.finditer(section.text):
+        text = section.text[: match.start(1)] + stand_in + section.text[match.end(1) :]
+        with suppress(InputError):
+            if _without_heights(sections.parse(text)["page"][0])[0] != _STAND_IN:
+                continue  # the match lies in a comment or a text
+            text = _rewritten_whole(Section(text, old_rest), rest, is_page=True).text
+            if new is None:
+                return Section(text, data)
+            if text.count(stand_in) == 1:
+                comments = _comments(match[1])
+                listed = match[1] if new is old else series_text(new) + comments
+                return Section(text.replace(stand_in, listed), data)
+    return None
+
+
+def _without_heights(page: dict[str, Any]) -> tuple[list[Any] | None, dict[str, Any]]:
+    """The heights of the page's series, and the page with a stand-in for them."""
+    series = page.get("series")
+    if not isinstance(series, dict) or not isinstance(series.get("heights"), list):
+        return None, page
+    return series["heights"], page | {"series": series | {"heights": _STAND_IN}}
+
+
 def _comments(text: str) -> str:
     found = STRING_OR_COMMENT.finditer(text)
     return "".join(f"{match['comment']}\n" for match in found if match["comment"])
@@ -74,6 +112,7 @@ def _spliced_rows(section: Section, data: dict[str, Any]) -> str | None:
     """
     old, text = section.data, section.text
     changed = [key for key in old.keys() | data.keys() if old.get(key) is not data.get(key)]
+    changed = [key for key in changed if key != "series" or old.get(key) != data.get(key)]
     if len(changed) != 1 or '"""' in text or "'''" in text:
         return None
     before, after = old.get(changed[0]), data.get(changed[0])
@@ -108,7 +147,7 @@ def _update_table(table: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
         del table[as_written(key)]
     for key, value in new.items():
         name, before = as_written(key), old.get(key)
-        if before is value:
+        if before is value or (key == "series" and before == value):
             continue
         inline = isinstance(table.get(name), tomlkit.items.InlineTable)
         if isinstance(before, dict) and isinstance(value, dict) and value and not inline:

@@ -1,7 +1,10 @@
 """Cutting a book's text into its head and its pages, so that one broken page spoils no other."""
 
+import json
+import math
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,6 +22,9 @@ _HEADER = re.compile(
     r"|^[ \t]*\[(?P<list>\[)?[ \t]*(?P<name>[A-Za-z_][\w-]*)(?P<rest>[^\n=]*)\][ \t]*(?=#|$)",
     re.M,
 )
+# A logger's heights, which are kept from the TOML libraries: those take seconds over a year's.
+SERIES = re.compile(r"""\bheights[ \t]*=[ \t]*\[((?:[^\[\]#"']++|#.*|"[^"\n]*")*+)\]""")
+SERIES_STAND_IN = "the heights of this series"
 _ENDLESS_KEY = re.compile(r"(?:\.[^.\n=,]{1,40}){64}")
 
 
@@ -101,12 +107,30 @@ def parse(text: str, first_line: int = 1) -> dict[str, Any]:
     try:
         if _ENDLESS_KEY.search(text):
             raise RecursionError
-        data: dict[str, Any] = _lowered(tomllib.loads(text), 0)
+        data: dict[str, Any] = _around_series(text) or _lowered(tomllib.loads(text), 0)
     except RecursionError:
         raise InputError(f"is nested more than {DEEPEST_NESTING} deep") from None
     except ValueError as error:
         raise _described(str(error), text, first_line) from None
     return data
+
+
+def _around_series(text: str) -> dict[str, Any] | None:
+    """A page whose series holds only plain numbers and nan, or None. Any number of JSON is the
+    same number in TOML, and JSON is read fifty times as fast."""
+    match = SERIES.search(text) if "heights" in text and SERIES_STAND_IN not in text else None
+    if not match or re.search(r"[^-+0-9.,na \t\n]", match[1]) or "," not in match[1].strip()[1:]:
+        return None
+    rest = f'{text[: match.start(1)]}"{SERIES_STAND_IN}"{text[match.end(1) :]}'
+    with suppress(ValueError, LookupError, TypeError):
+        listed = match[1].rstrip().removesuffix(",").replace("nan", "NaN")
+        heights = json.loads(f"[{listed}]", parse_constant=lambda _: math.nan)
+        data: dict[str, Any] = _lowered(tomllib.loads(rest), 0)
+        series = data["page"][0]["series"]
+        if series["heights"] == [SERIES_STAND_IN]:
+            series["heights"] = heights
+            return data
+    return None
 
 
 def _lowered(value: Any, depth: int, named: bool = False) -> Any:

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 NAMED_TABLES = ("marks", "points", "places", "others")
+_LONGEST_LIST = 100  # more than any row's threads or contacts, since a row must stay on its line
+_VALUES_TO_A_LINE = 12
 
 
 class Key(str):
@@ -33,8 +35,24 @@ def is_rows(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(v, dict) for v in value)
 
 
+def is_series(value: Any) -> bool:
+    """Whether it is a list of values too long for one line, such as a logger's heights."""
+    return (
+        isinstance(value, list)
+        and len(value) > _LONGEST_LIST
+        and not {dict, list} & set(map(type, value))
+    )
+
+
+def series_text(values: list[Any]) -> str:
+    """What stands between a series' brackets. TOML lets a list wrap even in an inline table."""
+    texts = [repr(value) if type(value) is float else value_text(value) for value in values]
+    starts = range(0, len(texts), _VALUES_TO_A_LINE)
+    return "\n" + "".join(f"  {', '.join(texts[k : k + _VALUES_TO_A_LINE])},\n" for k in starts)
+
+
 def value_text(value: Any) -> str:
-    """A value on one line."""
+    """A value on one line, unless it is or holds a series."""
     if isinstance(value, str):
         sound = value.encode(errors="replace").decode()  # a lone surrogate cannot be saved
         return json.dumps(sound, ensure_ascii=False).replace("\x7f", "\\u007f")
@@ -43,6 +61,8 @@ def value_text(value: Any) -> str:
     if isinstance(value, Mapping):
         pairs = ", ".join(f"{key_text(key)} = {value_text(item)}" for key, item in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
+    if is_series(value):
+        return f"[{series_text(value)}]"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(value_text, value))}]"
     if isinstance(value, dt.date | dt.time):

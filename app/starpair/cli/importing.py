@@ -16,11 +16,12 @@ from starpair.exchange.formats.stopwatch_list import Stopwatch
 from starpair.exchange.importer import Imported, import_source
 from starpair.exchange.page_splitting import Options
 from starpair.exchange.point_names import parse_renamings
-from starpair.exchange.questions import LEAVE_IT_OUT, OpenQuestions, Question
+from starpair.exchange.questions import LEAVE_IT_OUT, TABLE_SUBJECTS, OpenQuestions, Question
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation.text import codec_name, read_text
 
 _MOST_ANSWERS_SHOWN = 31
+_MOST_SKIPPED_SHOWN = 200
 # Each of these options is one setting of the book.
 _SETTINGS = {
     "--date": ("page.date", "of the first timed reading, as year-month-day"),
@@ -33,6 +34,7 @@ _SETTINGS = {
     "--azimuth-from": ("display.azimuth_from", "north or south, for a new book"),
     "--clock": ("clock.keeps", "utc (also for zone time), mean or sidereal"),
     "--utc-offset": ("clock.utc_offset", "the clock's zone, as in +02:00"),
+    "--zone": ("clock.zone", "a zone whose summer time the clock followed, as in Europe/Berlin"),
     "--correction": ("clock.correction", "true time minus reading, in seconds"),
 }
 
@@ -117,7 +119,8 @@ def _options(arguments: argparse.Namespace) -> Options:
     answers = {}
     for entry in arguments.answer:
         subject, _, answer = entry.partition("=")
-        if not answer or not re.match(r"(?i)(line|column) [0-9]", subject):
+        is_place = re.match(r"(?i)(line|column) [0-9]", subject) or subject in TABLE_SUBJECTS
+        if not answer or not is_place:
             raise InputError(f"--answer: “{entry}” is not PLACE=MEANING, as in 'column 4=altitude'")
         answers[subject] = answer
     return Options(method, settings, columns or None, renamings, stopwatch, arguments.part, answers)
@@ -128,6 +131,9 @@ def _asked(question: Question) -> str:
     answers = list(question.answers)
     if len(answers) > _MOST_ANSWERS_SHOWN:  # the zones, of which a few show the form
         answers = answers[:: len(answers) // 4] + [a for a in answers[-1:] if a == LEAVE_IT_OUT]
+        if question.subject in TABLE_SUBJECTS:
+            forms = ("UTC", "UTC+01:00", "UTC-05:00", "Europe/Berlin")
+            answers = [a for a in question.answers if a is answers[0] or a.value in forms]
     options = {shlex.quote(f"{question.subject}={a.value}"): a.words for a in answers}
     width = max(map(len, options), default=0)
     lines = [f"  --answer {option:{width}}  {words}" for option, words in options.items()]
@@ -140,12 +146,14 @@ def _report(imported: Imported, origin: str, arguments: argparse.Namespace) -> N
         where = part.description
         if len(imported.choices) > 1:
             where = f"part {arguments.part or number - imported.first_page}: {where}"
-        print(f"  page {number}: {part.summary} ({where})")
+        print(f"  page {number}: {part.summary}" + (f" ({where})" if where else ""))
     for remark in imported.remarks:
         print(remark)
     if imported.skipped:
         print(f"Skipped lines: {len(imported.skipped)}")
-    for line in imported.skipped:
+    for line in imported.skipped[: None if arguments.dry_run else _MOST_SKIPPED_SHOWN]:
         print(f"  {line}")
+    if len(imported.skipped) > _MOST_SKIPPED_SHOWN and not arguments.dry_run:
+        print("  … --dry-run lists the rest.")
     for trouble in filter(None, (imported.warning, *imported.problems)):
         print(f"starpair: {arguments.file}: {trouble}", file=sys.stderr)

@@ -52,6 +52,11 @@ _SET_UP_SYNONYMS = {
     **dict.fromkeys(("station", "occupied", "setup"), "page.at"),
     **dict.fromkeys(("hi", "ih", "heightofinstrument"), "page.instrument_height"),
 }
+_COAST_SYNONYMS = {
+    "datum": "page.datum", "pegel": "page.gauge", "meansealevel": "page.mean_level",
+    "draft": "page.draught", "transducerdepth": "page.draught", "boat": "page.vessel",
+    "gauge": "page.tide.gauge",
+}  # fmt: skip
 
 
 class MisspeltSetting(InputError):
@@ -70,7 +75,7 @@ def declared(method: Method) -> dict[str, Field]:
 @cache
 def _names(method: Method) -> dict[str, str]:
     fields = declared(method)
-    synonyms = [*_SET_UP_SYNONYMS.items(), *_SYNONYMS.items()]
+    synonyms = [*_COAST_SYNONYMS.items(), *_SET_UP_SYNONYMS.items(), *_SYNONYMS.items()]
     named = [(key, key) for key in fields] + [(n, k) for n, k in synonyms if k in fields]
     if method.goal is not Goal.SURVEY:  # above a table of stars, "refraction" is something else
         fields = {key: field for key, field in fields.items() if not key.startswith("network.")}

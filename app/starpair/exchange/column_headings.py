@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 
 from starpair.book import schema
 from starpair.exchange.circle_units import is_bare
+from starpair.exchange.coast import headings as coast
 from starpair.exchange.qualifiers import Qualifiers, qualifiers
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
 from starpair.notation import kinds
@@ -119,6 +120,15 @@ def is_survey(table: Table) -> bool:
     return any(m.goal is Goal.SURVEY and m.tables[0] is table for m in METHODS.values())
 
 
+def is_coast(table: Table) -> bool:
+    """Whether these are tides or soundings, whose headings `coast.headings` knows."""
+    return any(m.goal is Goal.COAST and m.tables[0] is table for m in METHODS.values())
+
+
+def _inland() -> list[Method]:
+    return [method for method in METHODS.values() if method.goal is not Goal.COAST]
+
+
 def is_length(field: Field) -> bool:
     return field.kind.name == "number" and field.kind.unit == "m"
 
@@ -127,7 +137,9 @@ def is_length(field: Field) -> bool:
 def roles(table: Table) -> dict[str, Field]:
     """Everything that a file's column can be for this table, by key."""
     fields = [NAME, *table.columns] if table.named else list(table.columns)
-    if table.key == "readings":
+    if is_coast(table):
+        fields += coast.file_fields(table)
+    elif table.key == "readings":
         keys = {field.key for field in fields}
         if STAR.key in keys:
             fields = [TARGET, CODE, *fields]
@@ -159,6 +171,8 @@ def _names(table: Table) -> dict[str, str]:
 def _split_heading(heading: str, table: Table) -> tuple[str, str]:
     """The heading's role and the words beside its name. Outside brackets an unknown word makes
     another name of it: a target's height is no target."""
+    if is_coast(table):
+        return coast.coast_role(heading, table), ""
     if squeezed(heading) == "timezone":  # a setting, unlike zone time
         return "", heading
     fields = roles(table)
@@ -188,20 +202,40 @@ def heading_qualifiers(heading: str, field: Field, table: Table) -> Qualifiers:
 
 @lru_cache(maxsize=4096)
 def is_heading(text: str) -> bool:
-    """Whether some method has a column of this name."""
-    return any(role_of(text, method.tables[0]) for method in METHODS.values())
+    """Whether some method has a column of this name. The coast's, such as "value" or "year",
+    are too common to count one by one; see `heading_count`."""
+    return any(role_of(text, method.tables[0]) for method in _inland())
+
+
+def heading_count(cells: Sequence[str]) -> int:
+    """How many of a line's cells are known headings."""
+    return max(sum(map(is_heading, cells)), _coast_fit(tuple(cells))[0])
+
+
+@lru_cache(maxsize=1024)
+def _coast_fit(header: tuple[str, ...]) -> tuple[int, Method | None]:
+    """The coast's method that these headings plainly mean, with the number that it uses."""
+    beside_any = r"(?i)temp|station|site|date|time|set\b|pos|lat|lon|[nexyf]$|no\b|id\b"
+    foreign = [is_heading(text) and not re.match(beside_any, text) for text in header]
+    methods = [method for method in METHODS.values() if method.goal is Goal.COAST]
+    fits = [(coast.fit(header, method.tables[0], foreign), method) for method in methods]
+    # Soundings may have the tide beside them, but a gauge has no fixes.
+    count, method = max(fits, key=lambda fit: fit[0], default=(0, None))
+    return (count, method) if count > 1 else (0, None)
 
 
 @lru_cache(maxsize=4096)
 def is_sky_heading(text: str) -> bool:
     """Whether some method other than the survey's has a column of this name."""
-    return any(role_of(text, m.tables[0]) for m in METHODS.values() if m.goal is not Goal.SURVEY)
+    return any(role_of(text, m.tables[0]) for m in _inland() if m.goal is not Goal.SURVEY)
 
 
 def match_header(header: Sequence[str], table: Table) -> list[str]:
     """A role for each column. Only a list, or an angle or time in three parts, takes several."""
     fields = roles(table)
     found = [role_of(heading, table) for heading in header]
+    if is_coast(table):
+        return found
     time = role_of("time", table)
     for k in range(len(header) - 2):
         three = [squeezed(heading) or heading.strip() for heading in header[k : k + 3]]
@@ -252,6 +286,8 @@ def may_be_height(heading: str, cells: Sequence[str]) -> bool:
 def likely_method(header: Sequence[str]) -> Method:
     """The method that a header suggests.
 
+    Tides and soundings have headings of their own.
+
     A survey page needs its points and a plain measurement, and must use more headings than any
     other. Failing that, a horizontal circle means the default. Otherwise it is the method that
     uses the most headings and lacks no required column, provided it uses more of them than the
@@ -262,10 +298,12 @@ def likely_method(header: Sequence[str]) -> Method:
         keys = match_header(header, method.tables[0])
         return {STAR.key if key == TARGET.key else key for key in keys if key}
 
+    if coastal := _coast_fit(tuple(header))[1]:
+        return coastal
     of_default = found(DEFAULT_FOR_IMPORT)
-    others = [m for m in METHODS.values() if m.goal is not Goal.SURVEY]
+    others = [m for m in _inland() if m.goal is not Goal.SURVEY]
     # Of two that use as many headings, the one with fewer columns fits more closely.
-    for method in sorted(METHODS.values(), key=lambda m: (-len(found(m)), len(m.columns))):
+    for method in sorted(_inland(), key=lambda m: (-len(found(m)), len(m.columns))):
         keys = found(method)
         measured = any(f.kind.name == "number" and f.key in keys for f in method.columns)
         untimed = "times" not in of_default or "time" in keys

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from starpair.exchange.export_instants import mean_instant, row_instants_mjd
+from starpair.exchange.export_instants import mean_instant, row_instants_mjd, series_instants
 from starpair.exchange.export_table import (
     DATE,
     INSTANT,
@@ -19,20 +19,22 @@ from starpair.exchange.export_table import (
 from starpair.notation.constants import DEGREE
 from starpair.notation.fields import Field
 from starpair.notation.kinds import Circle
-from starpair.notation.times import ThreadTimes
+from starpair.notation.times import Dated, ThreadTimes
 from starpair.reduction.reducer import ReducedPage
 from starpair.station.book_reduction import BookReduction
 
 _TABLE, _ROW, _CLOCK = Heading("table"), Heading("row", int), Heading("clock")
-_USE = Heading("use", bool)
+_USE, _HEIGHT = Heading("use", bool), Heading("height", float, "m")
 _FIRST = (PAGE, METHOD, DATE, _TABLE, _ROW, INSTANT, _CLOCK)
-_ANGLE_KINDS = ("angle", "azimuth", "reading", "latitude", "longitude", "hours")
+_ANGLE_KINDS = ("angle", "azimuth", "reading", "latitude", "longitude", "hours", "sextant")
 # Turns of a screw and divisions of a level are plain numbers.
 _UNITS = {"″": "arcsec", "°": "deg", "s": "s", "s/day": "s/day", "m": "m", "mm": "mm"}
+_UNITS |= {"m/s": "m/s"}
 
 
 def readings_with_units(reduced: BookReduction, index: int | None = None) -> ExportTable:
-    """A row for each row of the book, struck-out and faulty ones included."""
+    """A row for each row of the book, struck-out and faulty ones included, and for each place
+    of a logger's series."""
     pages = reduced.pages if index is None else [reduced.pages[index]]
     warnings = [str(notice) for notice in reduced.notices]
     assumptions = []
@@ -65,6 +67,11 @@ def _of_page(reduced: ReducedPage) -> Iterator[Record]:
                 if (value := row.values.get(field.key)) not in (None, "", ()):
                     record |= _cells(field, value)
             yield record
+    if (heights_m := page.settings.get("series.heights")) is not None:
+        where |= {_TABLE: "series", _CLOCK: page.clock.keeps, _USE: True}
+        both = zip(series_instants(page), heights_m.tolist(), strict=True)
+        for number, (instant, height_m) in enumerate(both, 1):
+            yield where | {_ROW: number, INSTANT: instant, _HEIGHT: height_m}
 
 
 def _cells(field: Field, value: Any) -> Record:
@@ -72,6 +79,8 @@ def _cells(field: Field, value: Any) -> Record:
     items = list(value) if isinstance(value, tuple) else [value]
     if isinstance(value, Circle):
         return _numbers(field, [value.mean_rad], "deg", DEGREE)
+    if isinstance(value, Dated):  # its date and zone are in the row's instant
+        return _numbers(field, [value.time_s], "s")
     if isinstance(value, ThreadTimes):
         return _numbers(field, value.seconds, "s")
     if kind.name in _ANGLE_KINDS:

@@ -10,14 +10,20 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from starpair.errors import InputError
 from starpair.exchange.export_table import INSTANT, ExportTable
 
 _FIRST_EXCEL_DATE = dt.datetime(1900, 3, 1)  # its calendar is wrong or missing before this
+_MOST_ROWS = 2**20 - 1  # Excel's, less the headings
 _WIDEST = 40  # letters; a page's warnings would fill the screen
 
 
 def workbook_bytes(table: ExportTable) -> bytes:
     """The table, with the units in its headings, and a second sheet about the book."""
+    if len(table.columns[INSTANT]) > _MOST_ROWS:
+        raise InputError(
+            f"a workbook holds {_MOST_ROWS:,} rows; export one page, or another format"
+        )
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     sheet = workbook.create_sheet(table.name.capitalize())

@@ -14,11 +14,12 @@ from starpair.exchange import book_settings, import_checks
 from starpair.exchange.book_settings import HEAD_TABLES, POINTS
 from starpair.exchange.formats.stopwatch_list import Stopwatch, shared_out
 from starpair.exchange.import_checks import Problem
-from starpair.exchange.page_splitting import Options, Part, as_asked, cut
+from starpair.exchange.page_splitting import Options, Part, as_asked, cut, method_for
 from starpair.exchange.row_conversion import Reading, nested, stored, time_key
 from starpair.exchange.source_tables import Skipped, Source
 from starpair.notation.constants import DAY_S
 from starpair.notation.numbers import parse_date
+from starpair.reduction.method import Goal
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def import_source(
     source = replace(source, skipped=list(source.skipped), remarks=list(source.remarks))
     if len(source.sheets) > MOST_PAGES:
         raise InputError(f"the file has more than {MOST_PAGES} set-ups")
-    if any(len(sheet.lines) > MOST_ROWS for sheet in source.sheets):
+    long = [sheet for sheet in source.sheets if len(sheet.lines) > MOST_ROWS]
+    if any(method_for(source, sheet, options).goal is not Goal.COAST for sheet in long):
         raise InputError(f"one set-up may have at most {MOST_ROWS} readings; divide the file")
     parts = every_part = cut(source, book, options, lambda fraction: progress(0.6 * fraction))
     if not parts:
@@ -65,7 +67,9 @@ def import_source(
         if not 1 <= options.part <= len(parts):
             raise InputError(f"there is no part {options.part}; the file has {len(parts)}")
         parts = [parts[options.part - 1]]
-    _date_from_user(parts, options, source)
+    on_coast = parts[0].method.goal is Goal.COAST
+    if not on_coast:  # whose rows carry their own dates
+        _date_from_user(parts, options, source)
     skipped_times = _join(options.stopwatch, parts, book, source) if options.stopwatch else []
     first_page = len(book.pages)
     for done, part in enumerate(parts, 1):
@@ -75,7 +79,7 @@ def import_source(
     if len(every_part) > len(parts):
         source.remark(f"Only part {options.part} of {len(every_part)} is taken.")
     skipped = sorted(set(source.skipped)) + skipped_times
-    warning = import_checks.other_station(book, parts)
+    warning = "" if on_coast else import_checks.other_station(book, parts)
     return Imported(book, first_page, parts, choices, skipped, problems, source.remarks, warning)
 
 
@@ -174,6 +178,8 @@ def _move_date(part: Part, first_s: float, from_start: bool, stamped: bool, sour
 def _with_part(book: Book, part: Part, source: Source) -> Book:
     book, own = book_settings.settle(book, part.method, part.texts, part.units, source)
     page = {"method": part.method.name, **nested(own)}
+    if part.heights:
+        page["series"] = page.get("series", {}) | {"heights": list(part.heights)}
     if not source.exact:
         origin = ", ".join(filter(None, (source.name, part.station and f"station {part.station}")))
         page.setdefault("note", f"Imported from {origin}")

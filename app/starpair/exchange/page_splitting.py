@@ -11,6 +11,9 @@ from starpair.exchange import angle_column, book_settings, column_headings
 from starpair.exchange.book_settings import CIRCLE_UNIT, HEAD_TABLES
 from starpair.exchange.circle_units import carried, is_bare
 from starpair.exchange.clock_zones import ZONE_KEYS, zone_settings
+from starpair.exchange.coast.columns import coast_roles
+from starpair.exchange.coast.pages import coast_pages
+from starpair.exchange.coast.series import series_heights
 from starpair.exchange.column_guessing import guess_roles
 from starpair.exchange.column_meanings import length_rewrites
 from starpair.exchange.formats.stopwatch_list import Stopwatch
@@ -59,7 +62,8 @@ class Part:
     """One set-up on one night, which becomes one page.
 
     `texts` are its settings by their place in the book, `units` those in which its rows were
-    stored, and `tables` the method's tables other than the readings.
+    stored, and `tables` the method's tables other than the readings. `heights` are those of a
+    logger's series.
     """
 
     method: Method
@@ -69,11 +73,19 @@ class Part:
     tables: dict[str, list[Reading]]
     station: str
     sidereal: bool
+    heights: Sequence[Any] = ()
+
+    @property
+    def size(self) -> str:
+        rows = counted(len(self.readings), "row")
+        if not self.heights:
+            return rows
+        series = f"a series of {sum(height == height for height in self.heights)} heights"
+        return f"{series} and {rows}" if self.readings else series
 
     @property
     def summary(self) -> str:
-        rows = counted(len(self.readings), "row")
-        return ", ".join(filter(None, (self.method.name, self.date_text, rows)))
+        return ", ".join(filter(None, (self.method.name, self.date_text, self.size)))
 
     @property
     def date_text(self) -> str:
@@ -120,6 +132,10 @@ def roles_for(source: Source, sheet: Sheet, table: Table, options: Options) -> l
                 raise InputError(f"{quoted(name)} is no column of this method; it has {known}")
         roles = [column_headings.role_of(name, table) for name in options.columns]
         return _with_answers(roles, asker, table)
+    if column_headings.is_coast(table):
+        if source.exact:
+            return column_headings.match_header(sheet.header, table)
+        return coast_roles(asker, table, None)
     roles = column_headings.match_header(asker.sheet.header, table)
     if sum(map(column_headings.is_heading, sheet.header)) < 2:
         roles = _with_answers(guess_roles(sheet.lines, len(sheet.header), table), asker, table)
@@ -196,6 +212,12 @@ def cut(
         method = method_for(source, sheet, options)
         table = method.tables[0]
         told = _user_settings(options, method, book)
+        if method.goal is Goal.COAST and not source.exact:
+            try:
+                parts += _coast_parts(source, sheet, method, book, told, options, progress)
+            except OpenQuestions as error:
+                questions |= {q.subject: q for q in error.questions if q.subject not in questions}
+            continue
         found, asked = _understood(source, sheet, method, book, told, options)
         questions |= {q.subject: q for q in asked if q.subject not in questions}
         if questions:
@@ -224,7 +246,7 @@ def cut(
         keeps = {"keeps": texts["clock.keeps"]} if "clock.keeps" in texts else None
         sidereal = page_setup(book.head, {"clock": keeps}).clock.keeps == "sidereal"
         starts = [0]
-        by_night = method.goal is not Goal.SURVEY
+        by_night = method.goal not in (Goal.SURVEY, Goal.COAST)
         if by_night and column_headings.roles(table)["date"] is column_headings.DATE:
             starts = night_starts(
                 [r.date for r in readings], [r.time_s for r in readings], sidereal
@@ -233,11 +255,38 @@ def cut(
             own = readings[start:end]
             if own or source.exact:
                 parts.append(Part(method, dict(texts), units, own, tables, sheet.station, sidereal))
+        if method.bulk and "series" in sheet.tables:
+            parts[-1].heights = series_heights(sheet.tables["series"], texts)
     if questions:
         raise OpenQuestions(list(questions.values()))
     for rule in unused:
         source.remark(f"No point is called {quoted(rule.old)}, so none becomes {rule.new}.")
     return parts
+
+
+def _coast_parts(
+    source: Source,
+    sheet: Sheet,
+    method: Method,
+    book: Book,
+    told: Mapping[str, str],
+    options: Options,
+    progress: Callable[[float], None],
+) -> list[Part]:
+    if not source.free_layout:
+        raise InputError(f"a total station's file has no readings for the method {method.name}")
+    if options.stopwatch:
+        raise InputError("a stopwatch's list is for stars, not for tides or soundings")
+    table, units = method.tables[0], book_setup(book.head).units
+    named = options.columns if sheet.header == source.sheets[0].header else None
+    if named is not None:
+        roles_for(source, sheet, table, options)  # refuses names that do not fit
+    asker = Asker(source, sheet, options.answers)
+    pages = coast_pages(source, asker, method, book, told, named, progress)
+    if "series" in sheet.tables:
+        raise InputError("[series] belongs to an exported book, which begins with “# format,1”")
+    tables = _other_tables(RowMaker(source, table, [], "deg", units), sheet, method, "")
+    return [Part(method, p.texts, units, p.readings, tables, "", False, p.heights) for p in pages]
 
 
 def _user_settings(options: Options, method: Method, book: Book) -> dict[str, str]:
@@ -248,7 +297,7 @@ def _user_settings(options: Options, method: Method, book: Book) -> dict[str, st
         field = book_settings.declared(method)[key]
         try:
             # An angle is read later, once its unit is known, and CST once the station is.
-            is_named_zone = key in ZONE_KEYS and meanings(text)
+            is_named_zone = key in ZONE_KEYS and (meanings(text) or method.goal is Goal.COAST)
             if field.kind.name not in ("angle", "azimuth", "reading") and not is_named_zone:
                 book_settings.setting_value(field, text, book_setup(book.head).units)
         except InputError as error:
@@ -349,7 +398,7 @@ def _other_tables(
             found[key] = replace(maker, table=known[key], roles=roles, rewrites=rewrites).readings(
                 own
             )
-        else:
+        elif not (key == "series" and method.bulk):
             reason = f"the method {method.name} has no {key}"
             maker.source.skipped += [skipped_line(line, reason) for line in own.lines]
     return found

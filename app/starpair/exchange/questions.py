@@ -13,6 +13,8 @@ from starpair.exchange.source_tables import Line, Sheet, Source
 from starpair.notation.fields import Field
 
 LEAVE_OUT = "-"
+# What is asked of a whole table of tides or soundings.
+TABLE_SUBJECTS = ("zone", "dates", "unit", "heights", "depths", "speeds")
 LENGTH_UNITS = {"m": "in metres", "ft": "in feet", "US ft": "in US survey feet"}
 
 
@@ -28,7 +30,7 @@ LEAVE_IT_OUT = Answer(LEAVE_OUT, "Leave it out")
 
 @dataclass(frozen=True)
 class Question:
-    """`subject` is the key of its answer in `Options.answers`: "column 4" or "line 2".
+    """`subject` is the key of its answer in `Options.answers`: "column 4", "line 2" or "zone".
 
     `text` is what the file has there, and `asks` the question in whole sentences. `column`
     counts from 0 and is None for a setting. `line` is a setting's, or a column's first reading's.
@@ -91,6 +93,11 @@ class Asker:
         text, subject = self._written.header[column], self.column_subject(column)
         self.questions.append(Question(subject, text, asks, answers, next(filled, 0), column))
 
+    def about(self, subject: str, asks: str, answers: Sequence[Answer]) -> None:
+        """A question on the whole table, such as its "zone". It cannot be left out."""
+        first = self.sheet.lines[0].number if self.sheet.lines else 0
+        self.questions.append(Question(subject, "", asks, answers, first))
+
     def line(self, subject: str, line: Line, asks: str, answers: Sequence[Answer]) -> None:
         text = ": ".join(filter(None, (line.cells[0].rstrip(": "), " ".join(line.cells[1:]))))
         self.questions.append(Question(subject, text, asks, [*answers, LEAVE_IT_OUT], line.number))
@@ -99,7 +106,11 @@ class Asker:
 def readings_of(own: Field) -> list[Answer]:
     """The ways in which a column of this field may be written."""
     ways = {"": ""}
-    if own.kind.is_time:
+    if own.kind.name == "dated":
+        ways = {"": ""}  # its zone is asked for apart
+    elif own.key in ("height", "depth"):
+        ways = LENGTH_UNITS | {"cm": "in centimetres", "mm": "in millimetres", "fm": "in fathoms"}
+    elif own.kind.is_time:
         ways = {
             "": "24-hour clock",
             "a.m.": "a.m.",

@@ -251,8 +251,10 @@ class RowMaker:
 
 
 def time_key(table: Table) -> str:
-    """The key of the column for the observing clock's readings, or ""."""
-    return next((field.key for field in table.columns if field.key in ("times", "time")), "")
+    """The key of the column for the observing clock's readings, or "". A column that keeps its
+    own dates does not count."""
+    undated = (field.key for field in table.columns if field.kind.name != "dated")
+    return next((key for key in undated if key in ("times", "time")), "")
 
 
 def stored(field: Field, texts: Sequence[str], units: Units) -> dict[str, Any]:

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 MOST_LINES = 50_000
+# A logger's or a sounder's table may be longer than other files: two years by the minute.
+MOST_LOGGED_LINES = 1_200_000
+LARGEST_LOG_BYTES = 80_000_000
 LONGEST_LINE = 10_000
 # A longer pause than this, with a change of date, is the day between two nights.
 LONGEST_PAUSE_S = 8 * 3600

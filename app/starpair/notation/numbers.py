@@ -22,8 +22,8 @@ _CONVERSIONS = {
     "m": {
         "m|met(re|er)s?": (1.0, 0.0),
         "km|kilomet(re|er)s?": (1000.0, 0.0),
-        "cm": (0.01, 0.0),
-        "mm": (0.001, 0.0),
+        "cm|centimet(re|er)s?": (0.01, 0.0),
+        "mm|millimet(re|er)s?": (0.001, 0.0),
         "dm": (0.1, 0.0),
         "fms?|fathoms?": (6 * FOOT_M, 0.0),
         "(i|int|intl|international)?(ft|feet|foot)|'": (FOOT_M, 0.0),

@@ -21,15 +21,15 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = LARGEST_FILE_BYTES) -> bytes:
     """A file's content, refused quickly if it is far larger than any field record."""
     try:
         with path.open("rb") as file:
-            content = file.read(LARGEST_FILE_BYTES + 1)
+            content = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from error
-    if len(content) > LARGEST_FILE_BYTES:
-        raise InputError(f"is larger than the limit of {LARGEST_FILE_BYTES // 10**6} MB")
+    if len(content) > limit:
+        raise InputError(f"is larger than the limit of {limit // 10**6} MB")
     return content
 
 

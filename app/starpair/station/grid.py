@@ -175,3 +175,18 @@ class Grid:
         axes = self._crs.geodetic_crs.axis_info[:2]
         inputs = [(angles[a.direction] / a.unit_conversion_factor).tolist() for a in axes]
         return np.column_stack(self._transformer.transform(*inputs))[:, self._order]
+
+    def places(self, coordinates: Array) -> Array:
+        """The reverse of `coordinates`; nan for a point outside the projection's area."""
+        inputs = coordinates[:, self._order].T.tolist()
+        outputs = self._transformer.transform(*inputs, direction="INVERSE")
+        angles = {
+            axis.direction: np.nan_to_num(values, posinf=np.nan) * axis.unit_conversion_factor
+            for axis, values in zip(self._crs.geodetic_crs.axis_info[:2], outputs, strict=True)
+        }
+        east = centred(angles["east"] + prime_meridian_rad(self._crs))
+        places = np.degrees(np.column_stack([east, angles["north"]]))
+        # Points of one survey lie close together, so each tenth of a degree is tried once.
+        cells, cell_of = np.unique(places.round(1), axis=0, return_inverse=True)
+        inside = [covers(self.code, Site(n, e, 0.0), OVERLAP_DEG) for e, n in np.radians(cells)]
+        return np.where(np.array(inside, bool)[cell_of.reshape(-1, 1)], places, np.nan)

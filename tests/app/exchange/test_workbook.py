@@ -148,7 +148,7 @@ def test_the_declared_extent_is_not_believed(read, claim):
         (b"<sheetData>", b" ", 21_000_000, "20 MB when unzipped"),
         (b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "aa">]>', 1, "entities"),
         (b"<sheetData>", b"<a>", 60, "nested more than 50"),
-        (b"</sheetData>", b'<row r="1000000"><c><v>1</v></c></row>', 1, "50000 rows"),
+        (b"</sheetData>", b'<row r="1000000"><c><v>1</v></c></row>', 1, "200000 rows"),
         (b"</sheetData>", b'<row><c r="ZZ8"><v>1</v></c></row>', 1, "200 columns"),
         (b"</sheetData>", b"<row>", 1, "damaged"),
     ],

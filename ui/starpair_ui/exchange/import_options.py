@@ -20,6 +20,7 @@ from starpair.notation.code_pages import CODE_PAGES
 from starpair.notation.fields import Field
 from starpair.notation.text import read_text
 from starpair.observing.session import Session
+from starpair.reduction.method import Goal
 from starpair_ui.exchange.dialog_controls import caption, chooser, refill
 from starpair_ui.widgets.basics import ask, button, column, row
 from starpair_ui.widgets.field_box import FieldBox
@@ -80,11 +81,12 @@ class SettingsForm(QWidget):
         shown = {key: box for key, box in self.boxes.items() if self._form.isRowVisible(box)}
         return {key: text for key, box in shown.items() if (text := box.texts()[0].strip())}
 
-    def show_sky_settings(self, visible: bool) -> None:
-        """A survey page needs neither a station nor a clock."""
+    def show_settings_for(self, goal: Goal) -> None:
+        """A survey page needs neither a station nor a clock, and the coast's have no circles."""
         for key, box in self.boxes.items():
-            if key.startswith(("station.", "clock.")):
-                self._form.setRowVisible(box, visible)
+            unused = {Goal.SURVEY: ("station.", "clock."), Goal.COAST: ("instrument.",)}
+            self._form.setRowVisible(box, not key.startswith(unused.get(goal, ())))
+        self._form.setRowVisible(self.rename, goal is not Goal.COAST)
 
     def offer_readings(self, source: Source | None, text_file: bool) -> None:
         """The encodings and sheets of a file that was just opened."""

@@ -1,8 +1,11 @@
 """The rows as they will stand in the book, and what was noticed on the way."""
 
+from itertools import count
+
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPlainTextEdit
 
+from starpair.exchange.coast.series import series_sheet
 from starpair.exchange.column_headings import OF_FILES_ONLY, roles
 from starpair.exchange.importer import Imported
 from starpair_ui.look import theme
@@ -16,6 +19,9 @@ class PreviewTable(TextTable):
     """A cell that cannot be read is marked by a ! as well as by colour, for the night."""
 
     def show_rows(self, imported: Imported) -> None:
+        if imported.parts[0].heights:
+            self._show_series(imported)
+            return
         rows = [
             (number, part, reading)
             for number, part in enumerate(imported.parts, imported.first_page + 1)
@@ -48,6 +54,15 @@ class PreviewTable(TextTable):
                 item.setForeground(QColor(theme.current().warning))
                 item.setBackground(QColor(theme.current().warning_base))
 
+    def _show_series(self, imported: Imported) -> None:
+        page = imported.book.pages[imported.first_page].data
+        lines = series_sheet(page, count(1), MOST_ROWS_SHOWN).lines
+        texts = [
+            [str(imported.first_page + 1), str(number), time, "gap" if height == "nan" else height]
+            for number, (time, height) in lines
+        ]
+        self.fill(["Page", "Place", "Time", "Height"], texts)
+
 
 class Notes(QPlainTextEdit):
     def __init__(self) -> None:
@@ -57,7 +72,7 @@ class Notes(QPlainTextEdit):
 
     def show_findings(self, imported: Imported) -> None:
         lines = [*(f"! {problem}" for problem in imported.problems), *imported.remarks]
-        if sum(len(part.readings) for part in imported.parts) > MOST_ROWS_SHOWN:
+        if sum(len(part.readings) + len(part.heights) for part in imported.parts) > MOST_ROWS_SHOWN:
             lines.append(f"The preview shows the first {MOST_ROWS_SHOWN} rows.")
         if imported.skipped:
             lines += [f"Skipped lines: {len(imported.skipped)}", *map(str, imported.skipped)]

@@ -13,12 +13,13 @@ from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QWidget
 
 from starpair.book.book import Book
 from starpair.errors import InputError
+from starpair.exchange.clock_zones import ZONE_KEYS
 from starpair.exchange.column_headings import role_of
 from starpair.exchange.formats.detection import open_source, read_source
 from starpair.exchange.importer import Imported, import_source
 from starpair.exchange.page_splitting import Options, as_asked, method_for, roles_for
 from starpair.exchange.point_names import parse_renamings
-from starpair.exchange.questions import LEAVE_OUT, OpenQuestions, Question
+from starpair.exchange.questions import LEAVE_OUT, TABLE_SUBJECTS, OpenQuestions, Question
 from starpair.exchange.source_tables import Source
 from starpair.methods.registry import METHODS
 from starpair.notation.printing import counted
@@ -56,6 +57,7 @@ _MISFIT = (
 _TYPING_PAUSE_MS = 200
 # More rows than this would hold up the typing: they are read in a job, and show no result.
 _FEW_ROWS = 500
+_SMALL_FILE_BYTES = 200_000  # a larger file is opened in a job too
 
 
 class _Trial(NamedTuple):
@@ -81,18 +83,32 @@ def _try_import(
             refusal = f"Before importing, answer {counted(len(questions), 'question')} (Alt+Q)."
         except InputError as error:
             refusal = str(error)
-    answers = dict(options.answers) | {question.subject: LEAVE_OUT for question in questions}
+    answers = dict(options.answers) | _meanwhile(questions)
     with suppress(InputError):
         while True:
             bare = replace(options, settings={}, stopwatch=None, answers=answers)
             try:
                 return _Trial(book, import_source(source, book, bare, progress), refusal, questions)
             except OpenQuestions as error:
-                further = {question.subject: LEAVE_OUT for question in error.questions}
+                further = _meanwhile(error.questions)
                 if further.items() <= answers.items():
                     break
                 answers |= further
     return _Trial(book, None, refusal, questions)
+
+
+def _meanwhile(questions: tuple[Question, ...]) -> dict[str, str]:
+    """Answers for the preview alone. A table's zone or unit cannot be left out."""
+    return {
+        q.subject: q.answers[0].value if q.subject in TABLE_SUBJECTS else LEAVE_OUT
+        for q in questions
+    }
+
+
+def _size_bytes(path: Path) -> int:
+    with suppress(OSError):  # reading it will say what is wrong
+        return path.stat().st_size
+    return 0
 
 
 class ImportDialog(QDialog):
@@ -174,14 +190,16 @@ class ImportDialog(QDialog):
 
     def open_file(self, path: Path) -> None:
         self._path = path
-        self._load(lambda: open_source(path))
-        text_file = not (self.source and self.source.worksheets)
-        self.form.offer_readings(self.source, text_file)
+
+        def offer_readings() -> None:
+            self.form.offer_readings(self.source, not (self.source and self.source.worksheets))
+
+        self._load(lambda: open_source(path), _size_bytes(path), offer_readings)
 
     def _read_again(self) -> None:
         if path := self._path:
             encoding, sheet = self.form.encoding.currentData(), self.form.sheet.currentData()
-            self._load(lambda: open_source(path, encoding, sheet))
+            self._load(lambda: open_source(path, encoding, sheet), _size_bytes(path))
 
     def _changed(self) -> None:
         # Import may be pressed before the pause is over; it then tries the change first.
@@ -209,7 +227,7 @@ class ImportDialog(QDialog):
             except InputError as error:
                 raise InputError(f"the pasted text {error}") from error
 
-        self._load(read)
+        self._load(read, len(text))
         self.form.offer_readings(None, text_file=False)
 
     def accept(self) -> None:
@@ -266,7 +284,10 @@ class ImportDialog(QDialog):
         self.columns.show_answers(self._roles, self._answers, asked)
         self._import.setEnabled(not questions)
         if questions:  # the trial's own notes would be about what it had to leave out
-            self.notes.setPlainText("The preview leaves out what is in question.")
+            text = "The preview leaves out what is in question."
+            if {*asked} & {*TABLE_SUBJECTS}:
+                text = "Until you choose, the preview takes the first answer."
+            self.notes.setPlainText(text)
         last_setting = list(self.form.boxes.values())[-1].entries[0]
         chain = [last_setting, *self.questions.boxes.values(), *self.columns.boxes()]
         for before, after in pairwise(chain):
@@ -280,7 +301,12 @@ class ImportDialog(QDialog):
         if path := choose_to_open(self, "Import", self.session.folder, _PATTERNS):
             self.open_file(path)
 
-    def _load(self, read: Callable[[], Source | None]) -> None:
+    def _load(
+        self,
+        read: Callable[[], Source | None],
+        size_bytes: int = 0,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
         self.jobs.cancel()
         self.source = self._trial = self._columns_for = self._asked = None
         self._answers.clear()
@@ -288,11 +314,26 @@ class ImportDialog(QDialog):
         self.form.part.clear()
         self.form.show_part_choice(False)
         self._clear()
-        say(self.status, _INVITATION)
-        try:
-            self.source = read()
-        except InputError as error:
-            say(self.status, str(error), bad=True)
+
+        def work(progress: Progress) -> tuple[Source | None, str]:
+            try:
+                return read(), ""
+            except InputError as error:
+                return None, str(error)
+
+        def done(outcome: tuple[Source | None, str]) -> None:
+            self._loaded(*outcome)
+            then()
+
+        if size_bytes > _SMALL_FILE_BYTES:
+            done((None, ""))
+            self.jobs.start(work, done)
+        else:
+            done(work(lambda fraction: None))
+
+    def _loaded(self, source: Source | None, refusal: str) -> None:
+        self.source = source
+        say(self.status, refusal or _INVITATION, bad=bool(refusal))
         self._import.setEnabled(self.source is not None)
         for widget in (self.columns, self.columns.caption):
             widget.setVisible(self.source is not None)
@@ -315,8 +356,8 @@ class ImportDialog(QDialog):
         if not options.method:
             self.form.method.setItemText(0, f"Found: {method.title}")
         self.form.method.setToolTip(method.title)
-        self.form.show_sky_settings(method.goal is not Goal.SURVEY)
-        self.stopwatch.setVisible(method.goal is not Goal.SURVEY)
+        self.form.show_settings_for(method.goal)
+        self.stopwatch.setVisible(method.goal not in (Goal.SURVEY, Goal.COAST))
         table = method.tables[0]
         if method is not self._columns_for:
             self._columns_for = method
@@ -336,7 +377,10 @@ class ImportDialog(QDialog):
         for key, box in self.form.boxes.items():
             section, _, name = key.partition(".")
             of_book = "" if section == "page" else imported.book.table((section,)).get(name, "")
-            known = imported.parts[0].texts.get(key, of_book)
+            texts = imported.parts[0].texts
+            known = texts.get(f"page.{key}", texts.get(key, of_book))
+            if key in ZONE_KEYS and self._trial and self._trial.questions:
+                known = ""  # the preview's zone may be a stopgap
             box.entries[0].setPlaceholderText(str(known))
 
     def _summary(self, imported: Imported) -> tuple[str, bool]:
@@ -344,10 +388,10 @@ class ImportDialog(QDialog):
         parts, rows = imported.parts, sum(len(part.readings) for part in imported.parts)
         text = f"{len(parts)} new pages, {rows} rows."
         if len(parts) == 1:
-            words = (parts[0].date_text, counted(rows, "row"))
+            words = (parts[0].date_text, parts[0].size)
             text = f"A new page: {', '.join(filter(None, words))}."
         # A survey's result is its network, which takes too long to adjust at every key.
-        has_result = parts[0].method.goal is not Goal.SURVEY
+        has_result = parts[0].method.goal is not Goal.SURVEY and not parts[0].heights
         if has_result and rows <= _FEW_ROWS and not imported.warning:
             page = self.session.reducer.page(imported.book, imported.first_page)
             if page.reduction.results and page.misfit and page.misfit.is_suspicious:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from starpair.errors import InputError
 from starpair.exchange.book_settings import labelled
-from starpair.exchange.column_headings import is_heading, squeezed
+from starpair.exchange.column_headings import heading_count, is_heading, squeezed
 from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
 from starpair.exchange.units_row import with_units_row
 from starpair.methods.registry import DEFAULT_FOR_IMPORT, METHODS
@@ -37,13 +37,15 @@ def read_records(records: Iterable[Line]) -> Source:
         "page",
         "marks",
         "points",
+        "series",
         *(t.key for method in METHODS.values() for t in method.tables[1:]),
     }
     blocks: list[tuple[str, list[Line]]] = [("page", [])]
     for line in records:
         if len(line.cells) > MOST_COLUMNS:
             raise InputError(f"line {line.number} has more than {MOST_COLUMNS} columns")
-        name = re.fullmatch(r"\[(\w+)\]", "".join(line.cells).lower())
+        text = "".join(line.cells)
+        name = re.fullmatch(r"\[(\w+)\]", text.lower()) if text[:1] == "[" else None
         if name and name[1] in tables:
             blocks.append((name[1], []))
         else:
@@ -67,7 +69,9 @@ def _records(lines: Sequence[str], separator: str) -> Iterator[Line]:
     index = 0
     while index < len(lines):
         cells, used = _record(lines, index, separator)
-        cells = [_unguarded(cell.strip().strip("\ufeff\u200b")) for cell in cells]
+        cells = list(map(str.strip, cells))
+        if used > 1 or "'" in lines[index] or not lines[index].isascii():
+            cells = [_unguarded(cell.strip("\ufeff\u200b")) for cell in cells]
         if any(cells):
             yield Line(index + 1, cells)
         index += used
@@ -104,7 +108,8 @@ def _separator(lines: Sequence[str]) -> str:
     for group in (_SEPARATORS[:4], _SEPARATORS[4:5]):
         scores = {s: max(map(_headings, tried[s]), default=0) for s in group if s in tried}
         if scores and max(scores.values()) >= 2:
-            return max(scores, key=scores.__getitem__)
+            best = max(scores, key=scores.__getitem__)
+            return " " if best == _GAP and _single_blanks_part(tried) else best
     for separator, every in tried.items():
         records = [line for line in every if not re.match(r"[^\d:]+:(?: |$)", line.cells[0])]
         if 2 * sum(len(line.cells) > 1 for line in records) > len(records):
@@ -112,12 +117,20 @@ def _separator(lines: Sequence[str]) -> str:
     return ","
 
 
+def _single_blanks_part(tried: dict[str, list[Line]]) -> bool:
+    """Whether the rows have the header's width only if they are cut at every blank."""
+    width = len(max(tried[_GAP], key=_headings).cells)
+    return len(tried[_GAP][-1].cells) < width == len(tried[" "][-1].cells) and any(
+        len(line.cells) == width and _headings(line) > 1 for line in tried[" "]
+    )
+
+
 def _headings(line: Line) -> int:
     """How many cells are known headings; none if the line holds a measurement."""
     cells = [cell for cell in line.cells[:MOST_COLUMNS] if cell]
     if any(re.match(r"[+-]?[0-9]+[ .,:°/-]+[0-9]", cell) or cell[-1] == ":" for cell in cells):
         return 0
-    return sum(map(is_heading, cells))
+    return heading_count(cells)
 
 
 def _header_index(block: Sequence[Line]) -> int | None:
@@ -139,6 +152,9 @@ def _sheet(block: list[Line], source: Source) -> Sheet:
             above, body = [*above, body[-1]], body[:-1]  # a setting below the table
     sheet = Sheet(header, facts=[_fact(line) for line in above])
     for line in body:
+        if len(line.cells) <= len(header) and line.cells[0][:1].isdigit():
+            sheet.lines.append(line)  # the quick way, for a logger's many lines
+            continue
         filled = [cell for cell in line.cells if cell]
         reason = ""
         if re.match("#(?![0-9A-Z])|//", filled[0]) and not source.exact:

@@ -16,7 +16,13 @@ from starpair.exchange.formats.topcon_gts7 import is_gts7, read_gts7
 from starpair.exchange.formats.trimble_jobxml import is_jobxml, read_jobxml
 from starpair.exchange.formats.workbook import is_workbook, read_workbook
 from starpair.exchange.formats.zeiss_m5 import is_m5, read_m5
-from starpair.exchange.source_tables import LONGEST_LINE, MOST_LINES, Source
+from starpair.exchange.source_tables import (
+    LARGEST_LOG_BYTES,
+    LONGEST_LINE,
+    MOST_LINES,
+    MOST_LOGGED_LINES,
+    Source,
+)
 from starpair.notation.code_pages import CODE_PAGES
 from starpair.notation.text import LARGEST_FILE_BYTES, decode_any, read_bytes
 
@@ -30,6 +36,8 @@ _INSTRUMENT_FORMATS = (
     (is_m5, read_m5),
     (is_nikon, read_nikon),
 )
+_OPENING = 400_000  # characters, which reach past the 5000 rows that may stand above a series
+_LOGGED = re.compile(r"[0-9]:[0-9]{2}|[0-9]{5}|(?:19|20)[0-9]{2}[-/,;\t ]+[0-9]")
 FORMATS_READ = (
     "CSV tables, workbooks (.xlsx), Leica GSI and IDX, Nikon RAW, Sokkia SDR, Carlson RW5, "
     "Topcon GTS-7, Trimble JobXML and M5, and its own books"
@@ -42,7 +50,9 @@ def open_source(path: Path, encoding: str = "", sheet: str = "") -> Source:
     `encoding` overrides the guess for a text file, and `sheet` names one of a workbook.
     """
     try:
-        content = read_bytes(path)
+        content = read_bytes(path, LARGEST_LOG_BYTES)
+        if not _is_log(content[:_OPENING].decode("latin-1").replace("\0", "")):
+            _limit_size(content)
         if is_workbook(content):
             source = _with_readings(read_workbook(content, sheet))
         elif sheet:
@@ -88,22 +98,34 @@ def read_source(text: str) -> Source:
         raise InputError(f"holds no readings as {source.format}{first}")
     if source.free_layout and not source.exact:
         if all(map(is_coordinate_list, source.sheets)):
-            raise _refusal("is a list of coordinates, not of readings")
+            raise _refusal(
+                "is a list of coordinates, not of readings "
+                "(soundings need their times, to be reduced for the tide)"
+            )
         if not is_table(source):
             raise _refusal("is in an unknown format, or is a table that needs a line of headings")
     return source
 
 
 def _read_any(text: str) -> Source:
-    _limit_size(text)
+    is_log = _is_log(text[:_OPENING]) and len(text) <= LARGEST_LOG_BYTES
+    if not is_log:
+        _limit_size(text)
     if is_jobxml(text):  # XML has limits of its own, since its lines mean nothing
         return read_jobxml(text)
     _refuse_foreign(text)
-    lines = limited_lines(text)
     if is_book(text):
-        return read_book(lines)
+        _limit_size(text)
+        return read_book(_lines(text, MOST_LOGGED_LINES))
+    lines = _lines(text, MOST_LOGGED_LINES if is_log else MOST_LINES)
     top = [line for line in lines[:400] if line.strip()][:100]
-    return next((read for fits, read in _INSTRUMENT_FORMATS if fits(top)), read_cells)(lines)
+    read = next((read for fits, read in _INSTRUMENT_FORMATS if fits(top)), None)
+    return read(limited_lines(text)) if read else read_cells(lines)
+
+
+def _is_log(opening: str) -> bool:
+    """Whether a file opens like a logger's table: many lines with a date or a time on each."""
+    return len(_LOGGED.findall(opening)) > 200 and not opening.lstrip().startswith("<")
 
 
 def _refuse_foreign(text: str) -> None:
@@ -117,14 +139,18 @@ def _refusal(cause: str) -> InputError:
 
 def limited_lines(text: str) -> list[str]:
     _limit_size(text)
-    lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff").replace("\0", ""), maxsplit=MOST_LINES)
-    if len(lines) > MOST_LINES and lines[-1].strip():
-        raise InputError(f"has more than {MOST_LINES} lines")
+    return _lines(text, MOST_LINES)
+
+
+def _lines(text: str, most: int) -> list[str]:
+    lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff").replace("\0", ""), maxsplit=most)
+    if len(lines) > most and lines[-1].strip():
+        raise InputError(f"has more than {most} lines")
     if max(map(len, lines)) > LONGEST_LINE:
         raise InputError(f"has a line of more than {LONGEST_LINE} characters")
     return lines
 
 
-def _limit_size(text: str) -> None:
+def _limit_size(text: str | bytes) -> None:
     if len(text) > LARGEST_FILE_BYTES:
         raise InputError(f"is larger than the limit of {LARGEST_FILE_BYTES // 10**6} MB")

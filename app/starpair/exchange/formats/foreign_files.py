@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from starpair.exchange.column_headings import is_heading
+from starpair.exchange.column_headings import heading_count
 from starpair.exchange.point_names import celestial
 from starpair.exchange.source_tables import Sheet, Source
 
@@ -89,7 +89,7 @@ def _rows(sheet: Sheet) -> _Rows:
 
 
 def _has_known_header(sheet: Sheet) -> bool:
-    return sum(map(is_heading, sheet.header)) >= 2
+    return heading_count(sheet.header) >= 2
 
 
 def _has_observations(rows: _Rows) -> bool:

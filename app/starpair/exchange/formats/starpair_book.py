@@ -10,6 +10,7 @@ from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.exchange import column_headings
 from starpair.exchange.book_settings import HEAD_TABLES, NOT_SET, declared
+from starpair.exchange.coast.series import series_sheet
 from starpair.exchange.source_tables import Line, Sheet, Skipped, Source
 from starpair.methods.registry import METHODS
 from starpair.notation.fields import Field
@@ -50,6 +51,8 @@ def book_source(book: Book, indices: Sequence[int] | None = None) -> Source:
             source.facts = _facts(method, book.head.data)
             further += [(table, book.head.data) for table in HEAD_TABLES]
         tables = {table.key: _sheet(table, data, numbers) for table, data in further}
+        if method.bulk:
+            tables["series"] = series_sheet(section.data, numbers)
         sheet.tables = {key: table for key, table in tables.items() if table.lines}
         source.sheets.append(sheet)
     return source

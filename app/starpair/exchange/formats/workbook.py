@@ -10,15 +10,16 @@ from itertools import pairwise
 from typing import Any
 
 from starpair.errors import InputError
-from starpair.exchange.column_headings import is_heading
+from starpair.exchange.column_headings import heading_count
 from starpair.exchange.formats.csv import MOST_COLUMNS, read_facts, read_records
 from starpair.exchange.formats.workbook_archive import Layout, inspect_archive
 from starpair.exchange.formats.workbook_cells import cell_text
-from starpair.exchange.source_tables import LONGEST_LINE, MOST_LINES, Line, Source
+from starpair.exchange.source_tables import LONGEST_LINE, Line, Source
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNCOMPUTED = "(formula without a value)"
 _MOST_CELLS = 2_000_000  # blank ones too, within the rows and columns that are used
+_MOST_ROWS = 200_000  # a year of readings every three minutes
 _MOST_NAMED = 10
 _LINES_TO_A_SHEET = 1000  # a round number, so that the row can be read off the line
 _Rows = dict[int, list[str]]  # by row number; only those that hold anything
@@ -86,7 +87,7 @@ def _chosen(worksheets: list[_Worksheet], name: str) -> list[_Worksheet]:
 
 def _is_header(cells: Iterable[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return not _has_figures(filled) and sum(map(is_heading, filled)) >= 2
+    return not _has_figures(filled) and heading_count(filled) >= 2
 
 
 def _has_figures(cells: Iterable[str]) -> bool:
@@ -133,8 +134,8 @@ def _load(content: bytes) -> list[_Worksheet]:
 
 
 def _check_extent(layouts: list[Layout]) -> None:
-    if sum(layout.last_row for layout in layouts) > MOST_LINES:
-        raise InputError(f"has values beyond the limit of {MOST_LINES} rows")
+    if sum(layout.last_row for layout in layouts) > _MOST_ROWS:
+        raise InputError(f"has values beyond the limit of {_MOST_ROWS} rows")
     if any(layout.last_column > MOST_COLUMNS for layout in layouts):
         raise InputError(f"has more than {MOST_COLUMNS} columns")
     if sum(layout.last_row * layout.last_column for layout in layouts) > _MOST_CELLS:

@@ -11,7 +11,7 @@ from starpair.notation.constants import Array
 from starpair.notation.printing import counted, signed
 from starpair.reduction.coast.gauges import Extreme
 from starpair.reduction.coast.page_clock import PageClock
-from starpair.reduction.coast.tide_curve import MINUTE_DAYS, READING_SIGMA_M, TideCurve
+from starpair.reduction.coast.tide_curve import READING_SIGMA_M, TideCurve
 from starpair.reduction.page import Page, Row
 from starpair.reduction.results import Result
 
@@ -72,7 +72,6 @@ def read_record(page: Page, clock: PageClock) -> Record:
 
 
 def _series(page: Page, clock: PageClock) -> tuple[TideCurve, list[Notice]]:
-    """A logger counts on evenly from its first time, whatever the zone's clocks do."""
     keys = [f"series.{name}" for name in ("from", "minutes", "heights")]
     start, minutes, heights_m = (page.settings[key] for key in keys)
     lacking = [key for key in keys if page.settings[key] is None]
@@ -80,9 +79,7 @@ def _series(page: Page, clock: PageClock) -> tuple[TideCurve, list[Notice]]:
         message = f"the logger's series is left out, since it lacks {' and '.join(lacking)}"
         notice = Notice.error("missing", message, key=lacking[0], table="page")
         return TideCurve.plain(np.zeros(0), np.zeros(0)), [notice] if lacking != keys else []
-    days = np.arange(len(heights_m)) * minutes * MINUTE_DAYS
-    gained_days = days * (page.clock.rate_s_per_day or 0.0) / 86400
-    mjds = clock.utc_mjds([start])[0] + days + gained_days
+    mjds = clock.series_mjds(start, minutes, len(heights_m))
     series = TideCurve.plain(mjds, heights_m).only(np.isfinite(heights_m))
     series, notices = slips.without_spikes(series, clock)
     return series, [*notices, *(clock.doubts(mjds[:1]) if start.utc_offset_s is None else ())]

@@ -62,6 +62,12 @@ class PageClock:
                 mjds[k] = self._day_mjd + (true_s[k] - offset_s) / DAY_S
         return mjds
 
+    def series_mjds(self, start: Dated, minutes: float, count: int) -> Array:
+        """A logger counts on evenly from its first time, whatever the zone's clocks do."""
+        days = np.arange(count) * minutes * 60 / DAY_S
+        gained_days = days * (self._page.clock.rate_s_per_day or 0.0) / DAY_S
+        return np.array(self.utc_mjds([start])[0] + days + gained_days)
+
     def on_axis(self, utc_mjd: Floats) -> Floats:
         """For plots, which keep the offset of the page's date throughout."""
         return self._day_mjd + self._page.scale.time_s(utc_mjd) / DAY_S
