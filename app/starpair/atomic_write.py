@@ -8,6 +8,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from starpair.notation.printing import in_sentence
+
 # Windows refuses to touch a file that a virus scanner or the indexer has open, usually for some
 # milliseconds. The pauses add up to a second, which is as long as an entry may be held up.
 _PAUSES_S = (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.4)
@@ -53,7 +55,7 @@ def _reason(error: OSError) -> str:
         return "its folder is gone"
     reason = error.strerror or str(error)
     hint = "; another program may have it open" if _is_held_open(error) else ""
-    return f"{reason[:1].lower()}{reason[1:]}{hint}"
+    return f"{in_sentence(reason)}{hint}"
 
 
 def _replace(temporary: Path, path: Path) -> None:

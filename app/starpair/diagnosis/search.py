@@ -8,6 +8,7 @@ from starpair.book.book import Book
 from starpair.diagnosis import setting_mistakes, solved_mistakes, target_mistakes, time_mistakes
 from starpair.diagnosis.causes import LikelyCause, with_causes
 from starpair.diagnosis.trials import Mistake, Suspect, edited
+from starpair.notation.printing import in_sentence
 from starpair.reduction.misfit import Misfit, is_accusation
 from starpair.reduction.reducer import ReducedPage, Reducer
 
@@ -116,9 +117,7 @@ def _described(written: ReducedPage, trial: _Trial) -> LikelyCause:
     results = [result.without_flagged or result for result in after.results]
     main = [r for r, own in zip(results, after.results, strict=True) if own.budget] or results[:1]
     units = trial.reduced.setup.units
-    values = " and ".join(
-        f"the {r.label[0].lower()}{r.label[1:]} is {r.text(units)}" for r in main[:2]
-    )
+    values = " and ".join(f"the {in_sentence(r.label)} is {r.text(units)}" for r in main[:2])
     if after.results[0].without_flagged:
         values += ", without the readings that are still flagged"
     remaining = {(notice.code, notice.row) for notice in after.notices}

@@ -66,3 +66,5 @@ METHODS = MethodList(
 DEFAULT_FOR_IMPORT = azimuth.AZIMUTH
 # The page with which a new survey book opens.
 FIRST_OF_A_SURVEY = directions.DIRECTIONS
+# And a new book of tides and soundings.
+FIRST_OF_THE_COAST = tide_gauge.TIDE_GAUGE

@@ -7,7 +7,7 @@ from typing import Any
 
 from starpair.errors import Incomplete, InputError, Level, Notice
 from starpair.notation.kinds import Kind
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, in_sentence
 
 _UNIT_HINTS = {"deg": "° ′ ″", "ddd.mmss": "ddd.mmss", "gon": "gon", "mil": "mil"}
 _TABLE_TYPES = (dict, Mapping)  # a dict is a Mapping, but is recognised several times as fast
@@ -19,12 +19,15 @@ class Field:
 
     A dot in `key` reaches into a table (`weather.pressure`). `single` is the key under which
     a list of one is written (`time` beside `times`). `note` adds the sign rule to the hint.
-    A `carry` column is proposed again in the next row; a `rare` one is folded away until used.
+    A `carry` column is proposed again in the next row, and a setting on the method's next page.
+    A `rare` one is folded away until used.
     A choice that `alternates` is proposed the other way for the second star of a pair.
     `when` says of a raw row whether the column belongs in it: a mark has no time.
     A column that `replaces` another makes it needless on a page that uses only the former.
     One that is `optional` is asked for in a page's first rows, and after that only if they use it.
     One that `holds` for the rows below is passed over when a later row is begun.
+    `asked` says of a raw row and those above it whether Enter stops at the column; if not, it
+    stays in view for the arrow keys. With `as_above`, a blank means the last value written.
     A list has `one_for_each` row of the page's table of that name, or else the `parts` named.
     """
 
@@ -44,14 +47,19 @@ class Field:
     parts: tuple[str, ...] = ()
     replaces: str = ""
     when: Callable[[Mapping[str, Any]], bool] | None = None
+    asked: Callable[[Mapping[str, Any], Sequence[Mapping[str, Any]]], bool] | None = None
+    as_above: bool = False
 
     @property
     def noun(self) -> str:
         """The label within a sentence."""
-        return self.label[0].lower() + self.label[1:]
+        return in_sentence(self.label)
 
     def applies(self, table: Mapping[str, Any]) -> bool:
         return self.when is None or self.when(table)
+
+    def is_asked(self, row: Mapping[str, Any], above: Sequence[Mapping[str, Any]]) -> bool:
+        return self.asked is None or self.raw(row) is not None or self.asked(row, above)
 
     def hint(self, units: Units) -> str:
         """The unit and sign rule, for the line under an entry box."""

@@ -58,6 +58,7 @@ class Kind:
     many: bool = False
     choices: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
+    offered: tuple[str, ...] = ()  # in a list, beside which other text is just as usual
     unit: str = ""  # in which a number is written
     scale: float = 1.0  # what reading a number multiplies it by
 
@@ -327,6 +328,7 @@ def _read_flag(raw: Any, units: Units) -> bool:
 TEXT = Kind("text", "", _text)
 STAR = Kind("star", "Vega, gamma Sge, 27 Tau, HIP 677", _text)
 MARK = Kind("mark", "the mark's name", _text)
+GAUGE = Kind("gauge", "its name", _text)
 LABELS = Kind(
     "labels",
     "a number or name; 3, 4 for a star in two pairs",

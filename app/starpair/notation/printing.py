@@ -181,3 +181,8 @@ def _in_unit(angle_rad: float, unit: str, decimals: int, wrap: bool) -> str:
 def counted(number: int, noun: str) -> str:
     """A number with its noun: 1 row, 3 rows."""
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def in_sentence(label: str) -> str:
+    """With a small letter first, unless it begins with an abbreviation such as UT1."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]

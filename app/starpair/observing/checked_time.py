@@ -1,5 +1,6 @@
 """What the session's watch on a source of time means for a stamp, and for the station."""
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 
@@ -47,16 +48,24 @@ def present_clock_error_s(session: Session) -> Size:
 
 
 def stamp_check(
-    session: Session, index: int, scale: TimeScale, reading_s: float, at_s: float
+    session: Session,
+    index: int,
+    scale: TimeScale,
+    reading_s: float,
+    at_s: float,
+    date: dt.date | None = None,
 ) -> dict[str, object]:
-    """The change to a page that keeps a stamp's own correction beside it, if there is one."""
+    """The change to a page that keeps a stamp's own correction beside it, if there is one.
+    A page that runs over days gives the stamp's `date`."""
     check = clock_check(session, at_s)
     if check is None:
         return {}
     true_mjd = mjd_of_unix(check.time.true_s)
     correction_s = centred(float(scale.near(true_mjd).time_s(true_mjd)) - reading_s, DAY_S)
     entry = {
-        "time": printing.clock_text(reading_s, 2, " "),
+        "time": f"{date} {printing.clock_text(int(reading_s))}"
+        if date
+        else printing.clock_text(reading_s, 2, " "),
         "correction": round(correction_s, 4),
         "sigma": round(check.time.sigma_s, 4),
         "source": check.time.basis,

@@ -114,7 +114,8 @@ class OpenTable:
 
         def wanted(field: Field) -> bool:
             folded = field.key in needless or is_folded(field, self.method, self.page.setup)
-            return (self._unfolded or not folded or field.key in in_use) and field.applies(row)
+            usual = (not folded or field.key in in_use) and field.is_asked(row, self.rows[:index])
+            return (self._unfolded or usual) and field.applies(row)
 
         return [f for f in self.fields.values() if f.raw(row) is not None or wanted(f)]
 

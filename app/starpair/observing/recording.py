@@ -13,7 +13,12 @@ from starpair.observing.appointments import has_times
 from starpair.observing.checked_time import stamp_check
 from starpair.observing.entry_order import OpenTable, Slot
 from starpair.observing.session import Session
-from starpair.observing.stamp_zone import awaits_first_time, keep_offset, on_present_offset
+from starpair.observing.stamp_zone import (
+    awaits_first_time,
+    keep_offset,
+    offset_if_in_doubt,
+    on_present_offset,
+)
 from starpair.reduction.method import Need
 from starpair.reduction.page import Page
 from starpair.sky.time_scale import TimeScale
@@ -101,12 +106,16 @@ def stamp(
     if sets_zone or (over_days and page.setup.follows_zone):
         page = on_present_offset(page, utc_mjd)
     reading_s = clock.reading_s(page.scale, at_s)
-    checked = stamp_check(session, slot.page, page.scale, reading_s, at_s)
     date, remark = _date_for_stamp(page, reading_s, utc_mjd)
     item: Item = reading_s
+    own_date = None
     if over_days:  # the stamp bears its own date, so the page may be of any day
-        item = f"{_date_of(page.scale, reading_s, utc_mjd)} {clock_text(int(reading_s))}"
+        own_date = _date_of(page.scale, reading_s, utc_mjd)
+        item = f"{own_date} {clock_text(int(reading_s))}{offset_if_in_doubt(page, utc_mjd)}"
+        if any(page.settings[field.key] is not None for field in page.method.bulk):
+            date = None  # a logger's first time may rest on the page's date
         remark = remark if date else ""
+    checked = stamp_check(session, slot.page, page.scale, reading_s, at_s, own_date)
     try:
         table = OpenTable(session, slot, unfolded)
         free = slot if slot.key else table.free_time(slot)

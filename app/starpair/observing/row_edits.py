@@ -1,5 +1,6 @@
 """Edits of a page's rows, as the field book makes them."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ from starpair.errors import InputError
 from starpair.notation.fields import Field
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
-from starpair.reduction.method import Table
+from starpair.reduction.method import Method, Table
 from starpair.reduction.row_reader import raw_rows, shown_rows
 
 
@@ -95,3 +96,11 @@ def proposed_row(table: Table, before: Sequence[Mapping[str, Any]]) -> dict[str,
     if table.propose:  # it withdraws a carried value with None
         row = {k: value for k, value in (row | table.propose(before)).items() if value is not None}
     return row
+
+
+def with_new_page(book: Book, method: Method, date: dt.date) -> Book:
+    """With a new page, which has the settings that carry over from the method's last one."""
+    last = next((s.data for s in book.pages[::-1] if s.data.get("method") == method.name), {})
+    carried = {f.key: f.raw(last) for f in method.settings if f.carry and f.raw(last) is not None}
+    begun = book.with_page({"method": method.name, "date": date})
+    return begun.updated(("page", len(book.pages)), carried)

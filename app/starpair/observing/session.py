@@ -15,7 +15,7 @@ from starpair.link.time_watch import TimeWatch
 from starpair.methods.registry import METHODS
 from starpair.observing.time_source import ComputerClock, TimeSource
 from starpair.reduction.method_list import MethodList
-from starpair.reduction.reducer import ReducedPage
+from starpair.reduction.reducer import ReducedPage, Reducer
 from starpair.station.book_reduction import book_reducer
 
 UNDO_STEPS = 500
@@ -87,10 +87,13 @@ class Session:
         file = BookFile(path)
         self.begin(file.read(), file)
 
-    def begin(self, book: Book, file: BookFile | None = None) -> None:
+    def begin(
+        self, book: Book, file: BookFile | None = None, reducer: Reducer | None = None
+    ) -> None:
+        """`reducer` is one that has already been at work on this book."""
         self.book, self.file, self.trouble, self.rescued_to = book, file, None, None
         self.page_index = self.row_index = 0
-        self.reducer = book_reducer(methods=self.methods)
+        self.reducer = reducer or book_reducer(methods=self.methods)
         self._history.clear()
         self._undone.clear()
         self._tell(Event.OPENED)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from starpair.clocks.zones import offset_at_s
+from starpair.notation.printing import clock_minutes
 from starpair.notation.times import ThreadTimes
 from starpair.observing.session import Session
 from starpair.reduction.page import Page
@@ -10,6 +11,7 @@ from starpair.reduction.page_timing import row_readings_s
 from starpair.sky.instants import moment_of
 
 _SAME_NIGHT_DAYS = 0.5
+_NEAR_CHANGE_DAYS = 2 / 24  # no zone's clocks jump by more
 
 
 def awaits_first_time(page: Page) -> bool:
@@ -34,3 +36,16 @@ def keep_offset(session: Session, index: int, utc_offset_s: float) -> None:
     if page and page.clock.utc_offset_s != utc_offset_s:
         stated = {"clock.utc_offset": utc_offset_s / 3600}
         session.edit(session.book.updated(("page", index), stated))
+
+
+def offset_if_in_doubt(page: Page, utc_mjd: float) -> str:
+    """Such as +01:00, to follow a dated stamp near a change of summer time, whose repeated hour
+    could be either; and else nothing."""
+    if not (page.setup.follows_zone and (zone := page.clock.zone)):
+        return ""
+    before_s, now_s, after_s = (
+        offset_at_s(zone, moment_of(utc_mjd + way * _NEAR_CHANGE_DAYS)) for way in (-1, 0, 1)
+    )
+    if before_s == after_s:
+        return ""
+    return ("-" if now_s < 0 else "+") + clock_minutes(abs(now_s))

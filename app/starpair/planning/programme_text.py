@@ -6,7 +6,7 @@ import numpy as np
 
 from starpair.adjustment.propagation import BudgetLine
 from starpair.notation.constants import TIME_SECOND
-from starpair.notation.printing import Units, clock_minutes, clock_text
+from starpair.notation.printing import Units, clock_minutes, clock_text, in_sentence
 from starpair.planning.advice import Advice
 from starpair.planning.circle_settings import Setting
 from starpair.planning.night_sky import NightSky
@@ -24,18 +24,17 @@ def sigma_text(recipe: Recipe, sigma_rad: float, units: Units) -> str:
     """An error of a recipe's result, to two digits."""
     if recipe.quantity == "time":
         return CLOCK_CORRECTION.sigma_text(sigma_rad / TIME_SECOND, units).removeprefix("± ")
-    return units.size(sigma_rad, AZIMUTH.decimals_for(sigma_rad))
+    return units.size(sigma_rad, AZIMUTH.decimals_for(sigma_rad, units))
 
 
 def source_name(line: BudgetLine) -> str:
     """For the middle of a sentence; an abbreviation keeps its capitals."""
-    label = line.source.label
-    return label if label.isupper() else label.lower()
+    return in_sentence(line.source.label)
 
 
 def whole_error_text(result: Result, units: Units) -> str:
     quantity, whole = result.quantity, result.total_sigma or 0.0
-    text = f"{quantity.label.lower()} {quantity.sigma_text(whole, units)}"
+    text = f"{in_sentence(quantity.label)} {quantity.sigma_text(whole, units)}"
     if quantity is LONGITUDE:
         text += f" or {CLOCK_CORRECTION.sigma_text(whole / TIME_SECOND, units)}"
     return text

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from starpair.clocks.clock import Correction
-from starpair.clocks.dating import first_from_s
+from starpair.clocks.dating import first_from_s, running_s
 from starpair.errors import Notice
 from starpair.notation import kinds, printing
 from starpair.notation.fields import Field, read_fields
@@ -16,7 +16,7 @@ from starpair.reduction.page import Page, Row, Timing
 
 KEY = "clock_checks"
 _FIELDS = (
-    Field("time", "Stamp", kinds.TIME, required=True),
+    Field("time", "Stamp", kinds.DATED_TIME, required=True),
     Field("correction", "Correction", kinds.number("s", -43200, 43200), required=True),
     Field("sigma", "Error", kinds.number("s", 0, 1e5), required=True),
     Field("source", "Source", kinds.TEXT, default="a source of time"),
@@ -41,8 +41,8 @@ def with_measured_clock(
         return timing, notices
     if page.clock.correction_s is not None:
         return timing, notices + _against_typed(checks, timing.correction)
-    running_s = {row: first_from_s(s, timing.day_start_s) for row, s in readings_s.items()}
-    timed_s = {row: s for row, s in running_s.items() if row.use and _is_timed(page, row)}
+    on_page_s = {row: first_from_s(s, timing.day_start_s) for row, s in readings_s.items()}
+    timed_s = {row: s for row, s in on_page_s.items() if row.use and _is_timed(page, row)}
     nearest = {row: min(checks, key=lambda c: abs(c.reading_s - s)) for row, s in timed_s.items()}
     unchecked = [r for r, c in nearest.items() if abs(c.reading_s - timed_s[r]) > _SAME_STAMP_S]
     if unchecked:
@@ -70,7 +70,10 @@ def _read(page: Page, entries: Any, day_start_s: float) -> tuple[list[_Check], l
             message = f"{KEY} entry {number} is left out: {found[0].message}"
             notices.append(Notice.warning("bad-clock-check", message, table="page"))
             continue
-        at_s = first_from_s(values["time"], day_start_s)
+        date, time_s, _ = values["time"]
+        at_s = (
+            running_s(page.date, [(date, time_s)])[0] if date else first_from_s(time_s, day_start_s)
+        )
         checks[at_s] = _Check(at_s, values["correction"], values["sigma"], values["source"])
     return sorted(checks.values()), notices
 

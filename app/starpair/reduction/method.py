@@ -11,6 +11,7 @@ from starpair.book import schema
 from starpair.clocks.clock import Fix
 from starpair.notation import kinds
 from starpair.notation.fields import Field
+from starpair.reduction.listing import Listing
 from starpair.reduction.results import Reduction, Result
 
 NAME = Field("name", "Name", kinds.TEXT, required=True)
@@ -111,6 +112,8 @@ class Method:
     propose: Proposer | None = None
     proposer_for: Callable[[Mapping[str, Any]], Proposer] | None = None
     guide: Callable[[], Any] | None = None
+    listing: Listing | None = None
+    slow_imports: tuple[str, ...] = ()  # what a long page needs, for the window to fetch early
     made_for: str = ""  # a kind of instrument that this method alone serves, with no programme
 
     @property

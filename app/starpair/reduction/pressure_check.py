@@ -7,6 +7,7 @@ from dataclasses import replace
 from starpair.book.setup import Setup
 from starpair.errors import Notice
 from starpair.notation.constants import ARCSEC, TIME_SECOND
+from starpair.notation.printing import in_sentence
 from starpair.reduction import quantities
 from starpair.reduction.page import Page
 from starpair.reduction.results import Reduction
@@ -80,7 +81,7 @@ def _effect(page: Page, found: Reduction, without: Reduction) -> str:
         change_rad = change * TIME_SECOND if quantity is quantities.CLOCK_CORRECTION else change
         if abs(change_rad) >= _LEAST_EFFECT_RAD:
             return (
-                f"the {result.label[0].lower()}{result.label[1:]} would change by "
+                f"the {in_sentence(result.label)} would change by "
                 f"{quantity.residual_text(change, page.units)}, "
                 f"to {quantity.text(other.value, page.units)}"
             )

@@ -9,6 +9,7 @@ from starpair.notation.constants import ARCSEC, DAY_S, DEGREE, TAU, TIME_SECOND,
 from starpair.notation.printing import Units
 
 _JSON_SCALES = {"deg": DEGREE, "arcsec": ARCSEC}
+_DEGREES = Units()
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,14 @@ class Quantity:
             return units.small_unit
         return ("″", ARCSEC) if self.unit in _JSON_SCALES else (self.unit, 1.0)
 
-    def decimals_for(self, sigma: float | None) -> int:
+    def decimals_for(self, sigma: float | None, units: Units = _DEGREES) -> int:
         """Those that show an error to two digits, from none to the quantity's own."""
         if not sigma:
             return self.decimals
-        size = sigma / ARCSEC if self.unit in _JSON_SCALES else sigma
-        return min(max(1 - math.floor(math.log10(float(f"{size:.2g}"))), 0), self.decimals)
+        name, size = self.small_unit(units)
+        shown = max(1 - math.floor(math.log10(float(f"{sigma / size:.2g}"))), 0)
+        # Decimals are counted as for arcseconds, and milligons are printed with one more.
+        return min(shown - 1 if name == "mgon" else shown, self.decimals)
 
     def text(self, value: float, units: Units, decimals: int | None = None) -> str:
         return self.show(value, units, self.decimals if decimals is None else decimals)
@@ -68,7 +71,7 @@ class Quantity:
         return f"{printing.signed(value, decimals)} {self.unit}".rstrip()
 
     def sigma_text(self, sigma: float, units: Units) -> str:
-        return "± " + self.residual_text(sigma, units, self.decimals_for(sigma))[1:]
+        return "± " + self.residual_text(sigma, units, self.decimals_for(sigma, units))[1:]
 
 
 def small_angle(key: str, label: str, symbol: str = "", decimals: int = 2) -> Quantity:
@@ -115,3 +118,4 @@ CLOCK_RATE = plain("clock_rate", "Clock rate", "g", "s/day")
 COLLIMATION = small_angle("collimation", "Collimation", "c")
 ZENITH_POINT = small_angle("zenith_point", "Zenith point", "Z₀")
 MICROMETER_VALUE = small_angle("micrometer_value", "Micrometer value", "R", 3)
+HORIZONTAL_INTENSITY = unsigned("horizontal_intensity", "Horizontal intensity", "H", "nT", 2)

@@ -54,7 +54,8 @@ class Result:
         return self.quantity.decimals_for(self.total_sigma)
 
     def value_text(self, units: Units) -> str:
-        return self.quantity.text(self.value, units, self.decimals)
+        decimals = self.quantity.decimals_for(self.total_sigma, units)
+        return self.quantity.text(self.value, units, decimals)
 
     def text(self, units: Units) -> str:
         """The value with its whole error."""

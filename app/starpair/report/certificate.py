@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from starpair.notation.printing import Units, counted
+from starpair.notation.printing import Units, counted, in_sentence
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, Paragraph
 from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
@@ -214,8 +214,7 @@ def _source_blocks(found: Sequence[Answer], units: Units, limits: _Limits) -> li
     for answer in found:
         result = answer.result
         parts = [
-            f"{wording.in_sentence(line.source.label)} "
-            + result.quantity.sigma_text(line.sigma, units)
+            f"{in_sentence(line.source.label)} " + result.quantity.sigma_text(line.sigma, units)
             for line in remedies.sources(result)[:_MAIN_SOURCES]
         ]
         if parts and worst[result.quantity.key] is answer:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from starpair.errors import Notice
-from starpair.notation.printing import counted
+from starpair.notation.printing import counted, in_sentence
 from starpair.reduction.reducer import ReducedPage
 from starpair.report import wording
 from starpair.station.book_reduction import BookReduction, is_bad_input
@@ -86,7 +86,7 @@ def _page_doubts(page: ReducedPage, shared: Sequence[Notice]) -> Iterator[Doubt]
     if flagged or clean:
         text = f"Page {page.number} has flagged readings, which count until they are struck out"
         if clean:
-            text += f"; without them its {wording.in_sentence(clean.label)} is "
+            text += f"; without them its {in_sentence(clean.label)} is "
             text += clean.text(page.setup.units)
         yield Doubt("flagged", _GRAVEST["flagged"], text, index)
     for notice in reduction.notices:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, in_sentence
 from starpair.reduction.blocks import Block, Grid, Heading, Plot, Series
 from starpair.reduction.method import Goal
 from starpair.reduction.reducer import ReducedPage
@@ -181,7 +181,7 @@ def magnetic_blocks(reduced: BookReduction) -> list[Block]:
     ]
     for value in latest(values):
         if value.result.budget:
-            title = f"{wording.in_sentence(value.result.label)}, page {value.page.number}"
+            title = f"{in_sentence(value.result.label)}, page {value.page.number}"
             blocks += [
                 Heading(f"Error budget: {title}", 3),
                 wording.budget_grid(value.result, units),

@@ -4,7 +4,7 @@ from starpair.book import schema
 from starpair.book.book import Book
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, in_sentence
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.method import Goal, Table
 from starpair.reduction.own_corrections import tilt_working
@@ -252,7 +252,7 @@ def _budgets(reduced: ReducedPage) -> list[Block]:
     for result in reduced.reduction.results:
         if result.budget:
             blocks += [
-                Heading(f"Error budget: {wording.in_sentence(result.label)}"),
+                Heading(f"Error budget: {in_sentence(result.label)}"),
                 wording.budget_grid(result, reduced.setup.units),
             ]
     return blocks

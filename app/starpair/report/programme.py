@@ -7,7 +7,7 @@ from typing import Any
 from starpair.exchange.export_files import csv_text
 from starpair.notation import kinds
 from starpair.notation.constants import DEGREE, HOUR
-from starpair.notation.printing import clock_minutes, clock_text
+from starpair.notation.printing import clock_minutes, clock_text, in_sentence
 from starpair.planning import programme_text as words
 from starpair.planning.advice import Advice
 from starpair.planning.candidates import magnitude_limit
@@ -83,7 +83,7 @@ def _setting_list(sky: NightSky, items: Sequence[ProgrammeItem], numbers: Sequen
 
 def _budgets(plan: Plan) -> Iterator[tuple[str, Grid]]:
     for result in plan.programme.predicted_total.values():
-        title = f"Predicted error budget: {result.label.lower()}"
+        title = f"Predicted error budget: {in_sentence(result.label)}"
         yield title, wording.budget_grid(result, plan.sky.setup.units)
 
 

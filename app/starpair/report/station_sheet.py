@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from starpair.adjustment.means import student_factor
 from starpair.notation import printing
-from starpair.notation.printing import Units, counted
+from starpair.notation.printing import Units, counted, in_sentence
 from starpair.reduction.blocks import Block, Facts, Grid, Heading
 from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, LONGITUDE, longitude_in_time
 from starpair.reduction.results import Result
@@ -57,7 +57,7 @@ def station_blocks(reduced: BookReduction) -> list[Block]:
             blocks += [Heading("By star or pair", 3), stars_grid(combined, units)]
     for mark in station.marks if station else ():
         if derived := mark.grid_bearing or mark.geodetic:
-            title = f"Error budget: {wording.in_sentence(derived.label)}"
+            title = f"Error budget: {in_sentence(derived.label)}"
             blocks += [Heading(title), wording.budget_grid(derived, units)]
     for history in reduced.clocks:
         if len(history.fixes) > 1:

@@ -14,6 +14,7 @@ from starpair.notation.fields import Field
 from starpair.notation.printing import Units, counted
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.error_sources import SCATTER
+from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result, Single
 
 SIGNATURES = (
@@ -25,11 +26,6 @@ SIGNATURES = (
 def sentence(text: str) -> str:
     """With a capital first, unless it begins with a star's letter."""
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
-
-
-def in_sentence(label: str) -> str:
-    """With a small letter first, unless it begins with an abbreviation such as UT1."""
-    return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
 def notice_text(notice: Notice) -> str:
@@ -142,3 +138,12 @@ def notice_blocks(notices: Sequence[Notice]) -> list[Block]:
 
 def footnote(text: str) -> Paragraph:
     return Paragraph(text, "small")
+
+
+def bulk_facts(page: ReducedPage) -> list[tuple[str, str]]:
+    """A summary of each key that holds too much to show, such as a logger's series."""
+    if page.page is None:
+        return []
+    values = ((field, page.page.settings[field.key]) for field in page.page.method.bulk)
+    units = page.setup.units
+    return [(f.label, f.kind.echo(value, units)) for f, value in values if value is not None]

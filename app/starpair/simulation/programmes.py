@@ -8,7 +8,7 @@ from starpair.book.setup import book_setup
 from starpair.errors import InputError
 from starpair.instrument.kinds import FIVE_THREADS_ARCSEC, KINDS
 from starpair.notation.constants import DAY_S, DEGREE
-from starpair.notation.printing import clock_text
+from starpair.notation.printing import clock_text, in_sentence
 from starpair.planning.night_sky import night_of
 from starpair.planning.writing_rows import plan_into_book
 from starpair.reduction.method import Method
@@ -100,7 +100,7 @@ def new_programme(
     method = find_drilled(methods, name)
     drill, title = drill_of(method), method.title
     book = Book.new(
-        title=f"Practice: {title[0].lower()}{title[1:]}",
+        title=f"Practice: {in_sentence(title)}",
         simulated=True,
         station={
             "name": "Simulated station",

@@ -12,6 +12,7 @@ from starpair.clocks.clock import StarFix
 from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.notation.constants import ARCSEC, DAY_S, TIME_SECOND, centred
+from starpair.notation.printing import in_sentence
 from starpair.reduction import quantities
 from starpair.reduction.budget import line, pole_lines, position_line, ut1_line, whole_budget
 from starpair.reduction.error_sources import (
@@ -185,7 +186,7 @@ def _check_pages(pages: Sequence[ReducedPage], values: Sequence[Combined]) -> It
         if combined.disagreement > _METHODS_DISAGREE:
             label = combined.result.label
             message = (
-                f"the methods differ in the {label[0].lower()}{label[1:]} by "
+                f"the methods differ in the {in_sentence(label)} by "
                 f"{combined.disagreement:.0f} times their errors; one of them holds a mistake"
             )
             yield Notice.warning("methods-disagree", message, table="station")

@@ -13,7 +13,7 @@ from starpair.errors import InputError, Notice
 from starpair.observing import row_edits
 from starpair.observing.identify import identify
 from starpair.observing.session import Session
-from starpair.reduction.method import Method, Table
+from starpair.reduction.method import Goal, Method, Table
 from starpair.reduction.reducer import ReducedPage
 from starpair.station.personal_equation import (
     at_known_station,
@@ -67,12 +67,13 @@ class PageCommands:
 
     def add_page(self, method: str, date: dt.date) -> None:
         session = self._session
+        chosen = session.methods[method]
         session.edit(
-            session.book.with_page({"method": method, "date": date}), len(session.book.pages), 0
+            row_edits.with_new_page(session.book, chosen, date), len(session.book.pages), 0
         )
-        page = session.page
-        if page and page.method and any(field.required for field in page.method.settings):
-            self.page_settings(next(f.key for f in page.method.settings if f.required))
+        required = next((field.key for field in chosen.settings if field.required), None)
+        if required or chosen.goal is Goal.COAST:  # no depth without a gauge and its datum
+            self.page_settings(required)
         self._view.focus_form()
 
     def page_settings(self, key: str | None = None) -> None:

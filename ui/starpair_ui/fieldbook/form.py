@@ -1,6 +1,6 @@
 """The large-type form for the row in hand, built from a table's declared columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -35,7 +35,8 @@ class RowForm(QWidget):
         self.boxes: dict[str, FieldBox] = {}
         self.last_mark = ""
         self._is_first_row = True
-        self._marks: Sequence[str] = ()
+        self._marks: Callable[[], Sequence[str]] = tuple
+        self._passed_over: set[str] = set()  # by Enter
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 0, 6, 0)
         self._layout.setVerticalSpacing(4)
@@ -73,17 +74,24 @@ class RowForm(QWidget):
         row: Mapping[str, Any],
         problems: Mapping[str, str],
         in_use: set[str],
-        marks: Sequence[str],
+        marks: Callable[[], Sequence[str]],
         unfold: bool,
         moved: bool,
         row_count: int = 0,
+        above: Sequence[Mapping[str, Any]] = (),
     ) -> None:
         """`in_use` are the keys that the page's rows have; such columns are never folded away."""
         self._marks, self._is_first_row = marks, row_count <= 1
         folded = self._folded | needless_keys(
             [box.field for box in self.boxes.values()], in_use, row_count
         )
+        self._passed_over = {
+            key for key, box in self.boxes.items() if not (unfold or box.field.is_asked(row, above))
+        }
         for key, box in self.boxes.items():
+            if box.field.as_above:
+                last = next((other for other in reversed(above) if key in other), {})
+                box.show_above(box.field.texts(last, box.units))
             wanted = unfold or key not in folded or key in in_use
             visible = box.field.raw(row) is not None or (wanted and box.field.applies(row))
             if visible == box.isHidden():
@@ -127,16 +135,16 @@ class RowForm(QWidget):
         (later[0] if later else self.shown[-1]).focus()
 
     def _suggest_marks(self, text: str) -> list[str]:
-        return [name for name in self._marks if name.casefold().startswith(text.casefold())]
+        return [name for name in self._marks() if name.casefold().startswith(text.casefold())]
 
     def _hand_on(self, box: FieldBox) -> None:
         self.entered.emit({box.field.key: box.texts()})
 
     def _step(self, box: FieldBox, way: int, by_enter: bool = False) -> None:
         order = list(self.boxes.values())[::way]
-        following = next(
-            (other for other in order[order.index(box) + 1 :] if not other.isHidden()), None
-        )
+        later = [other for other in order[order.index(box) + 1 :] if not other.isHidden()]
+        stops = (b for b in later if not (by_enter and b.field.key in self._passed_over))
+        following = next(stops, None)
         if following is None:
             # One Enter too many would otherwise put this reading, and all after it, a row late.
             lacking = box.field.required and not any(box.texts())

@@ -1,4 +1,4 @@
-"""The picture under the form: the sky for a prepared star, and otherwise a convention."""
+"""The picture under the form: the sky for a prepared star, the tide or track, or a convention."""
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from starpair.observing.appointments import Appointment, appointment_in_hand
 from starpair.observing.present import Present
 from starpair.observing.session import Session
+from starpair.reduction.method import Goal
 from starpair_ui.fieldbook.form import RowForm
+from starpair_ui.fieldbook.plot_picture import PlotPicture
 from starpair_ui.fieldbook.sky_view import SkyView
 from starpair_ui.widgets.conventions import ConventionPicture, has_picture
 from starpair_ui.widgets.field_box import FieldBox
@@ -42,9 +44,9 @@ class Guide(QWidget):
         self._stale = True
         self._pictured: object = None
         self._convention: object = None
-        self.sky, self.convention = SkyView(), ConventionPicture()
+        self.sky, self.convention, self.coast = SkyView(), ConventionPicture(), PlotPicture()
         self._shown: QWidget | None = None
-        for picture in (self.sky, self.convention):
+        for picture in (self.sky, self.convention, self.coast):
             picture.setParent(self)
             picture.hide()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -60,10 +62,21 @@ class Guide(QWidget):
         if self._stale and self._has_room():
             self._stale = False
             self._find_sky()
+            self._find_coast()
         if self.sky.pictures:
             self.sky.show_time(now.time_s if now.page else None)
         self._shown = self.sky if self.sky.pictures else self._find_convention()
+        if self.coast.plot:
+            self._shown = self.coast
         self._place()
+
+    def _find_coast(self) -> None:
+        page, plot = self._session.page, None
+        if page and page.method and page.method.goal is Goal.COAST:
+            from starpair.report.coast_plots import glance
+
+            plot = glance(page, self._session.row_index)
+        self.coast.show_plot(plot)
 
     def _find_sky(self) -> None:
         own = appointment_in_hand(self._session) if self._form else None
@@ -102,9 +115,10 @@ class Guide(QWidget):
 
     def _place(self) -> None:
         self.sky.setGeometry(self.rect())
+        self.coast.setGeometry(self.rect())
         height_px = min(self.height(), self.convention.sizeHint().height() * 5 // 4)
         self.convention.setGeometry(0, (self.height() - height_px) // 2, self.width(), height_px)
-        for picture in (self.sky, self.convention):
+        for picture in (self.sky, self.convention, self.coast):
             picture.setVisible(picture is self._shown and self._has_room())
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from starpair.book.setup import PersonalEquation
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, in_sentence
 from starpair.reduction.quantities import CLOCK_CORRECTION, LATITUDE, LONGITUDE
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result, Single
@@ -22,13 +22,13 @@ PERSONAL_KEY = "Ctrl+L"
 
 
 def _short(result: Result) -> str:
-    return result.subject or result.quantity.symbol
+    return result.subject or result.quantity.symbol or in_sentence(result.label)
 
 
 def _budget_text(result: Result, units: Units) -> str:
     *sources, _together = wording.budget_rows(result, units)
     parts = [
-        f"{source if source.isupper() else source.lower()} {effect.removeprefix('± ')}"
+        f"{in_sentence(source)} {effect.removeprefix('± ')}"
         for source, effect, _ in sources[:_MOST_SOURCES]
     ]
     if smaller := sources[_MOST_SOURCES:]:
@@ -148,7 +148,8 @@ class ResultPanel(QFrame):
     def show_page(
         self, page: ReducedPage, adoptable: bool, personal: PersonalEquation | None
     ) -> None:
-        units, results = page.setup.units, page.reduction.results
+        units = page.setup.units
+        results = [result for result in page.reduction.results if not result.quantity.in_table]
         main = _main_results(results)
         first, second = (*main, None, None)[:2]
         clean = [
@@ -161,6 +162,8 @@ class ResultPanel(QFrame):
         ]
         if not first and page.method:
             further = [page.method.summary]
+        if page.method:
+            further += [": ".join(fact) for fact in wording.bulk_facts(page)]
         budgets = [_budget_text(result, units) for result in results[:2] if result.budget]
         offer = personal and personal_equation_text(personal)
         texts = {

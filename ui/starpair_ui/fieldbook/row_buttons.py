@@ -7,7 +7,7 @@ from typing import Protocol
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QWidget
 
-from starpair.reduction.method import Method, Need
+from starpair.reduction.method import Goal, Method, Need
 from starpair_ui.widgets.basics import button, column, row
 from starpair_ui.widgets.key_clock import KeyClock
 
@@ -69,6 +69,7 @@ class RowButtons(QWidget):
         is_timed = bool(has_clock and method and any(c.kind.is_time for c in method.columns))
         self.stamp.setEnabled(is_timed or only_reads)
         self.more.setChecked(unfolded)
+        self.where.setVisible(method is None or method.goal is not Goal.COAST)
 
     def _stamp(self) -> None:
         # A button that is held counts as pressed anew when the pointer slips off it and back.

@@ -17,20 +17,28 @@ from PySide6.QtWidgets import QTableView
 
 from starpair.notation.fields import Field
 from starpair.notation.printing import Units
-from starpair.observing.entry_order import needless_keys
-from starpair.reduction.method import NAME, Table
+from starpair.reduction.listing import DOUBTFUL, ListedColumn
+from starpair.reduction.method import Table
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Single
 from starpair.report import wording
 from starpair_ui.fieldbook.column_widths import fit_columns, on_two_lines, widest_cells
+from starpair_ui.fieldbook.row_columns import Column, Computed, row_columns, title_of
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import tidy_table
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_NAMING_KINDS = ("labels", "star", "mark", "choice")
 _HEADER_STYLE = "* {{ font-size: {size}px }} QHeaderView::section {{ padding: 3px 0 3px {left}px }}"
 _ROOT = QModelIndex()
+
+
+def _only_day(page: ReducedPage, table: Table, rows: Sequence[Mapping[str, Any]]) -> str:
+    """The page's date as its stamps begin. It is left off them until the page runs past it."""
+    day, units = f"{page.date_text} ", page.setup.units
+    dated = [column for column in table.columns if column.kind.name == "dated"]
+    last = [text for row in rows[-2:] for column in dated for text in column.texts(row, units)]
+    return day if all(text.startswith(day) for text in last) else ""
 
 
 class RowsModel(QAbstractTableModel):
@@ -39,9 +47,9 @@ class RowsModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.rows: Sequence[Mapping[str, Any]] = ()
-        self.columns: list[Field | str] = []
+        self.columns: list[Column] = []
         self.is_tight = False  # the titles then take two lines
-        self._units = Units()
+        self._units, self._day = Units(), ""
         self._texts: dict[int, tuple[Mapping[str, Any], dict[str, list[str]]]] = {}
         self._singles: dict[int, Single] = {}
         self._marks: dict[int, str] = {}
@@ -50,27 +58,16 @@ class RowsModel(QAbstractTableModel):
     def show(
         self, page: ReducedPage, table: Table, rows: Sequence[Mapping[str, Any]], in_use: set[str]
     ) -> None:
-        required = {c.key for c in table.columns if c.required}
-        shown = in_use | (required - needless_keys(table.columns, in_use))
-        fields = [NAME] * table.named + [c for c in table.columns if c.key in shown]
-        naming = [f for f in fields if f.kind.name in _NAMING_KINDS or f is fields[0]]
-        singles = page.reduction.singles if table.key == "readings" else []
-        results = ["Value"] if any(s.value is not None for s in singles) else []
-        if singles:
-            results.append("Residual")
-        columns: list[Field | str] = [
-            "Row",
-            *naming,
-            *results,
-            *(f for f in fields if f not in naming),
-        ]
+        singles = [s for s in page.reduction.singles if s.rows] if table.key == "readings" else []
+        columns = row_columns(table, rows, in_use, singles, page.method and page.method.listing)
+        day = _only_day(page, table, rows)
         reshaped = columns != self.columns or len(rows) != len(self.rows)
-        if columns != self.columns or page.setup.units != self._units:
+        if columns != self.columns or (page.setup.units, day) != (self._units, self._day):
             self._texts.clear()
         if reshaped:
             self.beginResetModel()
         self.rows, self.columns, self._units = rows, columns, page.setup.units
-        self._singles = {single.rows[-1]: single for single in singles if single.rows}
+        self._singles, self._day = {single.rows[-1]: single for single in singles}, day
         notices = [n for n in page.reduction.notices if n.table == table.key and n.row is not None]
         self._marks = {n.row or 0: "…" for n in notices if n.level == "needs"}
         self._marks |= {n.row or 0: "!" for n in notices if n.level != "needs"}
@@ -92,8 +89,7 @@ class RowsModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            column = self.columns[section]
-            title = column if isinstance(column, str) else column.label
+            title = title_of(self.columns[section])
             return on_two_lines(title) if self.is_tight else title
         return None
 
@@ -109,9 +105,12 @@ class RowsModel(QAbstractTableModel):
         raw = self.rows[row]
         if row not in self._texts or self._texts[row][0] != raw:
             fields = (column for column in self.columns if isinstance(column, Field))
-            texts = {f.key: [text or "–" for text in f.texts(raw, self._units)] for f in fields}
+            texts = {f.key: [self._shown(f, t) for t in f.texts(raw, self._units)] for f in fields}
             self._texts[row] = raw, texts
         return self._texts[row][1]
+
+    def _shown(self, field: Field, text: str) -> str:
+        return (text.removeprefix(self._day) if field.kind.name == "dated" else text) or "–"
 
     def text(self, row: int, section: int) -> str:
         column, single = self.columns[section], self._singles.get(row)
@@ -119,10 +118,16 @@ class RowsModel(QAbstractTableModel):
             return "new" if section == 0 else ""
         if isinstance(column, Field):
             return ", ".join(self.items(row, section))
-        if column == "Row":
+        if column is Computed.ROW:
             return f"{row + 1} {self._marks.get(row, '')}"
-        describe = wording.single_value_text if column == "Value" else wording.residual_text
-        return describe(single, self._units) if single else ""
+        if single is None:
+            return ""
+        if isinstance(column, ListedColumn):
+            return column.text(single)
+        if column is Computed.STATE:
+            return DOUBTFUL if single.flagged else ""
+        describe = wording.single_value_text if column is Computed.VALUE else wording.residual_text
+        return describe(single, self._units)
 
     def look(self, row: int) -> tuple[str, bool]:
         """A row's colour, and whether it is struck out."""
@@ -223,7 +228,7 @@ class RowsView(QTableView):
 
     def _share_width(self) -> None:
         rows, header, room = self.rows, self.horizontalHeader(), self.viewport().width()
-        titles = [c if isinstance(c, str) else c.label for c in rows.columns]
+        titles = list(map(title_of, rows.columns))
         wanted = titles, self._longest, room, self.font()
         if not titles or len(titles) != len(self._longest):
             return  # the model is being changed, and this is called again after it

@@ -10,6 +10,7 @@ from starpair.notation import printing
 from starpair.observing.present import Present, present
 from starpair.observing.session import Session
 from starpair.observing.time_status import time_status
+from starpair.reduction.method import Goal
 from starpair_ui.fieldbook.time_dialog import TimeDialog
 from starpair_ui.widgets.basics import button, label, restyle, row, run_dialog
 from starpair_ui.widgets.key_caps import with_key
@@ -53,7 +54,8 @@ class RunningClock(QWidget):
 
     def tick(self) -> None:
         now = present(self._session)
-        sidereal_s = now.sidereal_s
+        method = self._session.page and self._session.page.method
+        sidereal_s = None if method and method.goal is Goal.COAST else now.sidereal_s
         self.reading.setText(printing.clock_text(math.floor(now.reading_s)))
         self.scale.setText(_scale_name(now))
         self.sidereal.setText(printing.clock_text(math.floor(sidereal_s or 0)))

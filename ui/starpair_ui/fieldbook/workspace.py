@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
@@ -14,6 +14,7 @@ from starpair.errors import InputError, Notice
 from starpair.observing import recording, row_edits
 from starpair.observing.appointments import is_programme_done
 from starpair.observing.entry_order import OpenTable, Slot, is_prepared, keys_in_use
+from starpair.observing.known_names import marks_in, surveyed_points
 from starpair.observing.live_instrument import LiveInstrument, Report
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Goal, Table
@@ -36,11 +37,13 @@ from starpair_ui.fieldbook.running_clock import RunningClock
 from starpair_ui.fieldbook.where_panel import WherePanel
 from starpair_ui.look import theme
 from starpair_ui.widgets.basics import button, column, label, panel, row, run_dialog
+from starpair_ui.widgets.jobs import import_meanwhile
 from starpair_ui.widgets.key_clock import KeyClock
 from starpair_ui.widgets.session_view import SessionView
 
 _SIDE_BY_SIDE_PX = 1000
 _TOP_LINE_EMS = 68  # in less width the clock takes a line of its own
+_LONG_PAGE_ROWS = 20  # a tide's page needs its harmonic fit from 25 hourly readings on
 _NO_TABLE = Table("readings", "Readings", ())
 
 
@@ -209,6 +212,8 @@ class FieldBook(SessionView):
         self._show_form(page, rows, in_use, moved)
         self._show_findings(page, rows, in_use, afresh=turned or self._restyled)
         self._restyled = False
+        if page.method and Event.EDITED in events and len(rows) >= _LONG_PAGE_ROWS:
+            import_meanwhile(page.method.slow_imports)
         self.next_star.refresh()
         self.where.refresh()
         self.guide.follow(self.form if table.key == "readings" else None)
@@ -275,17 +280,21 @@ class FieldBook(SessionView):
             and n.table == table.key
             and (n.level == "error" or n.code == "wrong-face")
         }
-        naming = [column.key for column in table.columns if column.kind.name == "mark"]
-        used = [str(row[key]) for row in rows for key in naming if key in row]
-        is_survey = page.method is not None and page.method.goal is Goal.SURVEY
+        used = marks_in(table.columns, rows)
+        goal = page.method.goal if page.method else None
         # A star page has one mark as a rule, and a survey another in every row.
-        self.form.last_mark = "" if is_survey else next(iter(used[-1:] or setup.marks), "")
-        names = list(dict.fromkeys([*setup.marks, *used, *setup.points]))
+        has_one_mark = goal not in (Goal.SURVEY, Goal.COAST)
+        self.form.last_mark = next(iter(used[-1:] or setup.marks), "") if has_one_mark else ""
+
+        @cache
+        def names() -> list[str]:
+            surveyed = surveyed_points(self.session) if goal is Goal.COAST else []
+            return list(dict.fromkeys([*setup.marks, *used, *setup.points, *surveyed]))
+
         raw = rows[index] if index < len(rows) else row_edits.proposed_row(table, rows)
         self.position.show_row(page, index, raw if table.key == "readings" else {})
-        self.form.load(
-            raw, problems, in_use, names, self._unfolded, moved, max(len(rows), index + 1)
-        )
+        count = max(len(rows), index + 1)
+        self.form.load(raw, problems, in_use, names, self._unfolded, moved, count, rows[:index])
         if moved and takes_focus:
             self.focus_form()
         elif in_hand and not moved and in_hand.isHidden():

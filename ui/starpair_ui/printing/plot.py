@@ -1,8 +1,9 @@
 """A sheet's `Plot` on paper."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
@@ -31,8 +32,9 @@ def paint_plot(plot: Plot, painter: QPainter, box: QRectF, theme: Theme) -> None
     sketch.text(plot.title, title_at, (0.5, 0), room=frame.box.width())
     if plot.zero_line:
         sketch.line(frame.points(frame.x_ends, (0, 0)), theme.dim, 8)
-    for series in every:
-        _draw(sketch, series, frame.points(series.x, series.y))
+    for series in plot.series:
+        for x, y in _unbroken(series):
+            _draw(sketch, series, frame.points(x, y))
     for series in every:
         if len(series.point_labels) <= MOST_POINT_LABELS:
             for text, at in zip(
@@ -57,6 +59,15 @@ def _finite(series: Series) -> Series:
         y=[series.y[k] for k in kept],
         point_labels=[series.point_labels[k] for k in kept if k < len(series.point_labels)],
     )
+
+
+def _unbroken(series: Series) -> Iterator[tuple[Sequence[float], Sequence[float]]]:
+    """The stretches between gaps, which a line must not bridge."""
+    points = zip(series.x, series.y, strict=True)
+    for is_known, stretch in groupby(points, lambda point: all(map(math.isfinite, point))):
+        if is_known:
+            x, y = zip(*stretch, strict=True)
+            yield x, y
 
 
 def _ends(values: Sequence[float], margin: float, if_alike: float = 1.0) -> tuple[float, float]:
@@ -87,7 +98,7 @@ def _axes(sketch: Sketch, plot: Plot, every: Sequence[Series], box: QRectF) -> F
     for _ in range(2):
         frame = Frame(box.adjusted(left, 0, 0, 0), x_ends, y_ends)
         frame = _to_one_scale(frame) if plot.square else frame
-        y_ticks = number_ticks(*frame.y_ends, int(box.height() / _Y_TICK_ROOM))
+        y_ticks = number_ticks(*frame.y_ends, max(int(box.height() / _Y_TICK_ROOM), 2))
         left = left or side_room(y_ticks) + GAP
     most = int(frame.box.width() / _X_TICK_ROOM)
     if plot.dates:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSizePolicy, QWidget
 
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, in_sentence
 from starpair.reduction.blocks import Plot
 from starpair.reduction.quantities import Quantity
 from starpair.report import magnetic_sets, remedies, wording
@@ -159,10 +159,10 @@ class AnswerView(QWidget):
         else:
             self.answers.ensureWidgetVisible(chosen, 0, 0)
         self.bars = ErrorBars(result, self._units)
-        title = f"Sources of error: {wording.in_sentence(result.label)}"
+        title = f"Sources of error: {in_sentence(result.label)}"
         advice = "Observe more than once, to learn the error." if result.total_sigma is None else ""
         if remedy := remedies.remedy(result, result.quantity in self._flagged):
-            advice = f"To shrink the largest: {wording.in_sentence(remedy)}"
+            advice = f"To shrink the largest: {in_sentence(remedy)}"
         parts = label(title, "heading", wrap=True), self.bars, label(advice, wrap=True)
         self.sources.hold(column(*parts, margin=8), "card")
 

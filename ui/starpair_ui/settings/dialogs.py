@@ -18,6 +18,7 @@ from starpair.reduction.method import Goal, Method
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.settings.instrument_chooser import InstrumentChooser
 from starpair_ui.settings.marks import MarksForm
+from starpair_ui.settings.page_form import PageForm
 from starpair_ui.settings.station_chooser import StationChooser
 from starpair_ui.settings.survey import SurveyForm
 from starpair_ui.settings.table_form import TableForm
@@ -150,9 +151,7 @@ class PageDialog(_TabbedDialog):
         address = ("page", session.page_index)
         own = (*method.constants, "name", "circle_unit", "precision", "levelling")
         constants = [field for field in schema.INSTRUMENT if field.key in own]
-        usual = [f.key for f in method.page_fields if not f.rare and f not in schema.EARTH]
-        layout = _LAYOUT if len(usual) > 2 else _LAYOUT | {"columns": 1}
-        page = TableForm(method.page_fields, usual, **layout)
+        page = PageForm(session, method, **_LAYOUT)
         instrument = TableForm(constants, method.constants or ("name",), **_LAYOUT)
         forms = {
             "Page": FieldsForm(session, address, page),
@@ -162,5 +161,7 @@ class PageDialog(_TabbedDialog):
                 session, address, schema.OBSERVER, "observer"
             ),
         }
+        if method.goal is Goal.COAST:  # no theodolite is read, and no star timed
+            forms = dict(list(forms.items())[:2])
         super().__init__(parent, session, f"Page {session.page_index + 1}: {method.title}", forms)
         self.show_tab(0)

@@ -1,13 +1,26 @@
-"""The marks' distances and geodetic azimuths."""
+"""The marks' distances, azimuths and positions."""
 
 from PySide6.QtWidgets import QComboBox
 
 from starpair.book import schema
+from starpair.observing.known_names import marks_in
+from starpair.observing.row_edits import table_rows
 from starpair.observing.session import Event, Session
+from starpair.reduction.method import Goal
 from starpair_ui.settings.fields_form import FieldsForm
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.entry import Entry
 from starpair_ui.widgets.session_view import SessionView
+
+_POSITION = ("latitude", "longitude")
+_FOR_AZIMUTH = (
+    "A mark is a lamp or a spire whose azimuth is wanted. Its distance matters only if the "
+    "instrument stands off the centre, or for a long line on a grid."
+)
+_FOR_BOAT = (
+    "A mark for sextant fixes needs its latitude and longitude, unless it is a point of this "
+    "book's network. The rest is for a mark whose azimuth is wanted."
+)
 
 
 class MarksForm(SessionView):
@@ -17,18 +30,16 @@ class MarksForm(SessionView):
         super().__init__(session)
         self.names, self.new = QComboBox(), Entry()
         self.new.setPlaceholderText("its name")
-        self.form = FieldsForm(session, ("marks", ""), schema.MARK)
+        methods = (session.methods.get(str(page.data.get("method"))) for page in session.book.pages)
+        for_boat = any(method and method.goal is Goal.COAST for method in methods)
+        fields = sorted(schema.MARK, key=lambda field: for_boat and field.key not in _POSITION)
+        self.form = FieldsForm(session, ("marks", ""), fields)
         self.names.activated.connect(self._choose)
         self.new.entered.connect(self._add)
         self._chosen = panel(row(label("Mark"), (self.names, 1)))
         add = button("Add", self._add)
         top = row((self._chosen, 1), label("New mark"), (self.new, 1), add, margin=8, spacing=10)
-        about = label(
-            "A mark is a lamp or a spire whose azimuth is wanted. Its distance matters only if the "
-            "instrument stands off the centre, or for a long line on a grid.",
-            "hint",
-            wrap=True,
-        )
+        about = label(_FOR_BOAT if for_boat else _FOR_AZIMUTH, "hint", wrap=True)
         self.setLayout(column(top, self.form, row(about, margin=8), None))
         self.setFocusProxy(self.names)
 
@@ -42,6 +53,13 @@ class MarksForm(SessionView):
         named = [
             setup.mark(str(t["mark"])).name for t in tables if isinstance(t, dict) and t.get("mark")
         ]
+        for k, section in enumerate(book.pages):
+            method = self.session.methods.get(str(section.data.get("method")))
+            if method and method.goal is Goal.COAST:
+                rows = table_rows(book, k, method.tables[0])
+                named += [
+                    setup.mark(name).name for name in dict.fromkeys(marks_in(method.columns, rows))
+                ]
         names, chosen = list(dict.fromkeys([*setup.marks, *named])), self.names.currentText()
         self.names.clear()
         self.names.addItems(names)

@@ -15,6 +15,12 @@ from starpair.reduction.method import Goal
 from starpair_ui.widgets.basics import HeadedList
 
 _RECENT_SHOWN = 4
+# A book of several kinds is listed once, under the first that it has. The last is shown first.
+_HEADINGS = {
+    Goal.COAST: "Examples of tides and soundings",
+    Goal.MAGNETIC: "Examples of magnetic stations",
+    Goal.SURVEY: "Examples of surveys",
+}
 
 
 @cache  # only the examples are asked, and they do not change
@@ -45,14 +51,11 @@ class BookList(HeadedList):
     def show_books(self, recent: Sequence[Path]) -> None:
         self.clear()
         examples = sorted(starpair_data.EXAMPLES.glob("*.toml"))
-        surveys = [path for path in examples if _has_goal(path, Goal.SURVEY)]
-        magnetic = [path for path in examples if _has_goal(path, Goal.MAGNETIC)]
-        groups = {
-            "Your books": recent[:_RECENT_SHOWN],
-            "Examples": [path for path in examples if path not in surveys + magnetic],
-            "Examples of surveys": surveys,
-            "Examples of magnetic stations": magnetic,
-        }
+        groups = {"Your books": list(recent[:_RECENT_SHOWN]), "Examples": []}
+        groups |= {heading: [] for heading in reversed(_HEADINGS.values())}
+        for path in examples:
+            own = (heading for goal, heading in _HEADINGS.items() if _has_goal(path, goal))
+            groups[next(own, "Examples")].append(path)
         for heading, paths in groups.items():
             if paths:
                 self.add_heading(heading)

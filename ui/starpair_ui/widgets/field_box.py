@@ -51,7 +51,7 @@ class FieldBox(QWidget):
         self.entries: list[Entry] = []
         self._boxes, self._grows, self._large = boxes, grows, large
         self._as_line, self._suggest = as_line and field.kind.many, suggest
-        self._offered = options
+        self._offered = options or ((lambda: field.kind.offered) if field.kind.offered else None)
         self.stars: Callable[[], StarList] = lambda: CATALOGUE_STARS  # that a star's box knows
         self.remark = ""  # stands under the box instead of the echo, from the next `load`
         self._loaded: list[str] = []
@@ -59,8 +59,12 @@ class FieldBox(QWidget):
         self._problem = self._shown_remark = self._last_echo = ""
         self._echoed: object = None  # what `_last_echo` was made from
         self._across = 3
+        self._above: Sequence[str] = ()
         self._grid = QGridLayout()
         self._grid.setSpacing(4)
+        self._grid.setVerticalSpacing(0 if field.parts else 4)
+        for k, part in enumerate(field.parts):
+            self._grid.addWidget(label(part, "hint"), 0, k)
         self.echo = label(role="hint", wrap=True)
         self.setLayout(column(self._grid, self.echo, spacing=1))
         self.set_texts([])
@@ -125,8 +129,18 @@ class FieldBox(QWidget):
         self._stored = self.texts()
         self._explain()
 
+    def show_above(self, texts: Sequence[str]) -> None:
+        """What holds while the boxes are blank. Once one is typed, the others take theirs."""
+        self._above = texts
+        for k, entry in enumerate(self.entries):
+            entry.setPlaceholderText(texts[k] if k < len(texts) else "")
+
     def accept(self) -> None:
         """Hand on whatever has been typed and not yet accepted."""
+        if self._above and self._stored is not None and not any(self._stored) and any(self.texts()):
+            for entry, text in zip(self.entries, self._above, strict=False):
+                if not entry.text():
+                    entry.setText(text)
         for entry in self.entries:
             if (words := self.in_words(entry.text())) != entry.text():
                 entry.setText(words)
@@ -161,7 +175,8 @@ class FieldBox(QWidget):
         self.accept()
         if self._grows and filled:
             self._show_boxes(max(len(self.shown), position + 2))
-        if position + 1 < len(self.shown) and (filled or not self._grows):
+        passed_over = bool(self.field.parts) and not any(self.texts())
+        if position + 1 < len(self.shown) and (filled or not self._grows) and not passed_over:
             self.focus(self.entries[position + 1])
         else:
             self.finished.emit()
@@ -170,7 +185,8 @@ class FieldBox(QWidget):
         """As a row of a form, with the label level with the first box."""
         name = label(self.field.label, role)
         name.setAlignment(Qt.AlignmentFlag.AlignTop)
-        name.setContentsMargins(0, 8 if self._large else 4, 0, 0)
+        captions_px = self.fontMetrics().height() if self.field.parts else 0
+        name.setContentsMargins(0, captions_px + (8 if self._large else 4), 0, 0)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow(name, self)
 
@@ -182,7 +198,11 @@ class FieldBox(QWidget):
         if across != self._across:
             self._across = across
             for k, entry in enumerate(self.entries):
-                self._grid.addWidget(entry, *divmod(k, across))
+                self._grid.addWidget(entry, *self._cell(k))
+
+    def _cell(self, index: int) -> tuple[int, int]:
+        """Named parts stand side by side under their captions."""
+        return (1, index) if self.field.parts else divmod(index, self._across)
 
     def _show_boxes(self, count: int) -> None:
         while len(self.entries) < count:
@@ -204,13 +224,17 @@ class FieldBox(QWidget):
             entry = ListEntry(self._offered, self._suggest, self._stands, open_list=True)
         elif kind.name == "date":
             entry = DateEntry()
+        elif self.field.parts and (suggest := self._suggest):
+            # These names must be known ones, so Enter completes what has been begun.
+            entry = Entry(suggest, lambda text: text.casefold() in map(str.casefold, suggest(text)))
         else:
             entry = Entry(self._suggest)
         entry.setProperty("role", "large" if self._large else "")
-        entry.setAccessibleName(self.field.label)
+        part = self.field.parts[len(self.entries) :][:1]
+        entry.setAccessibleName(", ".join((self.field.label, *part)))
         if not isinstance(entry, DateEntry):
             entry.setMinimumWidth(50)
-        if kind.name == "choice" and self.field.default is not None:
+        if kind.name in ("choice", "gauge") and self.field.default is not None:
             entry.setPlaceholderText(self.in_words(kind.show(self.field.default, self.units)))
         entry.entered.connect(lambda: self.enter(entry))
         entry.left.connect(self.accept)
@@ -218,11 +242,11 @@ class FieldBox(QWidget):
         entry.stepped.connect(self.stepped)
         entry.focused.connect(self._explain)
         entry.textEdited.connect(self._typed)
-        if self.is_list:
+        if self.is_list and not self.field.parts:
             entry.shortcuts[";"] = lambda: self._one_more(entry)
         if kind.is_time and self._large:
             entry.shortcuts[" "] = lambda: self._stamp_if_empty(entry)
-        self._grid.addWidget(entry, *divmod(len(self.entries), self._across))
+        self._grid.addWidget(entry, *self._cell(len(self.entries)))
         if self.entries:
             self.setTabOrder(self.entries[-1], entry)
         self.entries.append(entry)

@@ -2,17 +2,21 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import suppress
-from typing import Any
+from functools import cache
+from importlib import import_module
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from starpair_ui.widgets.basics import button, row
 
 # The work calls this with the fraction done; it raises CancelledError once that is wanted.
 Progress = Callable[[float], None]
+_T = TypeVar("_T")
+_REPAINT_S = 0.1
 
 
 def is_cancelled(progress: Progress) -> bool:
@@ -76,6 +80,30 @@ class Jobs(QObject):
                 self.failed.emit(str(outcome))
             else:
                 done(outcome)
+
+
+def wait_for(work: Callable[[Callable[[str], None]], _T], say: Callable[[str], None]) -> _T:
+    """For work that nothing can go on without. The window is repainted meanwhile, but keys and
+    clicks wait. `work` runs in a thread, and is handed a function that says how far it is."""
+    words: list[str] = []
+    QApplication.setOverrideCursor(QApplication.overrideCursor() or Qt.CursorShape.WaitCursor)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            outcome = pool.submit(work, words.append)
+            while wait([outcome], _REPAINT_S).not_done:
+                say(words[-1] if words else "")
+                QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            return outcome.result()
+    finally:
+        QApplication.restoreOverrideCursor()
+        say("")
+
+
+@cache
+def import_meanwhile(modules: tuple[str, ...]) -> None:
+    """So that the entry which first needs them does not wait."""
+    for module in modules:
+        threading.Thread(target=import_module, args=(module,), daemon=True).start()
 
 
 class JobBar(QWidget):

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow
 
 from starpair.atomic_write import SaveError
 from starpair.book.book import Book, open_book
@@ -14,6 +14,7 @@ from starpair.folders import books_folder
 from starpair.observing.session import Event, Session
 from starpair_ui.widgets.basics import TextTable, ask, button, column, label, row, run_dialog
 from starpair_ui.widgets.files import BOOK_PATTERNS, choose_to_open, choose_to_save
+from starpair_ui.window.long_books import read_patiently, ready_reducer
 from starpair_ui.window.preferences import Preferences
 
 
@@ -32,7 +33,7 @@ def _lock(file: BookFile) -> QLockFile | None:
 
 
 class Documents:
-    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+    def __init__(self, window: QMainWindow, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
         self._lock: QLockFile | None = None
         self._locked: Path | None = None
@@ -74,7 +75,7 @@ class Documents:
         if self.is_open(path):
             return True
         try:
-            book = file.read()
+            book = read_patiently(file, self._say)
         except InputError as error:
             if file.copies() and ask(self._window, str(error), "Open an earlier copy…"):
                 copy = self._choose_copy(file)
@@ -88,7 +89,7 @@ class Documents:
             question = f"{path.name} is open in another window. Entries here go to a new file."
             return bool(ask(self._window, question, "Work on a copy")) and self.begin(book)
         lock.unlock()
-        self._session.begin(book, file)
+        self._begin(book, file)
         self._offer_rescued(file)
         return True
 
@@ -96,8 +97,14 @@ class Documents:
         """A book with no file yet: a new one, an example or a copy."""
         if not self.may_leave():
             return False
-        self._session.begin(book)
+        self._begin(book)
         return True
+
+    def _begin(self, book: Book, file: BookFile | None = None) -> None:
+        self._session.begin(book, file, ready_reducer(book, self._session.methods, self._say))
+
+    def _say(self, text: str) -> None:
+        self._window.statusBar().showMessage(text)
 
     def save_as(self) -> bool:
         file = self._session.file

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 import starpair_data
 from starpair.book.book import Book, open_book
-from starpair.methods.registry import FIRST_OF_A_SURVEY
+from starpair.methods.registry import FIRST_OF_A_SURVEY, FIRST_OF_THE_COAST
 from starpair.observing.appointments import row_to_go_on
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Method
@@ -104,6 +104,7 @@ class MainWindow(QMainWindow):
         self.start_page.file_wanted.connect(self.choose_book)
         self.start_page.import_wanted.connect(self.import_readings)
         self.start_page.survey_wanted.connect(self.begin_survey)
+        self.start_page.coast_wanted.connect(self.begin_coast)
         self.start_page.practice_wanted.connect(self.toggle_simulator)
 
     def _make_plan(self) -> "PlanWorkspace":
@@ -281,6 +282,9 @@ class MainWindow(QMainWindow):
     def begin_survey(self) -> None:
         """An empty book: a survey needs no station, instrument or clock to begin with."""
         self.begin_page(Book.new(), dt.date.today(), FIRST_OF_A_SURVEY)
+
+    def begin_coast(self) -> None:
+        self.begin_page(Book.new(), dt.date.today(), FIRST_OF_THE_COAST)
 
     def choose_book(self) -> None:
         if self.documents.choose():

@@ -17,6 +17,7 @@ class StartPage(SessionView):
     file_wanted = Signal()
     import_wanted = Signal()
     survey_wanted = Signal()
+    coast_wanted = Signal()
 
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__(session)
@@ -33,11 +34,12 @@ class StartPage(SessionView):
         survey = button(
             "Begin a survey: angles, lengths, heights…", self.survey_wanted.emit, "Alt+U", "fold"
         )
+        coast = button("Begin tides and soundings…", self.coast_wanted.emit, "Alt+T", "fold")
         opening = column(
             key_label("Or open a book", "Alt+O", "title"),
             (self.books, 1),
             others,
-            row(survey, None),
+            column(row(survey, None), row(coast, None), spacing=0),
             (self.sky, 1),
         )
         self.setLayout(row((self.wizard, 5), (opening, 3), margin=8, spacing=18))

@@ -11,7 +11,7 @@ from starpair.notation.constants import DAY_S, TAU
 from starpair.notation.printing import Units
 from starpair.reduction.budget import random_lines
 from starpair.reduction.page import Page, Row
-from starpair.reduction.quantities import Quantity, plain
+from starpair.reduction.quantities import HORIZONTAL_INTENSITY, Quantity, plain, unsigned
 from starpair.reduction.results import Result
 from starpair.sky.instants import MJD_ZERO
 
@@ -39,10 +39,10 @@ MERIDIAN = Quantity(
     1,
     on_circle=True,
 )
-HORIZONTAL = plain("horizontal_intensity", "Horizontal intensity", "H", "nT", 2)
+HORIZONTAL = HORIZONTAL_INTENSITY
 VERTICAL = plain("vertical_intensity", "Vertical intensity", "Z", "nT", 2)
-TOTAL = plain("total_intensity", "Total intensity", "F", "nT", 2)
-HORIZONTAL_BASELINE = plain("horizontal_baseline", "Horizontal baseline", "H₀", "nT", 2)
+TOTAL = unsigned("total_intensity", "Total intensity", "F", "nT", 2)
+HORIZONTAL_BASELINE = unsigned("horizontal_baseline", "Horizontal baseline", "H₀", "nT", 2)
 VERTICAL_BASELINE = plain("vertical_baseline", "Vertical baseline", "Z₀", "nT", 2)
 OFFSET_D = plain("sensor_offset_d", "Sensor offset from D", "S", "nT", 2)
 OFFSET_I = plain("sensor_offset_i", "Sensor offset from I", "S", "nT", 2)

@@ -18,20 +18,12 @@ from starpair.methods.magnetic_intensity.observations import (
 )
 from starpair.methods.magnetic_intensity.working import working
 from starpair.notation.printing import signed
+from starpair.reduction import quantities
 from starpair.reduction.page import Page
-from starpair.reduction.quantities import Quantity
 from starpair.reduction.results import Assumption, Reduction, Result, Single
 from starpair.sky.geomagnetic import MODEL_NAME, MagneticField, model_field
 
-HORIZONTAL_INTENSITY = Quantity(
-    "horizontal_intensity",
-    "Horizontal intensity",
-    "H",
-    "nT",
-    lambda v, _, n: f"{v:.{n}f} nT",
-    None,
-    1,
-)
+HORIZONTAL_INTENSITY = replace(quantities.HORIZONTAL_INTENSITY, decimals=1)
 _MODEL_LIMIT = 0.02  # of the total field: as much as would turn it by about 1°
 
 

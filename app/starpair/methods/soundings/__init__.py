@@ -26,4 +26,5 @@ SOUNDINGS = Method(
     takes_of_own=_is_earlier,
     settings=keys.SETTINGS,
     goal=Goal.COAST,
+    listing=keys.LISTING,
 )

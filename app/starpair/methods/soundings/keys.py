@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from starpair.notation.constants import ARCMIN
 from starpair.notation.fields import Field, is_blank
 from starpair.notation.numbers import quoted
 from starpair.notation.printing import Units
+from starpair.reduction.listing import ListedColumn, Listing
 
 
 def _items(raw: Any, count: int, what: str) -> list[Any]:
@@ -52,7 +54,7 @@ def sextant_text(angle_rad: float) -> str:
 
 _MARKS = kinds.Kind(
     "mark",
-    "as seen from the boat; blank is as above",
+    "as seen from the boat; blank is as above, and ↓ leads here",
     _read_marks,
     lambda names, _: ", ".join(names),
     many=True,
@@ -68,18 +70,81 @@ _LINE = replace(kinds.TEXT, hint="its number or name; blank is as above", store=
 _LEAD = kinds.number("min", -1440, 1440)
 _EARLIER = "how much earlier here than at the gauge"
 
+_Row = Mapping[str, Any]
+
+
+def _last_fix(above: Sequence[_Row]) -> _Row:
+    return next((row for row in reversed(above) if "angles" in row or "latitude" in row), {})
+
+
+def _asks_angles(row: _Row, above: Sequence[_Row]) -> bool:
+    """A fix is asked for in the way in which the last was taken."""
+    last = _last_fix(above)
+    return "latitude" not in row and ("angles" in last or not last)
+
+
+def _asks_latitude(row: _Row, above: Sequence[_Row]) -> bool:
+    last = _last_fix(above)
+    return "angles" not in row and ("latitude" in last or not last)
+
+
+def _asks_marks(row: _Row, above: Sequence[_Row]) -> bool:
+    return "angles" in row and not any("marks" in other for other in above)
+
+
 COLUMNS = (
     Field("line", "Line", _LINE, carry=True, holds=True),
     Field("time", "Time", kinds.DATED_TIME, required=True),
     Field("depth", "Sounded", kinds.number("m", 0, 12000), "below the water or the transducer"),
-    Field("angles", "Angles", _ANGLES, parts=("Left", "Right")),
-    Field("marks", "Marks", _MARKS, parts=("Left", "Middle", "Right")),
-    Field("latitude", "Latitude", kinds.LATITUDE, "instead of angles", replaces="angles"),
-    Field("longitude", "Longitude", kinds.LONGITUDE, "instead of angles", replaces="marks"),
-    Field("bottom", "Bottom", kinds.TEXT, "such as S for sand, M for mud", optional=True),
+    Field("angles", "Angles", _ANGLES, parts=("Left", "Right"), asked=_asks_angles),
+    Field(
+        "marks",
+        "Marks",
+        _MARKS,
+        parts=("Left", "Middle", "Right"),
+        asked=_asks_marks,
+        as_above=True,
+    ),
+    Field(
+        "latitude",
+        "Latitude",
+        kinds.LATITUDE,
+        "by GNSS, instead of angles",
+        optional=True,
+        replaces="angles",
+        asked=_asks_latitude,
+    ),
+    Field(
+        "longitude",
+        "Longitude",
+        kinds.LONGITUDE,
+        optional=True,
+        replaces="marks",
+        asked=lambda row, above: "latitude" in row,
+    ),
+    Field(
+        "bottom",
+        "Bottom",
+        kinds.TEXT,
+        "such as S for sand, M for mud",
+        optional=True,
+        asked=lambda row, above: any("bottom" in other for other in above),
+    ),
 )
-SETTINGS = (
-    Field("tide.gauge", "Tide gauge", kinds.TEXT, "its name; blank if the book has only one"),
+LISTING = Listing(
+    "Soundings",
+    "Line and time",
+    (
+        ListedColumn("Reduction", "reduction", beside="depth"),
+        ListedColumn("Depth (m)", beside="depth"),
+        ListedColumn("Cut (°)", "cut", 0, beside="angles"),
+        ListedColumn("Latitude (°)", "latitude", 6),
+        ListedColumn("Longitude (°)", "longitude", 6),
+    ),
+    is_printed=lambda single: True,
+)
+_SETTINGS = (
+    Field("tide.gauge", "Tide gauge", kinds.GAUGE, "blank if the book has only one"),
     Field("draught", "Draught", kinds.number("m", -30, 30), "of the transducer; 0 for a lead line"),
     Field("vessel", "Vessel", kinds.TEXT, "for the chart's title", default=""),
     Field("tide.high_lead", "Lead of high water", _LEAD, _EARLIER, default=0.0, rare=True),
@@ -122,3 +187,5 @@ SETTINGS = (
         rare=True,
     ),
 )
+# A survey runs over many pages, with the same boat and gauge.
+SETTINGS = tuple(replace(field, carry=True) for field in _SETTINGS)

@@ -25,4 +25,6 @@ TIDE_GAUGE = Method(
     settings=keys.SETTINGS,
     bulk=keys.SERIES,
     goal=Goal.COAST,
+    listing=keys.LISTING,
+    slow_imports=("utide",),
 )

@@ -1,6 +1,7 @@
 """The columns and settings of a tide gauge's page."""
 
 import math
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,8 @@ from starpair.notation import kinds
 from starpair.notation.constants import Array
 from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_number, quoted
-from starpair.notation.printing import Units
+from starpair.notation.printing import Units, signed
+from starpair.reduction.listing import ListedColumn, Listing
 
 UNNAMED = "Gauge"
 MOST_HEIGHTS = 1_100_000  # two years by the minute
@@ -56,28 +58,65 @@ def _read_heights(raw: Any, units: Units) -> Array:
 _DATUM = replace(
     _HEIGHT,
     name="datum",
-    hint=f"a staff reading in metres, or {', '.join(DATUMS)} to have it found",
+    hint="its staff reading in metres, or a name from the list to have it found",
     read=_read_datum,
+    offered=tuple(DATUMS.values()),
     echo=lambda value, units: DATUMS.get(value) or _HEIGHT.echo(value, units),
 )
 _EXTREME = kinds.worded(
     {"high": "High water", "low": "Low water"},
     {"hw": "high", "lw": "low", "hh": "high", "ll": "low", "nw": "low"},
 )
+
+
+def _asks_extreme(row: Mapping[str, Any], above: Sequence[Mapping[str, Any]]) -> bool:
+    """Not in a run of ordinary readings, so that each takes only its height and Enter."""
+    return "height" not in row or any("extreme" in last for last in above[-1:])
+
+
+def _echo_heights(heights_m: Array, units: Units) -> str:
+    known_m = heights_m[~np.isnan(heights_m)]
+    parts = [f"{len(known_m):,} heights"]
+    if len(known_m):
+        low, high = (signed(end).removeprefix("+") for end in (known_m.min(), known_m.max()))
+        parts[0] += f" from {low} m to {high} m"
+    if missing := len(heights_m) - len(known_m):
+        parts.append(f"{missing:,} missing")
+    return ", and ".join(parts)
+
+
 COLUMNS = (
     Field("at", "Time", kinds.DATED_TIME, required=True),
     Field("height", "Height", _HEIGHT, "on the staff"),
-    Field("extreme", "High or low", _EXTREME, "blank for an ordinary reading", optional=True),
+    Field(
+        "extreme",
+        "High or low",
+        _EXTREME,
+        "↓ leads here; blank for an ordinary reading",
+        asked=_asks_extreme,
+    ),
     Field("speed", "Current's speed", kinds.number("m/s", 0, 15), rare=True),
     Field("direction", "Current's direction", kinds.AZIMUTH, "towards which it sets", rare=True),
 )
 SETTINGS = (
-    Field("gauge", "Gauge", kinds.TEXT, "its name, by which soundings find it", default=UNNAMED),
+    Field("gauge", "Gauge", kinds.GAUGE, "pages of one name are one record", default=UNNAMED),
     Field("datum", "Chart datum", _DATUM),
-    Field("datum_name", "Name of the datum", kinds.TEXT, "for the chart's title", rare=True),
+    Field("reference", "Reference gauge", kinds.GAUGE, "another gauge, to carry its datum here"),
     Field("mean_level", "Known mean level", _HEIGHT, "on the staff, from years of readings"),
-    Field("reference", "Reference gauge", kinds.TEXT, "another page's, to carry its datum here"),
+    Field("datum_name", "Name of the datum", kinds.TEXT, "for the chart's title", rare=True),
     Field("series.from", "Logger's first time", kinds.DATED_TIME, rare=True),
     Field("series.minutes", "Logger's interval", kinds.number("min", 1e-3, 1440), rare=True),
 )
-SERIES = (Field("series.heights", "Logger's heights", kinds.Kind("series", "", _read_heights)),)
+SERIES = (
+    Field(
+        "series.heights", "Logger's heights", kinds.Kind("series", "", _read_heights, _echo_heights)
+    ),
+)
+
+
+LISTING = Listing(
+    "High and low waters",
+    "Time",
+    (ListedColumn("Height (m)"), ListedColumn("Lead (min)", "lead", 0, beside="extreme")),
+    is_printed=lambda single: bool(single.rows) or "lead" in single.extra,
+)

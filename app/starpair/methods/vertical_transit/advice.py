@@ -12,6 +12,7 @@ import numpy as np
 from starpair.instrument.observer_errors import CONTACT_PAIRS
 from starpair.methods.vertical_transit.predicted_errors import transit_variance
 from starpair.notation.constants import TAU
+from starpair.notation.printing import in_sentence
 from starpair.planning.advice import Advice, Option
 from starpair.planning.candidates import reassess, search
 from starpair.planning.method_plan import recipe_named
@@ -89,14 +90,14 @@ def _least_whole_error(options: tuple[Option, ...], best: Recipe) -> tuple[str, 
     least = min(options, key=lambda option: option.whole_rad or math.inf).recipe
     if least is best:
         return ()
-    name = f"{least.title[0].lower()}{least.title[1:]}"
+    name = in_sentence(least.title)
     return (f"With the clock and position as the book has them, {name} has the least whole error.",)
 
 
 def _verdict(best: Recipe | None, with_micrometer: Recipe | None = None) -> str:
     if best is None:
         return "Tonight allows none of these."
-    verdict = f"Best for this mark: {best.title[0].lower()}{best.title[1:]}"
+    verdict = f"Best for this mark: {in_sentence(best.title)}"
     if with_micrometer:
         return f"{verdict}; with a recording micrometer, variant {with_micrometer.variant}."
     return f"{verdict}."
