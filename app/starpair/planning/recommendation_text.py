@@ -30,8 +30,7 @@ _SMALL_SHARE = 0.1  # of the variance: removing such a source gains a twentieth 
 
 
 def _size(programme: Programme, sigma_rad: float) -> str:
-    decimals = AZIMUTH.decimals_for(sigma_rad)
-    return f"± {programme.sky.setup.units.size(sigma_rad, decimals)}"
+    return AZIMUTH.sigma_text(sigma_rad, programme.sky.setup.units)
 
 
 def outline(proposal: Proposal) -> str:

@@ -41,20 +41,24 @@ class Grid:
     writing_room: bool = False
 
 
+Style = Literal["points", "open", "crosses", "line", "dashed", "bold"]
+
+
 @dataclass(frozen=True)
 class Series:
     """Each style has its own marker or dash, so that a plot needs no colour."""
 
     x: Sequence[float]
     y: Sequence[float]
-    style: Literal["points", "open", "crosses", "line", "dashed", "bold"] = "points"
+    style: Style = "points"
     label: str = ""
     point_labels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Plot:
-    """`square` gives both axes one scale; with `dates`, x is a Modified Julian Date."""
+    """`square` gives both axes one scale; with `dates`, x is a Modified Julian Date.
+    `tab` is a word or two for it, where a page's plots are shown one at a time."""
 
     title: str
     x_label: str
@@ -63,6 +67,7 @@ class Plot:
     zero_line: bool = False
     square: bool = False
     dates: bool = False
+    tab: str = ""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from starpair.book.setup import Setup, book_setup, page_setup
 from starpair.errors import InputError, Notice
 from starpair.reduction.assumptions import with_assumptions
 from starpair.reduction.common_checks import common_checks
+from starpair.reduction.listing import Listing
 from starpair.reduction.method import Method
 from starpair.reduction.method_list import MethodList
 from starpair.reduction.misfit import Misfit
@@ -45,6 +46,10 @@ class ReducedPage:
     @property
     def date_text(self) -> str:
         return str((self.page.settings if self.page else self.data).get("date") or "")
+
+    @property
+    def listing(self) -> Listing | None:
+        return self.method.listing if self.method else None
 
     @property
     def title(self) -> str:

@@ -11,6 +11,7 @@ from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result
 from starpair.reduction.survey_observations import Observation
 from starpair.report import magnetic_sets, wording
+from starpair.report.coast_values import coast_references, coast_values, is_of_coast
 from starpair.report.station_sheet import poles_known
 from starpair.sky.instants import moment_of
 from starpair.station.book_reduction import BookReduction
@@ -20,11 +21,13 @@ from starpair.station.values import XI, MarkValues, StationValues
 
 @dataclass(frozen=True)
 class Answer:
-    """`beneath` are lesser values that go with the result, and `note` says what it holds for."""
+    """`beneath` are lesser values that go with the result, and `note` says what it holds for.
+    The `remark` is one that must go wherever the value goes."""
 
     result: Result
     beneath: tuple[Result, ...] = ()
     note: str = ""
+    remark: str = ""
 
     def detail(self, units: Units) -> str:
         """The 95 % interval, the scatter and the number of values."""
@@ -45,13 +48,15 @@ class Answer:
             + (f" ({part.remark})" if part.remark else "")
             for part in self.beneath
         ]
-        return [*lines, *self.note.splitlines()]
+        remarks = [wording.sentence(self.remark)] if self.remark else []
+        return [*remarks, *lines, *self.note.splitlines()]
 
 
 def answers(reduced: BookReduction) -> list[Answer]:
     """The magnetic field, the station's values, then each clock's correction by the stars. A book
-    with none, such as one of time signals or constants, answers with what its pages are for."""
-    pages = [page for page in reduced.pages if page.reduction.results]
+    with none, such as one of time signals or constants, answers with what its pages are for.
+    Tides and soundings come last."""
+    pages = [page for page in reduced.pages if page.reduction.results and not is_of_coast(page)]
     if reduced.has_network:  # the network answers for the survey's pages
         pages = [page for page in pages if not _is_of_survey(page)]
     for_time = [
@@ -61,7 +66,9 @@ def answers(reduced: BookReduction) -> list[Answer]:
         and any(isinstance(fix, StarFix) for fix in page.reduction.fixes)
     ]
     of_station = list(_station_answers(reduced.station)) if reduced.station else []
-    return [*_magnetic_answers(reduced), *of_station, *_latest(for_time)] or _latest(pages)
+    found = [*_magnetic_answers(reduced), *of_station, *_latest(for_time)] or _latest(pages)
+    coast = coast_values(reduced)
+    return found + [Answer(results[0], results[1:], remark=remark) for results, remark in coast]
 
 
 def _magnetic_answers(reduced: BookReduction) -> Iterator[Answer]:
@@ -134,7 +141,7 @@ def references(reduced: BookReduction) -> list[str]:
         phrases.append("true north for the declination, east positive")
     if "inclination" in keys:
         phrases.append("the horizon for the inclination, down positive")
-    return phrases
+    return [*phrases, *coast_references(coast_values(reduced))]
 
 
 def _station_references(reduced: BookReduction) -> list[str]:

@@ -13,9 +13,10 @@ from starpair.notation.printing import Units, counted, in_sentence
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, Paragraph
 from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
+from starpair.report.coast_values import is_of_coast
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import STATION_PLAN, station_plan
-from starpair.report.station_sheet import is_survey_only
+from starpair.report.station_sheet import has_station, is_survey_only
 from starpair.station.book_reduction import BookReduction
 
 _ROOM_MM = 240.0  # between the margins of Letter, the shorter paper, less a line to spare
@@ -147,22 +148,24 @@ def _facts(reduced: BookReduction) -> list[tuple[str, str]]:
     observed = ", ".join(dates)
     if len(dates) > 4:
         observed = f"on {len(dates)} dates from {dates[0]} to {dates[-1]}"
-    instruments = [page.setup.instrument for page in pages]
+    instruments = [page.setup.instrument for page in pages if not is_of_coast(page)]
+    at_station = has_station(reduced) and not is_survey_only(reduced)
+    unnamed = "not named" if has_station(reduced) else ""
     facts = [
         ("Survey", setup.title or setup.station.name or "not named")
-        if is_survey_only(reduced)
+        if not at_station
         else ("Station", setup.station.name or setup.title or "not named"),
         ("Observed", observed),
         ("Observer", setup.station.observer or "not named"),
         (
             "Instrument",
-            _listed(each.name or each.kind_title for each in instruments) or "not named",
+            _listed(each.name or each.kind_title for each in instruments) or unnamed,
         ),
         ("Methods", _listed(page.title for page in pages)),
         ("Source", setup.source),
     ]
     is_adopted = station and (station.latitude.adopted or station.longitude.adopted)
-    if is_adopted and not is_survey_only(reduced):
+    if is_adopted and at_station:
         facts.insert(1, ("Adopted position", wording.position_text(setup)))
     return [fact for fact in facts if fact[1]]
 
@@ -190,6 +193,10 @@ def _answer_blocks(found: Sequence[Answer], units: Units, limits: _Limits) -> It
     else:
         yield Heading("Results")
         yield _answers_grid(found[: limits.answers], units)
+        for answer in found[: limits.answers]:
+            if answer.remark:
+                text = f"{_cut(answer.result.label, 42)}: {answer.remark}"
+                yield wording.footnote(f"{_cut(text, limits.characters)}.")
         if left := len(found[limits.answers :]):
             yield Paragraph(f"See the other sheets for {counted(left, 'more result')}.", "strong")
     yield wording.footnote("Each ± after a value is its standard error, from all counted sources.")
@@ -201,7 +208,7 @@ def _answers_grid(found: Sequence[Answer], units: Units) -> Grid:
     for answer in found:
         result, interval = answer.result, answer.result.interval_95
         interval_text = result.quantity.sigma_text(interval, units) if interval else ""
-        also = next(iter(answer.lines_beneath(units)), "")
+        also = next(iter(replace(answer, remark="").lines_beneath(units)), "")
         rows.append([_cut(result.label, 42), result.text(units), interval_text, _cut(also, 48)])
     return Grid(["Quantity", "Result", "95 % interval", ""], rows, 4)
 

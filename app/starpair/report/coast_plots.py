@@ -6,7 +6,7 @@ Both use only what the page hands on, so they are quick however long the page is
 import numpy as np
 
 from starpair.notation.constants import DEGREE, Array, centred
-from starpair.reduction.blocks import Plot, Series
+from starpair.reduction.blocks import Plot, Series, Style
 from starpair.reduction.coast.gauges import Gauge
 from starpair.reduction.coast.page_clock import PageClock
 from starpair.reduction.coast.soundings import Soundings
@@ -65,15 +65,19 @@ def _track(soundings: Soundings, row: int | None) -> Plot | None:
 
     places = plan_km(soundings.latitudes_deg, soundings.longitudes_deg)
     starts = [line.start for line in soundings.lines[1:]]
-    series = [Series(*np.insert(places, starts, np.nan, axis=1).tolist(), style="line")]
+    series = [_series(np.insert(places, starts, np.nan, axis=1), "line")]
     apart = np.abs(soundings.rows - (soundings.rows.max() if row is None else row))
     near = placed & (apart <= _MOST_MARKERS)
-    series.append(Series(*places[:, near & soundings.is_fix].tolist()))
-    series.append(Series(*places[:, near & soundings.doubtful].tolist(), style="crosses"))
+    series.append(_series(places[:, near & soundings.is_fix], "points"))
+    series.append(_series(places[:, near & soundings.doubtful], "crosses"))
     if row is not None:
-        series.append(Series(*places[:, apart == 0].tolist(), style="open"))
+        series.append(_series(places[:, apart == 0], "open"))
     if marks := list(dict.fromkeys(mark for triple in soundings.triples for mark in triple)):
         east_km, north_km = plan_km(*np.array([mark[1:3] for mark in marks]).T).tolist()
         names = [mark.name for mark in marks]
         series.append(Series(east_km, north_km, "open", point_labels=names))
     return Plot("The track", "East of the first fix (km)", "North (km)", series, square=True)
+
+
+def _series(places: Array, style: Style) -> Series:
+    return Series(places[0].tolist(), places[1].tolist(), style)

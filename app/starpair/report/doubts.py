@@ -47,7 +47,7 @@ def doubts(reduced: BookReduction) -> list[Doubt]:
     """The gravest first."""
     found = []
     if reduced.setup.simulated:
-        text = "These are practice readings, not observations of the sky"
+        text = "These are practice readings, not real observations"
         found.append(Doubt("simulated", _GRAVEST["simulated"], text))
     shared = reduced.notices
     found += _book_doubts(reduced)
@@ -81,7 +81,8 @@ def _doubt(notice: Notice, text: str, page_index: int | None = None) -> Doubt:
 
 def _page_doubts(page: ReducedPage, shared: Sequence[Notice]) -> Iterator[Doubt]:
     reduction, index = page.reduction, page.number - 1
-    flagged = sum(single.flagged and single.used for single in reduction.singles)
+    # A doubtful sounding is no blunder, and the warning that made it so says why.
+    flagged = not page.listing and any(s.flagged and s.used for s in reduction.singles)
     clean = next((r.without_flagged for r in reduction.results if r.without_flagged), None)
     if flagged or clean:
         text = f"Page {page.number} has flagged readings, which count until they are struck out"

@@ -1,31 +1,43 @@
 """The reduction sheet of one page: all that a geodesist needs to check it by hand."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 from starpair.book import schema
 from starpair.book.book import Book
 from starpair.notation import printing
 from starpair.notation.constants import ARCSEC, TIME_SECOND
+from starpair.notation.fields import Field
 from starpair.notation.printing import Units, in_sentence
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
+from starpair.reduction.listing import Listing
 from starpair.reduction.method import Goal, Table
 from starpair.reduction.own_corrections import tilt_working
 from starpair.reduction.page import Page, Row
 from starpair.reduction.reducer import ReducedPage
-from starpair.reduction.results import Result
+from starpair.reduction.results import Result, Single
 from starpair.reduction.row_reader import shown_rows
 from starpair.report import wording
+from starpair.report.many_values import side_by_side, stated_results, thinned_notices
 from starpair.sky import catalogue
+
+_MOST_LISTED = 400  # three months' high and low waters
+_COLUMNS_ACROSS = 6
 
 
 def page_blocks(book: Book, reduced: ReducedPage) -> list[Block]:
     page, reduction, units = reduced.page, reduced.reduction, reduced.setup.units
-    at_station = not (reduced.method and reduced.method.goal is Goal.SURVEY)
+    at_station = not (reduced.method and reduced.method.goal in (Goal.SURVEY, Goal.COAST))
     place = f"page {reduced.number} of the book"
     blocks: list[Block] = [
         Heading(reduced.title, 1),
         Paragraph(wording.sentence(", ".join(filter(None, (reduced.date_text, place))))),
         Facts(wording.book_facts(book, reduced.setup, at_station) + _circumstances(book, reduced)),
     ]
-    if reduction.results:
+    if reduction.results and reduced.listing:
+        first, *others = stated_results(reduced)
+        blocks += [Heading("Result"), *_result(first, units, True), *_results_grid(others, units)]
+    elif reduction.results:
         blocks.append(Heading("Result"))
         blocks += [
             block
@@ -33,7 +45,7 @@ def page_blocks(book: Book, reduced: ReducedPage) -> list[Block]:
             for block in _result(result, units, k == 0)
         ]
     if reduction.notices:
-        blocks += [Heading("Remarks"), *wording.notice_blocks(reduction.notices)]
+        blocks += [Heading("Remarks"), *wording.notice_blocks(thinned_notices(reduced))]
     if reduction.assumptions:
         blocks.append(Heading("Taken for granted"))
         blocks += [Paragraph(wording.sentence(a.message)) for a in reduction.assumptions]
@@ -80,6 +92,8 @@ def _circumstances(book: Book, reduced: ReducedPage) -> list[tuple[str, str]]:
         ("Circles read from", ", ".join(name for name in linked if name)),
         *wording.field_facts(constants, instrument, setup.units),
     ]
+    if method.goal is Goal.COAST:  # the book's theodolite has no part in it
+        facts = []
     if method.timed or method.stars or setup.clock.name:
         facts.append(("Clock", wording.clock_text(setup)))
     if page and method.timed and (page.correction.known or method.stars):
@@ -101,7 +115,7 @@ def _circumstances(book: Book, reduced: ReducedPage) -> list[tuple[str, str]]:
         if mark.distance_m:
             facts.append((f"Distance of {mark.name}", f"{mark.distance_m:.10g} m"))
     facts += wording.field_facts((*method.settings, schema.NOTE), reduced.data, setup.units)
-    return [fact for fact in facts if fact[1]]
+    return [fact for fact in (*facts, *wording.bulk_facts(reduced)) if fact[1]]
 
 
 def _weather(page: Page) -> str:
@@ -127,6 +141,16 @@ def _result(result: Result, units: Units, first: bool) -> list[Block]:
     return blocks
 
 
+def _results_grid(results: Sequence[Result], units: Units) -> list[Block]:
+    rows = [[r.label, r.text(units), wording.result_detail(r, units)] for r in results]
+    return [Grid(["Quantity", "Result", ""], rows, 3)] if rows else []
+
+
+def _cell(column: Field, row: Mapping[str, Any], units: Units) -> str:
+    """A list's items stand one below the other, but named parts side by side."""
+    return (", " if column.parts else "\n").join(text or "–" for text in column.texts(row, units))
+
+
 def _readings(table: Table, reduced: ReducedPage) -> list[Block]:
     """The rows as they were written down, bad and struck-out ones too."""
     units = reduced.setup.units
@@ -139,7 +163,7 @@ def _readings(table: Table, reduced: ReducedPage) -> list[Block]:
     cells = [
         [
             row["name"] if table.named else str(number),
-            *("\n".join(text or "–" for text in column.texts(row, units)) for column in columns),
+            *(_cell(column, row, units) for column in columns),
         ]
         for number, row in enumerate(rows, 1)
     ]
@@ -229,6 +253,8 @@ def _earth(page: Page) -> list[tuple[str, str]]:
 
 def _singles(reduced: ReducedPage) -> list[Block]:
     singles, units = reduced.reduction.singles, reduced.setup.units
+    if reduced.listing:
+        return _listed(reduced.listing, singles)
     if len(singles) < 2:
         return []
     cells = [
@@ -247,12 +273,30 @@ def _singles(reduced: ReducedPage) -> list[Block]:
     return [Heading("Single values"), Grid(header, cells, 3, struck)]
 
 
+def _listed(listing: Listing, singles: Sequence[Single]) -> list[Block]:
+    if all(map(listing.is_printed, singles)):
+        return []
+    heading = Heading(listing.title)
+    if len(singles) > _MOST_LISTED:
+        text = f"There are {len(singles):,}, too many to print. Results and the JSON have them all."
+        return [heading, Paragraph(text)]
+    grid = listing.grid(singles)
+    return [
+        heading,
+        side_by_side(grid, max(_COLUMNS_ACROSS // len(grid.header), 1))
+        if len(singles) > 12
+        else grid,
+    ]
+
+
 def _budgets(reduced: ReducedPage) -> list[Block]:
+    results = [result for result in stated_results(reduced) if result.budget]
+    if reduced.listing and len(results) > 1:
+        return [Heading("Error budgets"), wording.budgets_grid(results, reduced.setup.units)]
     blocks: list[Block] = []
-    for result in reduced.reduction.results:
-        if result.budget:
-            blocks += [
-                Heading(f"Error budget: {in_sentence(result.label)}"),
-                wording.budget_grid(result, reduced.setup.units),
-            ]
+    for result in results:
+        blocks += [
+            Heading(f"Error budget: {in_sentence(result.label)}"),
+            wording.budget_grid(result, reduced.setup.units),
+        ]
     return blocks

@@ -21,6 +21,11 @@ _REMEDIES = {
     "index_error": "Observe equally in both faces, or determine the zenith point.",
     "collimation": "Observe equally in both faces, or determine the collimation.",
     "link_angles": "Measure the angle to the mark more often.",
+    "weather": "Read the gauge for longer, and beside a near one whose mean level is known.",
+    "springs_and_neaps": "Read the gauge through a whole month, by night too.",
+    "unresolved": "Read the gauge for longer: a month parts the main tides, half a year the rest.",
+    "sounding": "Check the sounder or the lead line, and give its error in the page's settings.",
+    "tide": "Read the gauge more often while sounding, and nearer to the soundings.",
     "the_finder": "The finder can do no better. Time pointings on Polaris instead.",
 }
 

@@ -9,7 +9,7 @@ from starpair.reduction.reducer import ReducedPage
 from starpair.report.certificate import certificate_blocks
 from starpair.report.document import Document, footer_for
 from starpair.report.page_sheet import page_blocks
-from starpair.report.station_sheet import is_survey_only, station_blocks
+from starpair.report.station_sheet import is_survey_only, station_blocks, summary_title
 from starpair.station.book_reduction import BookReduction
 
 
@@ -29,7 +29,7 @@ def page_sheet(book: Book, page: ReducedPage) -> Document:
 
 
 def station_sheet(reduced: BookReduction) -> Document:
-    title = "The network" if is_survey_only(reduced) else "Station summary"
+    title = "The network" if is_survey_only(reduced) else summary_title(reduced)
     return _document(reduced.book, title, _summaries(reduced))
 
 

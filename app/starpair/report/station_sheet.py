@@ -10,6 +10,7 @@ from starpair.reduction.blocks import Block, Facts, Grid, Heading
 from starpair.reduction.quantities import CLOCK_CORRECTION, CLOCK_RATE, LONGITUDE, longitude_in_time
 from starpair.reduction.results import Result
 from starpair.report import plots, wording
+from starpair.report.coast_values import COAST_TITLE, coast_values, is_coast_only
 from starpair.report.magnetic_sets import is_magnetic_only, magnetic_blocks
 from starpair.sky.instants import moment_of
 from starpair.sky.time_scale import TimeScale
@@ -28,14 +29,23 @@ def is_survey_only(reduced: BookReduction) -> bool:
     return reduced.has_network and not of_station and not is_magnetic_only(reduced)
 
 
+def has_station(reduced: BookReduction) -> bool:
+    """Tides and soundings alone are observed at no one station."""
+    return is_magnetic_only(reduced) or not is_coast_only(reduced)
+
+
+def summary_title(reduced: BookReduction) -> str:
+    return "Station summary" if has_station(reduced) else "Summary"
+
+
 def station_blocks(reduced: BookReduction) -> list[Block]:
     units, station = reduced.setup.units, reduced.station
     blocks: list[Block] = [
-        Heading("Station summary", 1),
-        Facts(wording.book_facts(reduced.book, reduced.setup)),
+        Heading(summary_title(reduced), 1),
+        Facts(wording.book_facts(reduced.book, reduced.setup, has_station(reduced))),
     ]
     blocks += magnetic_blocks(reduced)
-    for title, lines in station_lines(reduced):
+    for title, lines in (*station_lines(reduced), *coast_lines(reduced)):
         blocks += [Heading(title), Facts(lines)]
     blocks += _pole_note(reduced)
     if reduced.notices:
@@ -110,10 +120,20 @@ def _position_lines(
 
 
 def station_lines(reduced: BookReduction) -> list[tuple[str, Lines]]:
-    """The final values. Magnetic pages alone give none, and have nothing to do with the pole."""
-    if reduced.station is None or is_magnetic_only(reduced):
+    """The final values. Magnetic or coast pages alone give none, and know no pole."""
+    if reduced.station is None or is_magnetic_only(reduced) or is_coast_only(reduced):
         return []
     return list(final_values(reduced.station, reduced.setup.units))
+
+
+def coast_lines(reduced: BookReduction) -> list[tuple[str, Lines]]:
+    lines = []
+    for results, remark in coast_values(reduced):
+        for result in (replace(results[0], remark=remark), *results[1:]):
+            label = replace(result, subject=results[0].subject).label
+            text = result.text(reduced.setup.units)
+            lines.append((label, f"{text}  ({result.remark})" if result.remark else text))
+    return [(COAST_TITLE, lines)] if lines else []
 
 
 def final_values(station: StationValues, units: Units) -> Iterator[tuple[str, Lines]]:
@@ -192,6 +212,8 @@ def pages_grid(reduced: BookReduction) -> Grid:
         shown = [r for r in results if r.budget] or [
             r for r in results if r.quantity is results[0].quantity
         ]
+        if page.listing:  # its own sheet has the many others
+            shown = shown[:1]
         texts = [(result.label, result.text(page.setup.units)) for result in shown] or [
             ("no result", "")
         ]

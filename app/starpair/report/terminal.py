@@ -4,10 +4,15 @@ from collections.abc import Iterator
 
 from starpair.diagnosis.causes import CauseNotice
 from starpair.reduction.blocks import Grid
+from starpair.reduction.listing import Listing
 from starpair.reduction.reducer import ReducedPage
 from starpair.report import magnetic_sets, wording
-from starpair.report.station_sheet import is_survey_only, station_lines
+from starpair.report.coast_values import is_of_coast
+from starpair.report.many_values import stated_results, tabled_results, thinned_notices
+from starpair.report.station_sheet import coast_lines, is_survey_only, station_lines
 from starpair.station.book_reduction import BookReduction
+
+_MOST_LISTED = 60  # a fortnight's high and low waters
 
 
 def results_text(reduced: BookReduction) -> str:
@@ -19,7 +24,10 @@ def results_text(reduced: BookReduction) -> str:
         date = f", {page.date_text}" if page.date_text else ""
         lines += ["", f"Page {page.number}{date}: {page.title}"]
         lines += [f"  {line}".rstrip() for line in _page_lines(page)]
-    for title, values in [] if is_survey_only(reduced) else station_lines(reduced):
+    groups = [] if is_survey_only(reduced) else station_lines(reduced)
+    if sum(map(is_of_coast, reduced.pages)) > 1:
+        groups += coast_lines(reduced)
+    for title, values in groups:
         width = max(len(name) for name, _ in values)
         lines += ["", title, *(f"  {name:{width}}  {text}" for name, text in values)]
     lines += _magnetic_lines(reduced)
@@ -31,23 +39,38 @@ def results_text(reduced: BookReduction) -> str:
 
 def _page_lines(page: ReducedPage) -> Iterator[str]:
     units, reduction = page.setup.units, page.reduction
-    width = max((len(single.label) for single in reduction.singles), default=0)
-    for single in reduction.singles:
-        value, residual = (
-            wording.single_value_text(single, units),
-            wording.residual_text(single, units),
-        )
-        yield f"  {single.label:{width}}  {value}  {residual:>9}  {wording.single_state(single)}"
-    for result in reduction.results:
+    yield from _single_lines(page) if page.listing is None else _listed_lines(page, page.listing)
+    for result in stated_results(page):
         detail = wording.result_detail(result, units)
         yield f"{result.label}: {result.text(units)}" + (f"  ({detail})" if detail else "")
         if result.without_flagged:
             yield f"  without the flagged readings: {result.without_flagged.text(units)}"
+    if grid := tabled_results(reduction.results, units):
+        yield from _grid_lines(grid)
     for assumption in reduction.assumptions:
         yield f"Assumed: {assumption.message}"
-    for notice in reduction.notices:
+    for notice in thinned_notices(page):
         is_cause = isinstance(notice, CauseNotice)
         yield f"! Likely cause: {notice}" if is_cause else f"! {wording.notice_text(notice)}"
+
+
+def _single_lines(page: ReducedPage) -> Iterator[str]:
+    singles, units = page.reduction.singles, page.setup.units
+    width = max((len(single.label) for single in singles), default=0)
+    for single in singles:
+        value = wording.single_value_text(single, units)
+        residual = wording.residual_text(single, units)
+        yield f"  {single.label:{width}}  {value}  {residual:>9}  {wording.single_state(single)}"
+
+
+def _listed_lines(page: ReducedPage, listing: Listing) -> Iterator[str]:
+    singles = page.reduction.singles
+    if len(singles) > _MOST_LISTED:
+        doubtful = sum(single.flagged for single in singles)
+        count = f"{len(singles):,}" + (f", of which {doubtful:,} doubtful" if doubtful else "")
+        yield f"{listing.title}: {count}; --json lists them all"
+    elif singles:
+        yield from _grid_lines(listing.grid(singles))
 
 
 def _magnetic_lines(reduced: BookReduction) -> Iterator[str]:

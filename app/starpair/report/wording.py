@@ -127,6 +127,16 @@ def budget_grid(result: Result, units: Units) -> Grid:
     return Grid(["Source", "Basis", "Effect"], rows, 2)
 
 
+def budgets_grid(results: Sequence[Result], units: Units) -> Grid:
+    """Several results' budgets in one table."""
+    rows = [
+        [result.label if k == 0 else "", *row]
+        for result in results
+        for k, row in enumerate(budget_grid(result, units).rows)
+    ]
+    return Grid(["Quantity", "Source", "Basis", "Effect"], rows, 3)
+
+
 def notice_blocks(notices: Sequence[Notice]) -> list[Block]:
     names = {"error": "Error", "warning": "Warning", "needs": "Incomplete"}
     facts = [

@@ -73,7 +73,7 @@ class PageCommands:
         )
         required = next((field.key for field in chosen.settings if field.required), None)
         if required or chosen.goal is Goal.COAST:  # no depth without a gauge and its datum
-            self.page_settings(required)
+            self.page_settings(required or chosen.settings[0].key)
         self._view.focus_form()
 
     def page_settings(self, key: str | None = None) -> None:

@@ -90,7 +90,9 @@ class RowForm(QWidget):
         }
         for key, box in self.boxes.items():
             if box.field.as_above:
-                last = next((other for other in reversed(above) if key in other), {})
+                last: Mapping[str, Any] = next(
+                    (other for other in reversed(above) if key in other), {}
+                )
                 box.show_above(box.field.texts(last, box.units))
             wanted = unfold or key not in folded or key in in_use
             visible = box.field.raw(row) is not None or (wanted and box.field.applies(row))

@@ -59,7 +59,7 @@ class RowsModel(QAbstractTableModel):
         self, page: ReducedPage, table: Table, rows: Sequence[Mapping[str, Any]], in_use: set[str]
     ) -> None:
         singles = [s for s in page.reduction.singles if s.rows] if table.key == "readings" else []
-        columns = row_columns(table, rows, in_use, singles, page.method and page.method.listing)
+        columns = row_columns(table, rows, in_use, singles, page.listing)
         day = _only_day(page, table, rows)
         reshaped = columns != self.columns or len(rows) != len(self.rows)
         if columns != self.columns or (page.setup.units, day) != (self._units, self._day):

@@ -16,6 +16,7 @@ from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import station_plan
+from starpair.report.station_sheet import has_station
 from starpair.station.book_reduction import BookReduction
 from starpair_ui.look.theme import Theme
 from starpair_ui.results.pictures import ErrorBars, PlanView
@@ -202,7 +203,14 @@ class AnswerView(QWidget):
         draw_plots(self._plots, figure, theme)
 
     def _next_steps(self, reduced: BookReduction) -> list[Part]:
-        if reduced.setup.station.site is None:
+        if not has_station(reduced):
+            words = (
+                "Depths appear once a gauge with a datum covers the soundings, and a gauge's "
+                "levels once it has a high and a low water. The datum is among its page's settings."
+            )
+            last = partial(self.page_wanted.emit, reduced.pages[-1].number - 1)
+            buttons = [button("Field book  Ctrl+2", last, role="primary")]
+        elif reduced.setup.station.site is None:
             words = "First say where the station is. A position from a map or a phone will do."
             where = partial(self.station_wanted.emit, "latitude")
             buttons = [button("Give the position…  F4", where, role="primary")]

@@ -14,14 +14,17 @@ from starpair.report import magnetic_sets, plots, station_sheet, wording
 from starpair.report.doubts import assumptions
 from starpair.station.book_reduction import BookReduction
 from starpair.station.combining import Combined
+from starpair_ui.results.coast_topics import gauge_topics
 from starpair_ui.results.overview import Section, Topic
 
 
 def first_plots(reduced: BookReduction) -> Sequence[Plot]:
-    """Magnetic baselines, the residuals of the station's values, or the first page's own plot."""
+    """Magnetic baselines, the residuals of the station's values, or the first page's own plot.
+    Of tides and soundings the last page's is taken, since that is what the others lead up to."""
     determined, units = reduced.station.determined if reduced.station else [], reduced.setup.units
     residuals = [plots.residuals_by_night(c, units) for c in determined if len(c.singles) > 1]
-    own = (plot for page in reduced.pages for plot in page.reduction.plots())
+    pages = reduced.pages if station_sheet.has_station(reduced) else reduced.pages[::-1]
+    own = (plot for page in pages for plot in page.reduction.plots())
     baselines = magnetic_sets.baseline_plots(magnetic_sets.set_values(reduced), units)
     return baselines[:2] or residuals[:2] or list(islice(own, 1))
 
@@ -31,7 +34,10 @@ def _station_topics(reduced: BookReduction) -> Iterator[Topic]:
         remarks = [
             (notice.level.capitalize(), wording.notice_text(notice)) for notice in reduced.notices
         ]
-        values: list[Section] = [*station_sheet.station_lines(reduced)]
+        values: list[Section] = [
+            *station_sheet.station_lines(reduced),
+            *station_sheet.coast_lines(reduced),
+        ]
         assumed = [(line, "") for line in assumptions(reduced)]  # in the quiet type of a name
         sections = [*values, ("Remarks", remarks), ("Taken for granted", assumed)]
         return [(title, lines) for title, lines in sections if lines]
@@ -39,7 +45,8 @@ def _station_topics(reduced: BookReduction) -> Iterator[Topic]:
     tables: dict[str, Callable[[], Grid]] = {"Pages": partial(station_sheet.pages_grid, reduced)}
     if reduced.has_typed_places:
         tables["Typed places against the catalogue"] = partial(station_sheet.places_grid, reduced)
-    yield Topic("Station", final, partial(first_plots, reduced), tables)
+    title = "Station" if station_sheet.has_station(reduced) else "All pages"
+    yield Topic(title, final, partial(first_plots, reduced), tables)
 
 
 def _magnetic_topics(reduced: BookReduction) -> Iterator[Topic]:
@@ -92,7 +99,7 @@ def _clock_topics(reduced: BookReduction) -> Iterator[Topic]:
             )
 
 
-TOPIC_MAKERS = (_magnetic_topics, _station_topics, _quantity_topics, _clock_topics)
+TOPIC_MAKERS = (_magnetic_topics, _station_topics, _quantity_topics, _clock_topics, gauge_topics)
 
 
 def topics(reduced: BookReduction) -> list[Topic]:

@@ -13,6 +13,7 @@ from starpair.observing.session import Event, Session
 from starpair.reduction.reducer import ReducedPage
 from starpair.report import sheets
 from starpair.report.document import Document
+from starpair.report.station_sheet import summary_title
 from starpair.station.adopting import with_found_values
 from starpair.station.book_reduction import BookReduction, from_pages
 from starpair_ui.fieldbook.cause_panel import CausePanel
@@ -133,7 +134,7 @@ class ResultsWorkspace(SessionView):
         elif self._stack.currentWidget() is self.answer and self.answer.cards:
             self._go_to_sheet("Certificate")
         else:
-            self._go_to_sheet("Station summary")
+            self._go_to_sheet(summary_title(self.reduced) if self.reduced else "Station summary")
 
     def adopt(self) -> None:
         """Make the determined position, and an adjusted screw value, the book's own."""
@@ -225,7 +226,7 @@ class ResultsWorkspace(SessionView):
         entries += [
             ("Sheets to print", None),
             ("Certificate", partial(self._book_sheet, reduced, sheets.certificate)),
-            ("Station summary", partial(self._book_sheet, reduced, sheets.station_sheet)),
+            (summary_title(reduced), partial(self._book_sheet, reduced, sheets.station_sheet)),
             *(
                 (
                     f"Page {p.number}: {p.date_text} {p.title}",

@@ -60,10 +60,27 @@ def current_plots(record: Record, extremes: Sequence[Extreme], clock: PageClock)
         )
         y_label += ", tide (m)"
     shown = [each for each in series if len(each.x)]
-    plots = [Plot("The current against the tide", x_label, y_label, shown, True, dates=by_clock)]
+    plots = [
+        Plot(
+            "The current against the tide",
+            x_label,
+            y_label,
+            shown,
+            True,
+            dates=by_clock,
+            tab="Current",
+        )
+    ]
     if aimed.any():
         sets = Series(x[aimed].tolist(), (directions_rad[aimed] / DEGREE).tolist())
         plots.append(
-            Plot("The current's set", x_label, "Towards (° from north)", [sets], dates=by_clock)
+            Plot(
+                "The current's set",
+                x_label,
+                "Towards (° from north)",
+                [sets],
+                dates=by_clock,
+                tab="Its set",
+            )
         )
     return plots

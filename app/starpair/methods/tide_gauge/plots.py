@@ -34,22 +34,28 @@ def tide_plots(found: Analysis) -> list[Plot]:
 def _height_plots(found: Analysis) -> Iterator[Plot]:
     curve, fit = found.record.curve, found.fit
 
-    def plot(title: str, series: list[Series], y_label: str = "Staff reading (m)") -> Plot:
-        return Plot(title, f"Time ({found.clock.axis_name})", y_label, series, dates=True)
+    def plot(
+        tab: str, title: str, series: list[Series], y_label: str = "Staff reading (m)"
+    ) -> Plot:
+        return Plot(title, f"Time ({found.clock.axis_name})", y_label, series, dates=True, tab=tab)
 
     if found.record.days <= _LEGIBLE_DAYS:
-        yield plot(f"The tide at {found.name}", _record_series(found, curve, fit))
+        yield plot("Curve", f"The tide at {found.name}", _record_series(found, curve, fit))
     else:
         last = curve.only(curve.utc_mjds > curve.utc_mjds[-1] - PREDICTED_DAYS)
-        yield plot(f"The tide at {found.name}: the last week", _record_series(found, last, fit))
-        yield plot("The whole record", _record_series(found, curve, None))
+        yield plot(
+            "Last week",
+            f"The tide at {found.name}: the last week",
+            _record_series(found, last, fit),
+        )
+        yield plot("Whole record", "The whole record", _record_series(found, curve, None))
     if fit:
         misses = TideCurve.plain(fit.utc_mjds, fit.heights_m - fit.fitted_m)
         line = _line(found, *_broken_at_gaps(misses), "")
-        yield plot("Read less fitted: weather and slips", [line], "Residual (m)")
+        yield plot("Residuals", "Read less fitted: weather and slips", [line], "Residual (m)")
         ahead = predicted_curve(found, fit)
         series = [_line(found, ahead.utc_mjds, ahead.heights_m, "Predicted")]
-        yield plot("Prediction for the next week", [*series, *_datum(found, ahead)])
+        yield plot("Prediction", "Prediction for the next week", [*series, *_datum(found, ahead)])
 
 
 def _record_series(found: Analysis, curve: TideCurve, fit: Harmonics | None) -> list[Series]:
