@@ -51,13 +51,15 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """One row; `row["face"]` is a column's value. It is `ready` if nothing is bad or missing."""
+    """One row; `row["face"]` is a column's value. It is `ready` if nothing is bad or missing.
+    `unread` are the keys that were written but could not be read; None is the whole row."""
 
     index: int
     values: Mapping[str, Any]
     use: bool
     ready: bool
     target: Target | None = None
+    unread: frozenset[str | None] = frozenset()
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]

@@ -87,7 +87,8 @@ def _parse(index: int, raw: Any, table: Table, units: Units) -> _Parsed:
     if row is not raw:
         notices = [Notice.error("bad-value", "is not a table of keys and values in { }")]
     ready = not any(n.code in ("bad-value", "missing", "partial-time") for n in notices)
-    return _Parsed(raw, Row(index, values, values["use"], ready), notices)
+    unread = frozenset(n.key for n in notices if n.code in ("bad-value", "partial-time"))
+    return _Parsed(raw, Row(index, values, values["use"], ready, unread=unread), notices)
 
 
 def with_usual_circles(row: Row, instrument: Instrument) -> Row:
@@ -119,7 +120,7 @@ def with_targets(
         if name := row.values.get("star"):
             try:
                 targets[name] = targets.get(name) or _target(name, typed, prefer_catalogue, stars)
-                row = Row(row.index, row.values, row.use, row.ready, targets[name])
+                row = Row(row.index, row.values, row.use, row.ready, targets[name], row.unread)
             except InputError as error:
                 level: Level = "error" if row.use else "warning"
                 notices.append(Notice("unknown-star", str(error), level, row.index, "star"))

@@ -141,7 +141,7 @@ def references(reduced: BookReduction) -> list[str]:
         phrases.append("true north for the declination, east positive")
     if "inclination" in keys:
         phrases.append("the horizon for the inclination, down positive")
-    return [*phrases, *coast_references(coast_values(reduced))]
+    return [*phrases, *coast_references(reduced)]
 
 
 def _station_references(reduced: BookReduction) -> list[str]:

@@ -13,7 +13,7 @@ from starpair.notation.printing import Units, counted, in_sentence
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, Paragraph
 from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
-from starpair.report.coast_values import is_of_coast
+from starpair.report.coast_values import is_of_coast, observed_days
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import STATION_PLAN, station_plan
 from starpair.report.station_sheet import has_station, is_survey_only
@@ -148,6 +148,9 @@ def _facts(reduced: BookReduction) -> list[tuple[str, str]]:
     observed = ", ".join(dates)
     if len(dates) > 4:
         observed = f"on {len(dates)} dates from {dates[0]} to {dates[-1]}"
+    days = [str(day) for page in pages for day in observed_days(page)]
+    if days and len({*dates, *days}) > 1:
+        observed = f"from {min([*dates, *days])} to {max([*dates, *days])}"
     instruments = [page.setup.instrument for page in pages if not is_of_coast(page)]
     at_station = has_station(reduced) and not is_survey_only(reduced)
     unnamed = "not named" if has_station(reduced) else ""

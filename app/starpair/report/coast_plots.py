@@ -76,7 +76,7 @@ def _track(soundings: Soundings, row: int | None) -> Plot | None:
         east_km, north_km = plan_km(*np.array([mark[1:3] for mark in marks]).T).tolist()
         names = [mark.name for mark in marks]
         series.append(Series(east_km, north_km, "open", point_labels=names))
-    return Plot("The track", "East of the first fix (km)", "North (km)", series, square=True)
+    return Plot("The track, in km from the first fix", "", "North", series, square=True)
 
 
 def _series(places: Array, style: Style) -> Series:

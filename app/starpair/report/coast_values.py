@@ -1,10 +1,13 @@
 """What a book's tides and soundings come to, over all of their pages."""
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from starpair.reduction.coast.gauges import Basis, Gauge, find_gauge
+from starpair.reduction.coast.page_clock import PageClock
+from starpair.reduction.coast.soundings import Soundings
 from starpair.reduction.method import Goal
 from starpair.reduction.reducer import ReducedPage
 from starpair.reduction.results import Result
@@ -45,7 +48,7 @@ def coast_values(reduced: BookReduction) -> list[CoastValues]:
 def _found(pages: Sequence[ReducedPage], key: str) -> list[Result]:
     """Each with its page's number in its remark."""
     results = ((page.number, page.reduction.result(key)) for page in pages)
-    return [replace(r, remark=f"page {number}, {r.remark}") for number, r in results if r]
+    return [replace(r, remark=f"page {number}: {r.remark}") for number, r in results if r]
 
 
 def _of_soundings(pages: Sequence[ReducedPage]) -> Iterator[CoastValues]:
@@ -73,9 +76,28 @@ def _of_gauges(pages: Sequence[ReducedPage]) -> Iterator[CoastValues]:
             yield CoastValues((replace(first, subject=gauge.name), *others), results[0].remark)
 
 
-def coast_references(values: Sequence[CoastValues]) -> Iterator[str]:
-    keys = {result.quantity.key for each in values for result in each.results}
+def combines_pages(reduced: BookReduction) -> bool:
+    """Whether any of the values is chosen from several pages."""
+    pages = [page for page in reduced.pages if is_of_coast(page) and page.reduction.results]
+    subjects = [gauge.name.casefold() if (gauge := gauge_of(page)) else None for page in pages]
+    return len(set(subjects)) < len(subjects)
+
+
+def coast_references(reduced: BookReduction) -> Iterator[str]:
+    keys = {result.quantity.key for each in coast_values(reduced) for result in each.results}
     if "least_depth" in keys:
-        yield "chart datum for depths, which are negative where the ground dries"
+        handed = (item for page in reduced.pages for item in page.reduction.handed)
+        datums = dict.fromkeys(s.datum for s in handed if isinstance(s, Soundings) and s.datum)
+        yield f"chart datum for depths: {' and '.join(datums)}"
     if keys & {"datum", "mean_level"}:
         yield "the zero of each gauge's own staff for its levels"
+
+
+def observed_days(page: ReducedPage) -> list[dt.date]:
+    """The first and last of a coast page, which may run on for months; of any other, none."""
+    for item in page.reduction.handed:
+        if page.page and isinstance(item, Gauge | Soundings):
+            mjds = item.curve.utc_mjds if isinstance(item, Gauge) else item.utc_mjds
+            ends = (mjds.min(), mjds.max()) if len(mjds) else ()
+            return [PageClock(page.page).moment(float(mjd)).date() for mjd in ends]
+    return []

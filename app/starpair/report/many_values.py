@@ -35,7 +35,7 @@ def side_by_side(grid: Grid, parts: int) -> Grid:
     depth = -(-len(grid.rows) // parts)
     padded = [*grid.rows, *[[""] * len(grid.header)] * (depth * parts - len(grid.rows))]
     rows = [[cell for row in padded[k::depth] for cell in row] for k in range(depth)]
-    return Grid([*grid.header] * parts, rows, grid.text_columns)
+    return Grid([*grid.header] * parts, rows, len(grid.header) * parts)
 
 
 def thinned_notices(page: ReducedPage) -> list[Notice]:

@@ -290,13 +290,13 @@ def _listed(listing: Listing, singles: Sequence[Single]) -> list[Block]:
 
 
 def _budgets(reduced: ReducedPage) -> list[Block]:
-    results = [result for result in stated_results(reduced) if result.budget]
-    if reduced.listing and len(results) > 1:
-        return [Heading("Error budgets"), wording.budgets_grid(results, reduced.setup.units)]
+    """A page that lists its values has many lesser results, whose budgets take a line each."""
+    results, units = [r for r in stated_results(reduced) if r.budget], reduced.setup.units
+    whole = results[:1] if reduced.listing else results
     blocks: list[Block] = []
-    for result in results:
-        blocks += [
-            Heading(f"Error budget: {in_sentence(result.label)}"),
-            wording.budget_grid(result, reduced.setup.units),
-        ]
+    for result in whole:
+        title = f"Error budget: {in_sentence(result.label)}"
+        blocks += [Heading(title), wording.budget_grid(result, units)]
+    if lines := [(r.label, wording.budget_line(r, units)) for r in results[len(whole) :]]:
+        blocks += [Heading("The other budgets", 3), Facts(lines)]
     return blocks

@@ -212,11 +212,13 @@ def pages_grid(reduced: BookReduction) -> Grid:
         shown = [r for r in results if r.budget] or [
             r for r in results if r.quantity is results[0].quantity
         ]
-        if page.listing:  # its own sheet has the many others
-            shown = shown[:1]
         texts = [(result.label, result.text(page.setup.units)) for result in shown] or [
             ("no result", "")
         ]
+        if page.listing and results:  # its own sheet has the many others
+            first = results[0]
+            remark = f" ({first.remark})" if first.remark and not first.budget else ""
+            texts = [(first.label, first.text(page.setup.units) + remark)]
         start = [str(page.number), page.date_text, page.title]
         rows += [[*(start if k == 0 else [""] * 3), *text] for k, text in enumerate(texts)]
     return Grid(["Page", "Date", "Method", "Quantity", "Result"], rows, 4)

@@ -7,7 +7,7 @@ from starpair.reduction.blocks import Grid
 from starpair.reduction.listing import Listing
 from starpair.reduction.reducer import ReducedPage
 from starpair.report import magnetic_sets, wording
-from starpair.report.coast_values import is_of_coast
+from starpair.report.coast_values import combines_pages
 from starpair.report.many_values import stated_results, tabled_results, thinned_notices
 from starpair.report.station_sheet import coast_lines, is_survey_only, station_lines
 from starpair.station.book_reduction import BookReduction
@@ -25,7 +25,7 @@ def results_text(reduced: BookReduction) -> str:
         lines += ["", f"Page {page.number}{date}: {page.title}"]
         lines += [f"  {line}".rstrip() for line in _page_lines(page)]
     groups = [] if is_survey_only(reduced) else station_lines(reduced)
-    if sum(map(is_of_coast, reduced.pages)) > 1:
+    if combines_pages(reduced):
         groups += coast_lines(reduced)
     for title, values in groups:
         width = max(len(name) for name, _ in values)

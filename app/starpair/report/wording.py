@@ -11,7 +11,7 @@ from starpair.diagnosis.causes import CauseNotice
 from starpair.errors import InputError, Notice
 from starpair.notation import printing
 from starpair.notation.fields import Field
-from starpair.notation.printing import Units, counted
+from starpair.notation.printing import Units, counted, in_sentence
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.error_sources import SCATTER
 from starpair.reduction.reducer import ReducedPage
@@ -127,14 +127,10 @@ def budget_grid(result: Result, units: Units) -> Grid:
     return Grid(["Source", "Basis", "Effect"], rows, 2)
 
 
-def budgets_grid(results: Sequence[Result], units: Units) -> Grid:
-    """Several results' budgets in one table."""
-    rows = [
-        [result.label if k == 0 else "", *row]
-        for result in results
-        for k, row in enumerate(budget_grid(result, units).rows)
-    ]
-    return Grid(["Quantity", "Source", "Basis", "Effect"], rows, 3)
+def budget_line(result: Result, units: Units) -> str:
+    """The sources and their effects as a phrase, the largest first."""
+    *sources, _together = budget_rows(result, units)
+    return ", ".join(f"{in_sentence(source)} {effect}" for source, effect, _ in sources)
 
 
 def notice_blocks(notices: Sequence[Notice]) -> list[Block]:

@@ -105,12 +105,16 @@ class RowsModel(QAbstractTableModel):
         raw = self.rows[row]
         if row not in self._texts or self._texts[row][0] != raw:
             fields = (column for column in self.columns if isinstance(column, Field))
-            texts = {f.key: [self._shown(f, t) for t in f.texts(raw, self._units)] for f in fields}
+            texts = {field.key: self._shown(field, raw) for field in fields}
             self._texts[row] = raw, texts
         return self._texts[row][1]
 
-    def _shown(self, field: Field, text: str) -> str:
-        return (text.removeprefix(self._day) if field.kind.name == "dated" else text) or "–"
+    def _shown(self, field: Field, raw: Mapping[str, Any]) -> list[str]:
+        texts = [text or "–" for text in field.texts(raw, self._units)]
+        if field.kind.name == "dated":
+            return [text.removeprefix(self._day) for text in texts]
+        # One angle of a fix says nothing alone, so the two are never cut short.
+        return [", ".join(texts)] if field.kind.name == "sextant" else texts
 
     def text(self, row: int, section: int) -> str:
         column, single = self.columns[section], self._singles.get(row)

@@ -482,6 +482,8 @@ class FieldBook(SessionView):
         self.focus_form()
         if self.form and notice.key:
             self.form.focus_item(notice.key)
+        if notice.code == "unknown-mark":  # a misspelt name is mended in the row behind it
+            self.commands.book_settings("marks")
 
     def _restyle(self) -> None:
         self._restyled = True

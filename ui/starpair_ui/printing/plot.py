@@ -18,6 +18,7 @@ from starpair_ui.widgets.ticks import date_ticks, number_ticks
 _SAMPLE = 6 * MM  # of a series, in the legend
 _WIDEST_NAME = 45 * MM
 _X_TICK_ROOM, _Y_TICK_ROOM = 18 * MM, 6 * MM
+_DATE_ROOM = 20 * MM
 _MINUTE_DAYS = 1 / 1440
 
 
@@ -26,7 +27,8 @@ def paint_plot(plot: Plot, painter: QPainter, box: QRectF, theme: Theme) -> None
     named = [series for series in every if series.label]
     names = min(max((text_width(s.label, SMALLEST) for s in named), default=0), _WIDEST_NAME)
     right = names + _SAMPLE + 3 * GAP if named else 6 * MM
-    inner = box.adjusted(0, LINE + GAP, -right, -GAP - LINE * (3 if plot.dates else 2))
+    lines_below = (2 if plot.dates else 1) + (1 if plot.x_label else 0)
+    inner = box.adjusted(0, LINE + GAP, -right, -GAP - LINE * lines_below)
     frame = _axes(sketch, plot, every, inner)
     title_at = QPointF(frame.box.center().x(), box.top())
     sketch.text(plot.title, title_at, (0.5, 0), room=frame.box.width())
@@ -102,7 +104,7 @@ def _axes(sketch: Sketch, plot: Plot, every: Sequence[Series], box: QRectF) -> F
         left = left or side_room(y_ticks) + GAP
     most = int(frame.box.width() / _X_TICK_ROOM)
     if plot.dates:
-        x_ticks = date_ticks(*frame.x_ends, most)
+        x_ticks = date_ticks(*frame.x_ends, max(int(frame.box.width() / _DATE_ROOM), 2))
     else:
         counts = bool(every) and all(isinstance(x, int) for x in every[0].x)
         x_ticks = number_ticks(*frame.x_ends, most * 3 // 2, whole=counts)

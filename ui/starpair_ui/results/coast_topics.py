@@ -21,7 +21,8 @@ def gauge_topics(reduced: BookReduction) -> Iterator[Topic]:
             f", page {page.number}" if pages_of[name.casefold()] > 1 else ""
         )
         sections, tables = partial(_sections, title, page), partial(_tables, page)
-        yield Topic(title, sections, page.reduction.plots, {}, found_tables=tables)
+        note = "Heights are staff readings, and times are by the page's clock. Not for navigation."
+        yield Topic(title, sections, page.reduction.plots, {}, note, tables)
 
 
 def _sections(title: str, page: ReducedPage) -> list[Section]:

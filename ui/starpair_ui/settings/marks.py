@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox
 
 from starpair.book import schema
-from starpair.observing.known_names import marks_in
+from starpair.observing.known_names import marks_in, surveyed_points
 from starpair.observing.row_edits import table_rows
 from starpair.observing.session import Event, Session
 from starpair.reduction.method import Goal
@@ -31,7 +31,7 @@ class MarksForm(SessionView):
         self.names, self.new = QComboBox(), Entry()
         self.new.setPlaceholderText("its name")
         methods = (session.methods.get(str(page.data.get("method"))) for page in session.book.pages)
-        for_boat = any(method and method.goal is Goal.COAST for method in methods)
+        self._for_boat = for_boat = any(method and method.goal is Goal.COAST for method in methods)
         fields = sorted(schema.MARK, key=lambda field: for_boat and field.key not in _POSITION)
         self.form = FieldsForm(session, ("marks", ""), fields)
         self.names.activated.connect(self._choose)
@@ -61,6 +61,10 @@ class MarksForm(SessionView):
                     setup.mark(name).name for name in dict.fromkeys(marks_in(method.columns, rows))
                 ]
         names, chosen = list(dict.fromkeys([*setup.marks, *named])), self.names.currentText()
+        if self._for_boat and not chosen:  # the first that still needs its position
+            placed = {name.casefold() for name in (*setup.points, *surveyed_points(self.session))}
+            lacking = (name for name in names if setup.mark(name).longitude_rad is None)
+            chosen = next((name for name in lacking if name.casefold() not in placed), "")
         self.names.clear()
         self.names.addItems(names)
         self.names.setCurrentText(chosen)

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from starpair.reduction.blocks import Plot
-from starpair.sky.instants import moment_of
 from starpair_ui.look.theme import Theme
+from starpair_ui.widgets.ticks import date_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 MOST_POINT_LABELS = 30
+_DATE_EMS = 7.5  # a date and the space after it
+_HALF_HOUR_DAYS = 1 / 48
 
 
 def draw_plots(plots: Sequence[Plot], figure: "Figure", theme: Theme) -> None:
@@ -21,7 +23,6 @@ def draw_plots(plots: Sequence[Plot], figure: "Figure", theme: Theme) -> None:
 
 
 def _draw(plot: Plot, axes: "Axes", theme: Theme) -> None:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.ticker import MaxNLocator
 
     styles: dict[str, dict[str, Any]] = {
@@ -41,16 +42,14 @@ def _draw(plot: Plot, axes: "Axes", theme: Theme) -> None:
     if plot.zero_line:
         axes.axhline(0, color=theme.dim, linewidth=0.8)
     for series in plot.series:
-        x: Any = [moment_of(mjd) for mjd in series.x] if plot.dates else series.x
-        axes.plot(x, series.y, label=series.label or None, **styles[series.style])
+        axes.plot(series.x, series.y, label=series.label or None, **styles[series.style])
         if len(series.point_labels) <= MOST_POINT_LABELS:
-            for *point, text in zip(x, series.y, series.point_labels, strict=False):
+            for *point, text in zip(series.x, series.y, series.point_labels, strict=False):
                 axes.annotate(
                     text, (point[0], point[1]), (4, 4), textcoords="offset points", fontsize="small"
                 )
     if plot.dates:
-        locator = AutoDateLocator(minticks=3, maxticks=8)
-        axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+        _date_axis(axes, [x for series in plot.series for x in series.x])
     elif plot.series and all(isinstance(x, int) for x in plot.series[0].x):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if plot.square:
@@ -60,3 +59,23 @@ def _draw(plot: Plot, axes: "Axes", theme: Theme) -> None:
     axes.grid(True)
     if any(series.label for series in plot.series):
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), fontsize="small", frameon=False)
+
+
+def _date_axis(axes: "Axes", mjds: Sequence[float]) -> None:
+    """With the ticks of the printed plot. Matplotlib's own name only the last month in view."""
+    from matplotlib import rcParams
+    from matplotlib.ticker import FuncFormatter, Locator
+
+    labels: dict[float, str] = {}
+
+    class Dates(Locator):
+        def __call__(self) -> list[float]:
+            em_px = rcParams["font.size"] * axes.figure.dpi / 72
+            ticks = date_ticks(*axes.get_xlim(), max(int(axes.bbox.width / em_px / _DATE_EMS), 2))
+            labels.update(ticks)
+            return [tick.value for tick in ticks]
+
+    if mjds and min(mjds) == max(mjds):
+        axes.set_xlim(mjds[0] - _HALF_HOUR_DAYS, mjds[0] + _HALF_HOUR_DAYS)
+    axes.xaxis.set_major_locator(Dates())
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda mjd, _: labels.get(mjd, "")))

@@ -1,12 +1,13 @@
 """Round values along an axis, with their labels."""
 
+import datetime as dt
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from starpair.notation.constants import DAY_S, TAU
 from starpair.notation.printing import Units, clock_minutes, clock_text
-from starpair.sky.instants import moment_of
+from starpair.sky.instants import mjd_of, moment_of
 
 _MINUTE_STEPS = (1, 2, 5, 10, 20, 30, 60, 120, 180)
 _DEGREE_STEPS = (*(m / 60 for m in (1, 2, 5, 10, 20, 30)), 1, 2, 5, 10, 20, 45, 90)
@@ -16,6 +17,8 @@ _DATE_STEPS_S = (
     *(60 * minutes for minutes in (*_MINUTE_STEPS, 360, 720)),
     *(DAY_S * k * 10**power for power in range(6) for k in (1, 2, 5)),
 )
+_MONTHS_FROM_DAYS, _MONTHS_UP_TO_DAYS = 50, 500  # between two ticks
+_MONTH_DAYS = 30.44
 
 
 class Tick(NamedTuple):
@@ -67,8 +70,10 @@ def clock_ticks(first_s: float, last_s: float, most: int) -> list[Tick]:
 
 
 def date_ticks(first_mjd: float, last_mjd: float, most: int) -> list[Tick]:
-    """Dates or, within a few days, times of day with the date below each day's first."""
+    """Months, dates or, within a few days, times of day with the date below each day's first."""
     step_s = _step((last_mjd - first_mjd) * DAY_S, _DATE_STEPS_S, most)
+    if _MONTHS_FROM_DAYS <= step_s / DAY_S <= _MONTHS_UP_TO_DAYS:
+        return _month_ticks(first_mjd, last_mjd, most)
     ticks, day_before = [], None
     for time_s in _multiples(first_mjd * DAY_S, last_mjd * DAY_S, step_s):
         day, of_day_s = divmod(time_s, DAY_S)
@@ -80,3 +85,11 @@ def date_ticks(first_mjd: float, last_mjd: float, most: int) -> list[Tick]:
         ticks.append(Tick(time_s / DAY_S, "\n".join(lines)))
         day_before = day
     return ticks
+
+
+def _month_ticks(first_mjd: float, last_mjd: float, most: int) -> list[Tick]:
+    step = int(_step((last_mjd - first_mjd) / _MONTH_DAYS, (1, 2, 3, 6, 12, 24), most))
+    years = range(moment_of(first_mjd).year, moment_of(last_mjd).year + 1)
+    firsts = (dt.date(y, m + 1, 1) for y in years for m in range(12) if (12 * y + m) % step == 0)
+    ticks = (Tick(mjd_of(first), first.isoformat()[:-3]) for first in firsts)
+    return [tick for tick in ticks if first_mjd <= tick.value <= last_mjd]

@@ -105,7 +105,7 @@ def _sighted_marks(page: Page, rows: Sequence[Row]) -> tuple[dict[int, _Marks], 
     sighted, notices, names = {}, [], None
     place_of = {row.index: k for k, row in enumerate(rows)}
     for row in page.tables["readings"]:
-        names = row["marks"] or (names if row.ready else None)
+        names = row["marks"] or (None if row.unread & {"marks", None} else names)
         if row.index not in place_of or not row["angles"]:
             continue
         if names is None:

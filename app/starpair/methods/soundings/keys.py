@@ -137,7 +137,7 @@ LISTING = Listing(
     (
         ListedColumn("Reduction", "reduction", beside="depth"),
         ListedColumn("Depth (m)", beside="depth"),
-        ListedColumn("Cut (°)", "cut", 0, beside="angles"),
+        ListedColumn("Cut (°)", "cut", 1, beside="angles"),
         ListedColumn("Latitude (°)", "latitude", 6),
         ListedColumn("Longitude (°)", "longitude", 6),
     ),
