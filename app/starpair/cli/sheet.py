@@ -7,7 +7,8 @@ from starpair.cli.options import desktop
 from starpair.cli.reduce import add_book_arguments, reduced_book, report_errors
 from starpair.errors import InputError
 from starpair.report.document import PAPERS_MM
-from starpair.report.sheets import all_sheets, certificate, page_sheet, station_sheet
+from starpair.report.sheets import all_sheets, certificate, chart_sheet, page_sheet, station_sheet
+from starpair.station.chart.scales import parse_scale
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,13 +19,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     only.add_argument("--page", type=int, metavar="N", help="only this page of the book")
     only.add_argument("--summary", action="store_true", help="only the station summary")
     only.add_argument("--certificate", action="store_true", help="only the one-page certificate")
+    only.add_argument(
+        "--chart", action="store_true", help="only the working chart of the soundings"
+    )
+    parser.add_argument("--scale", metavar="N", help="the chart's, as in 5000 for 1:5000")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.scale is not None and not arguments.chart:
+        raise InputError("--scale is the chart's, and needs --chart")
+    scale = None if arguments.scale is None else parse_scale(arguments.scale)
     reduced = reduced_book(arguments)
     if arguments.output.exists() and arguments.output.samefile(arguments.book):
         raise InputError(f"{arguments.output}: the sheet would replace the book itself")
-    if arguments.certificate:
+    if arguments.chart:
+        document = chart_sheet(reduced, scale)
+    elif arguments.certificate:
         document = certificate(reduced)
     elif arguments.page is None:
         document = station_sheet(reduced) if arguments.summary else all_sheets(reduced)

@@ -80,11 +80,19 @@ class Drawing:
 
 
 @dataclass(frozen=True)
+class ChartPages:
+    """The working chart on pages of its own, at 1:`scale` or else as large as fits on one."""
+
+    chart: object
+    scale: int | None = None
+
+
+@dataclass(frozen=True)
 class PageBreak:
     pass
 
 
-Block = Heading | Paragraph | Facts | Grid | Plot | Drawing | PageBreak
+Block = Heading | Paragraph | Facts | Grid | Plot | Drawing | ChartPages | PageBreak
 
 
 def steps(

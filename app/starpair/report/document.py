@@ -17,6 +17,7 @@ class Document:
     blocks: Sequence[Block]
     footer: str = ""
     stamp: str = ""
+    landscape: bool = False
 
 
 def footer_for(name: str) -> str:

@@ -1,10 +1,12 @@
 """Putting the certificate, page sheets and the station summary together as documents."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from starpair.book.book import Book
 from starpair.book.setup import book_setup
-from starpair.reduction.blocks import Block, PageBreak
+from starpair.errors import InputError
+from starpair.reduction.blocks import Block, ChartPages, PageBreak
 from starpair.reduction.reducer import ReducedPage
 from starpair.report.certificate import certificate_blocks
 from starpair.report.document import Document, footer_for
@@ -47,10 +49,26 @@ def certificate(reduced: BookReduction) -> Document:
     return _document(reduced.book, "Certificate of results", [certificate_blocks(reduced)])
 
 
+def chart_sheet(
+    reduced: BookReduction,
+    scale: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Document:
+    """At 1:`scale`, or as large as fits on a page. Raises InputError if nothing can be drawn."""
+    from starpair.report.chart_texts import why_empty
+
+    if not (chart := reduced.built_chart(progress)):
+        raise InputError(f"there is nothing to chart: {why_empty(chart)}")
+    width_m, height_m = chart.bounds_m[1] - chart.bounds_m[0]
+    document = _document(reduced.book, "Working chart", [[ChartPages(chart, scale)]])
+    return replace(document, landscape=bool(width_m > height_m))
+
+
 def all_sheets(reduced: BookReduction) -> Document:
-    """The certificate, every page's sheet, then the summary."""
+    """The certificate, every page's sheet, the summary, then the chart if there is one."""
     sheets = [page_blocks(reduced.book, page) for page in reduced.pages]
     title = reduced.setup.title or "Reduction sheets"
-    return _document(
-        reduced.book, title, [certificate_blocks(reduced), *sheets, *_summaries(reduced)]
-    )
+    sheets += _summaries(reduced)
+    if reduced.chart:
+        sheets.append([ChartPages(reduced.chart)])
+    return _document(reduced.book, title, [certificate_blocks(reduced), *sheets])

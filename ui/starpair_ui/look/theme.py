@@ -27,6 +27,9 @@ class Theme:
     warning_base: str
     east: str
     west: str
+    contour: str = "#1560bd"  # on a chart, as are the two tints
+    shoal: str = "#6db8ec"
+    drying: str = "#9dbb5e"
 
     @property
     def is_night(self) -> bool:
@@ -77,6 +80,9 @@ NIGHT = Theme(
     warning_base="#2a0000",
     east="#ff0000",
     west="#a00000",
+    contour="#a00000",
+    shoal="#600000",
+    drying="#980000",
 )
 PAPER = Theme(
     name="paper",
@@ -116,6 +122,6 @@ def font_family() -> str:
     """DejaVu Sans from matplotlib's data, so that Greek letters and primes never go missing."""
     spec = find_spec("matplotlib")
     folder = Path(spec.origin if spec and spec.origin else ".").parent / "mpl-data/fonts/ttf"
-    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf"):
         QFontDatabase.addApplicationFont(str(folder / name))
     return "DejaVu Sans"

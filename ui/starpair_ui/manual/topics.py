@@ -29,6 +29,8 @@ TOPICS: dict[str, str | None] = {
 }
 # By the module of a part of a screen. While that is in view, its page goes before the screen's.
 PARTS = {
+    "starpair_ui.results.chart_panel": "docs/chart.md",
+    "starpair_ui.results.scale_box": "docs/chart.md",
     "starpair_ui.results.network_panel": SURVEY,
     "starpair_ui.settings.survey": SURVEY,
 }

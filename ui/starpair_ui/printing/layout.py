@@ -47,7 +47,7 @@ def _height(text: str, width: float, size: int, bold: bool = False) -> float:
     )
 
 
-def _text(
+def text_strip(
     text: str, width: float, size: int, before: float, bold: bool = False, indent: float = 0
 ) -> Strip:
     height = _height(text, width - indent, size, bold)
@@ -78,7 +78,7 @@ def _column_widths(grid: blocks.Grid, width: float) -> tuple[list[float], int]:
     return [min(w, limit) for w in widths], SMALLEST
 
 
-def _cells(
+def cells_strip(
     cells: Sequence[str],
     widths: Sequence[float],
     size: int,
@@ -116,7 +116,7 @@ def _cells(
 
 def _grid(grid: blocks.Grid, width: float) -> Iterator[Strip]:
     widths, size = _column_widths(grid, width)
-    line = partial(_cells, widths=widths, size=size, text_columns=grid.text_columns)
+    line = partial(cells_strip, widths=widths, size=size, text_columns=grid.text_columns)
     header = line(grid.header, rule=True, dim=len(widths))
     yield replace(header, space_before=50, clings=bool(grid.rows))
     last = len(grid.rows) - 1
@@ -130,7 +130,7 @@ def _facts(facts: blocks.Facts, width: float) -> Iterator[Strip]:
     names = max((text_width(name, BODY) for name, _ in facts.items), default=0) + _CELL_GAP
     names = min(max(names, 34 * MM), width / 2)
     for n, item in enumerate(facts.items):
-        strip = _cells(item, (names, width - names), BODY, 2, dim=1)
+        strip = cells_strip(item, (names, width - names), BODY, 2, dim=1)
         yield replace(strip, space_before=0 if n else 40)
 
 
@@ -143,18 +143,18 @@ def _figure(
     return Strip(height_mm * MM, paint, 80)
 
 
-def strips(block: blocks.Block, width: float) -> Iterator[Strip]:
+def strips(block: blocks.Block, width: float, page_height: float) -> Iterator[Strip]:
     match block:
         case blocks.Heading(text, level):
             size, before = {1: (140, 0), 2: (100, 150)}.get(level, (BODY, 120))
             yield replace(
-                _text(text, width, size, before, bold=True), clings=True, joined=block.joined
+                text_strip(text, width, size, before, bold=True), clings=True, joined=block.joined
             )
         case blocks.Paragraph(text, style):
             size = SMALL if style == "small" else BODY
             indent = 4 * MM if style == "formula" else 0
             for line in text.split("\n"):
-                yield _text(line, width, size, 40, style == "strong", indent)
+                yield text_strip(line, width, size, 40, style == "strong", indent)
         case blocks.Facts():
             yield from _facts(block, width)
         case blocks.Grid():
@@ -163,6 +163,12 @@ def strips(block: blocks.Block, width: float) -> Iterator[Strip]:
             yield _figure(partial(paint_plot, block), width, 95 if block.square else 55)
         case blocks.Drawing(painter, subject, height_mm):
             yield _figure(partial(PAINTERS[painter], subject), width, height_mm)
+        case blocks.ChartPages(chart, scale):
+            from starpair.station.chart.model import Chart
+            from starpair_ui.printing.chart_sheets import chart_strips
+
+            assert isinstance(chart, Chart)
+            yield from chart_strips(chart, scale, width, page_height)
         case blocks.PageBreak():
             yield Strip(0, lambda painter, theme: None, clings=True, new_page=True)
 

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
 
+from starpair_ui.printing.plan_view import PlanExtent, Viewpoint
+
 if TYPE_CHECKING:
     from starpair.station.network.results import Network, Residual
 
@@ -30,14 +32,6 @@ class Sight(NamedTuple):
         return max(abs(residual.normalised or 0.0) for residual in self.residuals)
 
 
-class Viewpoint(NamedTuple):
-    """The place in the middle of the picture, and how much larger it is than the whole plan."""
-
-    east_m: float
-    north_m: float
-    zoom: float = 1.0
-
-
 def sights(network: "Network") -> list[Sight]:
     """The flagged first, worst at the top; then in the book's order. An angle is on both arms."""
     found: dict[frozenset[str], Sight] = {}
@@ -54,7 +48,7 @@ def round_down(size: float) -> float:
     return power * max((step for step in (2, 5) if step * power <= size), default=1)
 
 
-class NetworkLayout:
+class NetworkLayout(PlanExtent):
     """`points` are those with a place. `drawn` numbers the sights that have one at both ends,
     and `ends` has those two points' numbers."""
 
@@ -71,20 +65,12 @@ class NetworkLayout:
         table = np.array(placed, int).reshape(-1, 4)
         self.drawn, self.ends, self.flagged = table[:, 0], table[:, 1:3], table[:, 3] == 1
         corners_m = self.plan_m if self.points else np.zeros((1, 2))
-        low_m, high_m = corners_m.min(axis=0), corners_m.max(axis=0)
-        self.extent_m = np.maximum(high_m - low_m, _LEAST_EXTENT_M)
-        self.whole = Viewpoint(*((low_m + high_m) / 2).tolist())
-
-    def scale(self, view: Viewpoint, field: QRectF) -> float:
-        """The picture's units for a metre. The whole plan leaves room for names and ellipses."""
-        room = np.maximum([field.width() - 4 * MARGIN, field.height() - 2 * MARGIN], MARGIN)
-        return float(min(room / self.extent_m)) * view.zoom
+        # The whole plan leaves room for names and ellipses.
+        super().__init__(corners_m, _LEAST_EXTENT_M, (2 * MARGIN, MARGIN))
 
     def places(self, view: Viewpoint, field: QRectF) -> NDArray[np.float64]:
         """Each point's x and y in the picture, with north at the top."""
-        scale, middle = self.scale(view, field), field.center()
-        from_middle = (self.plan_m - (view.east_m, view.north_m)) * (scale, -scale)
-        return np.asarray(from_middle + np.array([middle.x(), middle.y()]))
+        return self.placing(view, field).places(self.plan_m)
 
     def sight_near(self, at: QPointF, reach: float, view: Viewpoint, field: QRectF) -> int | None:
         """The number of the sight that passes nearest to a place in the picture."""

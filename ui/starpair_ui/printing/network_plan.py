@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from starpair_ui.look.theme import Theme
 from starpair_ui.printing.lettering import SMALL, text_width
-from starpair_ui.printing.network_layout import MARGIN, NetworkLayout, Viewpoint, round_down
+from starpair_ui.printing.network_layout import MARGIN, NetworkLayout, round_down
+from starpair_ui.printing.plan_view import Viewpoint
 from starpair_ui.printing.sketch import GAP, LINE, Sketch
 from starpair_ui.widgets import labels
 
@@ -36,7 +37,7 @@ def paint_network(network: "Network", painter: QPainter, box: QRectF, theme: The
     NetworkPlan(layout, layout.whole, painter, box, theme).paint()
 
 
-def _length_text(length_m: float) -> str:
+def length_text(length_m: float) -> str:
     if length_m >= 1000:
         return f"{length_m / 1000:g} km"
     return f"{length_m:g} m" if length_m >= 1 else f"{length_m * 1000:g} mm"
@@ -50,7 +51,8 @@ class NetworkPlan:
     ) -> None:
         self._layout, self._painter, self._box, self._theme = layout, painter, box, theme
         self._sketch, self._field = Sketch(painter, theme), plan_field(box)
-        self._scale = layout.scale(view, self._field)
+        self._placing = layout.placing(view, self._field)
+        self._scale = self._placing.scale
         self._places = layout.places(view, self._field)
         self._spots = [QPointF(x, y) for x, y in self._places.tolist()]
         self._in_view = [k for k, spot in enumerate(self._spots) if self._field.contains(spot)]
@@ -79,10 +81,10 @@ class NetworkPlan:
 
     def _lines(self, wanted: NDArray[np.bool_]) -> list[QLineF]:
         """Without those that lie wholly to one side of the picture."""
-        ends, field = self._places[self._layout.ends[wanted]], self._field
-        before = (ends.max(axis=1) < (field.left(), field.top())).any(axis=1)
-        beyond = (ends.min(axis=1) > (field.right(), field.bottom())).any(axis=1)
-        return [QLineF(*line) for line in ends[~(before | beyond)].reshape(-1, 4).tolist()]
+        ends = self._places[self._layout.ends[wanted]]
+        return [
+            QLineF(*line) for line in ends[self._placing.may_show(ends)].reshape(-1, 4).tolist()
+        ]
 
     def _paint_sights(self, is_chosen: NDArray[np.bool_], hairlines: bool) -> None:
         painter, theme, flagged = self._painter, self._theme, self._layout.flagged
@@ -196,10 +198,10 @@ class NetworkPlan:
             self._caption("flagged", at + QPointF(3 * LINE, 0))
         bar_m = round_down(max(self._field.width(), 1) / 5 / self._scale)
         at = QPointF(self._box.left() + GAP, self._field.bottom() + 1.9 * LINE)
-        at = self._paint_bar(at, bar_m * self._scale, _length_text(bar_m))
+        at = self._paint_bar(at, bar_m * self._scale, length_text(bar_m))
         if ellipse_bar:
             length_m, length = ellipse_bar
-            self._paint_bar(at, length, f"{_length_text(length_m)} in the standard ellipses")
+            self._paint_bar(at, length, f"{length_text(length_m)} in the standard ellipses")
 
     def _paint_bar(self, at: QPointF, length: float, text: str) -> QPointF:
         end, up = at + QPointF(length, 0), QPointF(0, 18)

@@ -1,10 +1,19 @@
 """A document laid out on a paper size, and painted on any device."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPagedPaintDevice, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+)
 
 from starpair.atomic_write import write_atomically
 from starpair.report.document import PAPERS_MM, Document
@@ -25,20 +34,24 @@ class Pages:
         """It may be made in any thread; `progress` can stop that by raising."""
         self.document, self.paper = document, paper
         self.width, self.height = (side * MM for side in PAPERS_MM[paper])
-        inner = self.width - 2 * _SIDE
+        if document.landscape:
+            self.width, self.height = self.height, self.width
+        inner, tall = self.width - 2 * _SIDE, self.height - _TOP - _BOTTOM
         strips: list[layout.Strip] = []
         for done, block in enumerate(document.blocks):
             if progress:
                 progress(done / len(document.blocks))
-            strips += layout.strips(block, inner)
-        self._pages = layout.paginate(strips, self.height - _TOP - _BOTTOM)
+            strips += layout.strips(block, inner, tall)
+        self._pages = layout.paginate(strips, tall)
 
     def __len__(self) -> int:
         return len(self._pages)
 
-    @property
-    def page_size(self) -> QPageSize:
-        return QPageSize(QPageSize.PageSizeId[self.paper])
+    def set_up(self, device: QPagedPaintDevice) -> None:
+        """Give it this paper, the right way round."""
+        ways = QPageLayout.Orientation
+        device.setPageSize(QPageSize(QPageSize.PageSizeId[self.paper]))
+        device.setPageOrientation(ways.Landscape if self.document.landscape else ways.Portrait)
 
     def paint(self, painter: QPainter, index: int, theme: Theme) -> None:
         """Draw one page from the origin, `width` by `height` in the painter's units."""
@@ -71,6 +84,9 @@ class Pages:
             if not painter.isActive():
                 raise OSError("the printer did not accept the job")
             scale = min(device.width() / self.width, device.height() / self.height)
+            # Qt rounds the paper's size to whole points, which must not alter a chart's scale.
+            if math.isclose(scale, full_size := device.logicalDpiX() / 720, rel_tol=0.005):
+                scale = full_size
             painter.scale(scale, scale)
             for done, index in enumerate(indices):
                 if progress:
@@ -87,7 +103,7 @@ class Pages:
         writer.setTitle(self.document.title)
         writer.setCreator("Starpair")
         writer.setResolution(720)
-        writer.setPageSize(self.page_size)
+        self.set_up(writer)
         writer.setPageMargins(QMarginsF())
         self.print_on(writer, range(len(self)), progress)
         write_atomically(path, bytes(buffer.data().data()))

@@ -103,15 +103,14 @@ class Preview(QWidget):
         if app := QApplication.instance():
             app.aboutToQuit.connect(self._finish)
         self.view = PagesView()
-        self._count = label(role="hint")
+        self._count = label(role="hint", wrap=True)
         self.paper = QComboBox()
         self.paper.addItems(list(PAPERS_MM))
         letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
         self.paper.setCurrentText("Letter" if letter else "A4")
         self.paper.currentTextChanged.connect(self._lay_out)
         self.controls = row(
-            self._count,
-            None,
+            (self._count, 1),
             self.paper,
             button("Save PDF…", self.save_pdf, "Ctrl+Shift+P"),
             button("Print…", self.print_pages, "Ctrl+Return", "primary"),
@@ -159,7 +158,7 @@ class Preview(QWidget):
             self._when_ready = self.print_pages
             return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-        printer.setPageSize(pages.page_size)
+        pages.set_up(printer)
         printer.setFullPage(True)
         printer.setDocName(pages.document.title)
         dialog = QPrintDialog(printer, self)

@@ -12,7 +12,8 @@ from starpair.station.book_reduction import BookReduction
 from starpair.station.network.results import Network, Residual
 from starpair_ui.printing.network_layout import NetworkLayout, Sight
 from starpair_ui.results import network_texts as texts
-from starpair_ui.results.network_canvas import ZOOM_STEP, NetworkCanvas
+from starpair_ui.results.network_canvas import NetworkCanvas
+from starpair_ui.results.plan_canvas import ZOOM_STEP
 from starpair_ui.widgets.basics import button, column, label, panel, row
 from starpair_ui.widgets.key_caps import add_tab
 from starpair_ui.widgets.long_table import LongTable

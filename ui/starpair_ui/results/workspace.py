@@ -30,10 +30,13 @@ from starpair_ui.widgets.lazy import Lazy
 from starpair_ui.widgets.session_view import SessionView
 
 if TYPE_CHECKING:
+    from starpair_ui.results.chart_panel import ChartPanel
     from starpair_ui.results.network_panel import NetworkPanel
+    from starpair_ui.results.scale_box import ScaleBox
 
 # A book with more text than this is reduced off the interface thread.
 _QUICK_CHARACTERS = 100_000
+_CHART_SHEET = "Working chart"
 _Sheet = Callable[[Progress], Document]  # called in the preview's thread
 
 
@@ -41,8 +44,12 @@ class _NetworkOf(NamedTuple):
     reduced: BookReduction
 
 
-# What a line of the contents shows: a book's answer, its network, a topic, or a sheet.
-_View = BookReduction | _NetworkOf | Topic | Callable[[], _Sheet]
+class _ChartOf(NamedTuple):
+    reduced: BookReduction
+
+
+# What a line of the contents shows: a book's answer, network or chart, a topic, or a sheet.
+_View = BookReduction | _NetworkOf | _ChartOf | Topic | Callable[[], _Sheet]
 
 
 class ResultsWorkspace(SessionView):
@@ -68,6 +75,10 @@ class ResultsWorkspace(SessionView):
         self._stack.addWidget(self.preview)
         self.survey = Lazy(self._make_survey)
         self._stack.addWidget(self.survey)
+        self.chart, self.scale = Lazy(self._make_chart), Lazy(self._make_scale)
+        self._stack.addWidget(self.chart)
+        self.preview.controls.insertWidget(1, self.scale)
+        self.scale.hide()
         side = column((self.contents, 1), JobBar(self.jobs), self.catalogue, self._adopt)
         self.setLayout(
             row((side, 2), (column(self.causes, (self._stack, 1)), 7), margin=8, spacing=10)
@@ -91,6 +102,20 @@ class ResultsWorkspace(SessionView):
         survey.view.points_wanted.connect(self._open_survey_settings)
         return survey
 
+    def _make_chart(self) -> "ChartPanel":
+        from starpair_ui.results.chart_panel import ChartPanel
+
+        chart = ChartPanel()
+        chart.view.rows_wanted.connect(self._open_rows)
+        return chart
+
+    def _make_scale(self) -> "ScaleBox":
+        from starpair_ui.results.scale_box import ScaleBox
+
+        scale = ScaleBox()
+        scale.currentIndexChanged.connect(lambda: self._show_chosen(self.contents.currentRow()))
+        return scale
+
     def showEvent(self, event: QShowEvent) -> None:
         self._search.cover_whole_book(True)
         super().showEvent(event)
@@ -104,8 +129,9 @@ class ResultsWorkspace(SessionView):
         self.causes.show_pages(range(len(self.session.book.pages)))
         if not events & {Event.OPENED, Event.EDITED}:
             return
-        if self.survey.is_made:
-            self.survey.widget.withdraw(another_book=Event.OPENED in events)
+        for part in (self.survey, self.chart):
+            if part.is_made:
+                part.widget.withdraw(another_book=Event.OPENED in events)
         book, places = self.session.book, self.session.reducer.places
         if sum(len(page.text) for page in book.pages) < _QUICK_CHARACTERS:
             self.jobs.cancel()
@@ -128,11 +154,13 @@ class ResultsWorkspace(SessionView):
         self.jobs.start(work, done)
 
     def show_sheet(self, page_index: int | None) -> None:
-        """One page's sheet or, for None, the certificate from the answer and else the summary."""
+        """One page's sheet or, for None, that of the answer or the chart, and else the summary."""
         if page_index is not None:
             self._go_to_sheet(f"Page {page_index + 1}:")
         elif self._stack.currentWidget() is self.answer and self.answer.cards:
             self._go_to_sheet("Certificate")
+        elif self._stack.currentWidget() is self.chart:
+            self._go_to_sheet(_CHART_SHEET)
         else:
             self._go_to_sheet(summary_title(self.reduced) if self.reduced else "Station summary")
 
@@ -211,6 +239,10 @@ class ResultsWorkspace(SessionView):
 
         return sheet
 
+    def _chart_sheet(self, reduced: BookReduction) -> _Sheet:
+        scale = self.scale.widget.currentData()
+        return lambda progress: sheets.chart_sheet(reduced, scale, progress)
+
     def _withdraw(self, all_of_it: bool) -> None:
         """Take back results that are out of date or another book's, so that none is adopted."""
         self.reduced = None
@@ -223,10 +255,15 @@ class ResultsWorkspace(SessionView):
     def _show(self, reduced: BookReduction) -> None:
         self.reduced, station = reduced, reduced.station
         entries: list[tuple[str, _View | None]] = [("Values", None), *self._values(reduced)]
+        chart_sheets: list[tuple[str, _View]] = []
+        if reduced.has_chart:
+            entries.append(("The chart", _ChartOf(reduced)))
+            chart_sheets.append((_CHART_SHEET, partial(self._chart_sheet, reduced)))
         entries += [
             ("Sheets to print", None),
             ("Certificate", partial(self._book_sheet, reduced, sheets.certificate)),
             (summary_title(reduced), partial(self._book_sheet, reduced, sheets.station_sheet)),
+            *chart_sheets,
             *(
                 (
                     f"Page {p.number}: {p.date_text} {p.title}",
@@ -285,10 +322,14 @@ class ResultsWorkspace(SessionView):
         elif isinstance(view, _NetworkOf):
             self.survey.widget.show_book(view.reduced)
             self._stack.setCurrentWidget(self.survey)
+        elif isinstance(view, _ChartOf):
+            self.chart.widget.show_book(view.reduced)
+            self._stack.setCurrentWidget(self.chart)
         elif isinstance(view, Topic):
             self.overview.show_topic(view)
             self._stack.setCurrentWidget(self.overview)
         else:
+            self.scale.setVisible(title == _CHART_SHEET)
             file = self.session.file
             name = f"{file.path.stem if file else 'sheet'} - {title.split(':')[0].lower()}.pdf"
             self.preview.prepare(view(), self.session.folder / name)

@@ -9,14 +9,14 @@ from starpair.book.setup import Setup
 from starpair.notation.constants import Array
 from starpair.reduction.coast.soundings import PlacedMark, Soundings
 from starpair.station.chart import extent
-from starpair.station.chart.contours import USUAL_LEVELS_M, Bottom
+from starpair.station.chart.contours import TINTED_LEVELS_M, Bottom
 from starpair.station.chart.danger_circle import danger_circle_m
 from starpair.station.chart.mercator import Mercator
 from starpair.station.chart.model import Chart, ChartLine, ChartMark, Tint
 from starpair.station.chart.triangles import surveyed_triangles
 
 # How far a mark may lie beyond the soundings and still widen the chart, in lengths of the survey.
-_MARK_IN_USE_REACH, _OTHER_MARK_REACH = 0.75, 0.25
+_MARK_IN_USE_REACH, _OTHER_MARK_REACH = 1.0, 0.25
 
 
 def build_chart(
@@ -61,10 +61,10 @@ def build_chart(
         entries=np.concatenate(drawn),
         bottoms=joined(lambda p: np.array(p.bottoms, object)),
         lines=lines,
-        marks=[ChartMark(m, *marks_m[k].tolist(), bool(in_use[k])) for k, m in enumerate(marks)],
+        marks=[ChartMark(m, marks_m[k], bool(in_use[k])) for k, m in enumerate(marks)],
         danger_circles_m=[danger_circle_m(projection.plan_m(*_degrees(t).T)) for t in triples],
         contours=bottom.contours(),
-        tints=[Tint(level, bottom.shoal_outlines_m(level)) for level in USUAL_LEVELS_M[:3]],
+        tints=[Tint(level, bottom.shoal_outlines_m(level)) for level in TINTED_LEVELS_M],
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from starpair.notation.constants import Array
 
 USUAL_LEVELS_M = (0, 2, 5, 10, 20, 30, 50, 100, 200, 500, *range(1000, 12000, 1000))
+TINTED_LEVELS_M = (0.0, 2.0, 5.0)
 _FINER_STEPS_M = (500, 200, 100, 50, 20, 10, 5, 2, 1, 0.5)  # any finer would trace the waves
 _ENOUGH_LEVELS = 4
 

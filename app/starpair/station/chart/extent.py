@@ -50,4 +50,4 @@ def is_near(plan_m: Array, corners_m: Array, share: float) -> Array:
     """Whether each place is within the corners, or beyond by this share of the longer side."""
     margin_m = share * max(float(np.ptp(corners_m, axis=0).max()), LEAST_SIZE_M)
     within = (plan_m >= corners_m[0] - margin_m) & (plan_m <= corners_m[1] + margin_m)
-    return np.asarray(within.all(axis=1))
+    return np.asarray(within.all(axis=-1))

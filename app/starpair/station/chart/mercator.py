@@ -31,7 +31,8 @@ class Mercator:
 
     def degrees(self, plan_m: Array) -> tuple[Array, Array]:
         """Latitudes, and longitudes within ±180°."""
-        east_deg, north_deg = self._proj(*np.reshape(plan_m, (-1, 2)).T.tolist(), inverse=True)
+        east_m, north_m = np.reshape(plan_m, (-1, 2)).T.tolist()
+        east_deg, north_deg = self._proj(east_m, north_m, inverse=True)
         return np.array(north_deg), np.array(east_deg)
 
     def stretch(self, north_m: float) -> float:

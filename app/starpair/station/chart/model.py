@@ -10,6 +10,7 @@ from starpair.book.setup import Setup
 from starpair.notation.constants import Array
 from starpair.reduction.coast.soundings import PlacedMark, Soundings
 from starpair.station.chart.contours import Contour
+from starpair.station.chart.extent import is_near
 from starpair.station.chart.mercator import Mercator
 
 
@@ -17,8 +18,7 @@ class ChartMark(NamedTuple):
     """One that is `in_use` fixed a sounding."""
 
     mark: PlacedMark
-    east_m: float
-    north_m: float
+    plan_m: Array
     in_use: bool
 
 
@@ -68,6 +68,10 @@ class Chart:
 
     def source(self, number: int) -> tuple[Soundings, int]:
         return self.pages[self.sources[number]], int(self.entries[number])
+
+    def covers(self, plan_m: Array) -> Array:
+        """Whether each place is within the bounds, but for rounding."""
+        return is_near(plan_m, self.bounds_m, 1e-6)
 
     def nearest(self, east_m: float, north_m: float) -> int:
         """The number of a sounding, whether or not its figure is printed."""
