@@ -8,7 +8,7 @@ from starpair.notation.constants import Array
 from starpair.report.chart_texts import line_end
 from starpair.station.chart.model import Chart
 from starpair_ui.printing.lettering import MM, SMALL, text_width
-from starpair_ui.printing.plan_view import Placing
+from starpair_ui.printing.plan_view import Placing, corners
 from starpair_ui.printing.sketch import LINE, Sketch
 from starpair_ui.widgets import labels
 
@@ -17,6 +17,7 @@ _LONGEST_NAME = 14 * LINE
 _CONTOUR_LABELS_APART = 45 * MM
 _SHORTEST_LABELLED = 12 * MM  # a label would swallow a smaller ring
 _BOTTOMS_APART = 14 * MM
+_FEW_LINE_ENDS = 16  # among more, a label beside an end could be taken for another line's
 _MOST_LINE_ENDS = 400  # more cannot all find room, and trying takes time
 
 
@@ -25,7 +26,7 @@ class ChartLabels:
 
     def __init__(self, chart: Chart, placing: Placing, sketch: Sketch, taken: list[QRectF]) -> None:
         self._chart, self._placing, self._sketch = chart, placing, sketch
-        self._taken = np.array([box.getCoords() for box in taken], float).reshape(-1, 4)
+        self._taken = np.array([corners(box) for box in taken]).reshape(-1, 4)
         self.placed: list[tuple[str, QRectF]] = []
 
     def _touching(self, box: QRectF) -> Array:
@@ -37,7 +38,7 @@ class ChartLabels:
         return self._placing.field.contains(box) and not len(self._touching(box))
 
     def _take(self, text: str, box: QRectF) -> None:
-        self._taken = np.vstack([self._taken, np.array(box.getCoords(), float)])
+        self._taken = np.vstack([self._taken, corners(box).ravel()])
         self.placed.append((text, box))
 
     def _beside(self, at: QPointF, size: QSizeF, clearance: float) -> QRectF | None:
@@ -53,7 +54,7 @@ class ChartLabels:
             for clearance in range(45, 900 if in_use else 200, 50):
                 if box := self._beside(at, QSizeF(width, size), clearance):
                     if clearance > 100:
-                        end = np.clip((at.x(), at.y()), *np.reshape(box.getCoords(), (2, 2)))
+                        end = np.clip((at.x(), at.y()), *corners(box))
                         sketch.line([at, QPointF(*end.tolist())], sketch.theme.text, 4)
                     self._clear(box)
                     sketch.text(name, box.center(), size=size, bold=in_use, room=_LONGEST_NAME)
@@ -71,9 +72,9 @@ class ChartLabels:
         size = QSizeF(text_width(text, _TINY, True) + 6, _TINY)
         done = np.empty((0, 2))
         for line in sorted(lines, key=len, reverse=True):
-            run = np.concatenate([[0.0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
             if np.ptp(line, axis=0).max() * np.pi < _SHORTEST_LABELLED:
                 continue
+            run = np.concatenate([[0.0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
             along = np.linspace(0, run[-1], min(int(run[-1] / 30), 2000) + 2)
             along = np.roll(along, -min(len(along) // 2, 15))  # not at the very end, if possible
             spots = np.column_stack([np.interp(along, run, values) for values in line.T])
@@ -91,37 +92,47 @@ class ChartLabels:
                     done, apart = np.vstack([done, spot]), _CONTOUR_LABELS_APART
 
     def paint_line_ends(self, places: Array) -> None:
-        """`places` are those of all soundings. All beginnings come before any end."""
+        """`places` are those of all soundings. All beginnings come before any end, and one
+        with no room for its time may still get its number."""
         lines, field = self._chart.lines, self._placing.field
         ends = [(line.name, line.start, min(line.start + 5, line.stop - 1)) for line in lines]
         longer = [line for line in lines if line.stop - line.start > 1]
         ends += [(line.name, line.stop - 1, max(line.stop - 6, line.start)) for line in longer]
         ends = [end for end in ends if field.contains(*places[end[1]].tolist())]
         for name, number, inner in ends[:: len(ends) // _MOST_LINE_ENDS + 1]:
-            text = line_end(self._chart, name, number)
-            self._paint_line_end(text, places[number], places[number] - places[inner])
+            text, at = line_end(self._chart, name, number), QPointF(*places[number].tolist())
+            outwards = places[number] - places[inner]
+            if self._paint_ahead(text, at, outwards):
+                continue
+            size = QSizeF(text_width(text, _TINY), _TINY)
+            if len(ends) <= _FEW_LINE_ENDS and (box := self._beside(at, size, 40)):
+                self._paint_line_end(text, box, upright=False)
+            elif name:
+                self._paint_ahead(name[:12], at, outwards)
 
-    def _paint_line_end(self, text: str, place: Array, outwards: Array) -> None:
-        """In the line's own direction if there is room, and else beside its end."""
-        sketch, at = self._sketch, QPointF(*place.tolist())
-        size = QSizeF(text_width(text, _TINY), 1.3 * _TINY)
-        upright = abs(outwards[1]) > abs(outwards[0])
+    def _paint_ahead(self, text: str, at: QPointF, outwards: Array) -> bool:
+        """Beyond a line's end and in its direction. Returns whether there was room."""
+        size = QSizeF(text_width(text, _TINY), 1.4 * _TINY)
+        upright = bool(abs(outwards[1]) > abs(outwards[0]))
         way = 1 if outwards[int(upright)] >= 0 else -1
-        ahead = QRectF(QPointF(), size.transposed() if upright else size)
-        step = way * (size.width() / 2 + (50 if upright else 85))
-        ahead.moveCenter(at + (QPointF(0, step) if upright else QPointF(step, 0)))
-        box: QRectF | None = ahead
-        if not self._is_free(ahead):
-            fits = self._placing.field.contains(ahead) and outwards.any()
-            box, upright = None if fits else self._beside(at, size, 40), False
-        if box:
-            self._clear(box)
-            sketch.painter.save()
-            sketch.painter.translate(box.center())
-            sketch.painter.rotate(-90 if upright else 0)
-            sketch.text(text, QPointF(), colour=sketch.theme.dim, size=_TINY)
-            sketch.painter.restore()
-            self._take(text, box)
+        box = QRectF(QPointF(), size.transposed() if upright else size)
+        for clearance in (50, 85, 120):
+            step = way * (size.width() / 2 + clearance)
+            box.moveCenter(at + (QPointF(0, step) if upright else QPointF(step, 0)))
+            if self._is_free(box):
+                self._paint_line_end(text, box, upright)
+                return True
+        return False
+
+    def _paint_line_end(self, text: str, box: QRectF, upright: bool) -> None:
+        sketch = self._sketch
+        self._clear(box)
+        sketch.painter.save()
+        sketch.painter.translate(box.center())
+        sketch.painter.rotate(-90 if upright else 0)
+        sketch.text(text, QPointF(), colour=sketch.theme.dim, size=_TINY)
+        sketch.painter.restore()
+        self._take(text, box)
 
     def paint_bottoms(self, places: Array, numbers: Array) -> None:
         """Under their soundings. `numbers` are those in view, the ones with figures first."""

@@ -16,13 +16,14 @@ from starpair_ui.look.theme import Theme
 from starpair_ui.printing.chart_border import ChartBorder
 from starpair_ui.printing.chart_figures import HEIGHT, figure_widths, paint_figure
 from starpair_ui.printing.chart_labels import ChartLabels
-from starpair_ui.printing.plan_view import Placing
+from starpair_ui.printing.plan_view import Placing, corners
 from starpair_ui.printing.sketch import Sketch
 from starpair_ui.widgets.labels import around
 
 _AIR = 62  # between figures, which leaves room for the bottom and the contours' numbers
 _MARK, _RING = 36, 13
 _FINEST = 5  # a line's points that are closer together than this cannot be told apart
+_TRACK_STEP = 40  # a boat's track is smooth enough for fewer
 _TINT_STRENGTHS = 0.5, 0.45, 0.2  # of the ground that dries, and of the next two bands
 
 
@@ -44,7 +45,7 @@ class ChartPicture:
     ) -> None:
         self._chart, self._placing, self._layers = chart, placing, layers
         self._places = placing.places(chart.plan_m)
-        low, high = np.reshape(placing.field.getCoords(), (2, 2))
+        low, high = corners(placing.field)
         self._in_view = np.flatnonzero(((self._places > low) & (self._places < high)).all(axis=1))
         self.figures: dict[int, QRectF] = {}
         self.rings: dict[int, QRectF] = {}
@@ -78,9 +79,11 @@ class ChartPicture:
             self._paint_tracks()
         if Layer.CIRCLES in layers:
             self._paint_danger_circles()
-        for box in self.figures.values():  # those lines give way to figures; the tints do not
-            painter.fillRect(box, QColor(theme.base))
         contours = self._paint_contours() if Layer.CONTOURS in layers else {}
+        for box in self.figures.values():  # lines give way to figures, and the tints do not
+            painter.fillRect(box, QColor(theme.base))
+        if Layer.CONTOURS in layers:
+            self._paint_tints()
         self._paint_figures()
         self._paint_labels(sketch, contours)
         painter.restore()
@@ -92,7 +95,7 @@ class ChartPicture:
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         return pen
 
-    def _runs(self, lines_m: Sequence[Array]) -> list[Array]:
+    def _runs(self, lines_m: Sequence[Array], finest: float = _FINEST) -> list[Array]:
         """The parts of lines that may be in view, in the picture and without needless points."""
         if not lines_m:
             return []
@@ -100,7 +103,7 @@ class ChartPicture:
         wanted = self._placing.may_show(np.stack([places[:-1], places[1:]], axis=1))
         wanted[np.cumsum([len(line) for line in lines_m[:-1]], dtype=int) - 1] = False
         changes = np.flatnonzero(np.diff(wanted, prepend=False, append=False)).reshape(-1, 2)
-        return [_simplified(places[start : stop + 1]) for start, stop in changes.tolist()]
+        return [_simplified(places[start : stop + 1], finest) for start, stop in changes.tolist()]
 
     def _paint_runs(self, runs: Iterable[Array], pen: QPen) -> None:
         self._painter.setPen(pen)
@@ -111,7 +114,9 @@ class ChartPicture:
         """The closer the lines lie, the fainter, so that they never grey the chart."""
         chart, field = self._chart, self._placing.field
         parts = [slice(line.start, line.stop) for line in chart.lines]
-        runs = self._runs([chart.plan_m[part][chart.in_survey[part]] for part in parts])
+        runs = self._runs(
+            [chart.plan_m[part][chart.in_survey[part]] for part in parts], _TRACK_STEP
+        )
         length = sum(np.hypot(*np.diff(run, axis=0).T).sum() for run in runs)
         spacing = field.width() * field.height() / max(length, 1.0)
         ink = QColor(self._theme.dim)
@@ -122,8 +127,7 @@ class ChartPicture:
         circles_m = [circle_m for circle_m in self._chart.danger_circles_m if len(circle_m)]
         self._paint_runs(self._runs(circles_m), danger_pen(self._theme))
 
-    def _paint_contours(self) -> dict[float, list[Array]]:
-        """Returns each level's lines in the picture."""
+    def _paint_tints(self) -> None:
         theme, shoaler = self._theme, QPainterPath()
         for tint in self._chart.tints:
             ground = QPainterPath()
@@ -133,6 +137,10 @@ class ChartPicture:
             band.addPath(shoaler)  # which the odd-even rule takes out
             self._painter.fillPath(band, tint_colour(theme, tint.level_m))
             shoaler = ground
+
+    def _paint_contours(self) -> dict[float, list[Array]]:
+        """Returns each level's lines in the picture."""
+        theme = self._theme
         contours = {c.level_m: self._runs(c.lines_m) for c in self._chart.contours}
         for level_m, runs in contours.items():
             self._paint_runs(runs, self._pen(theme.contour, 6 if level_m in USUAL_LEVELS_M else 3))
@@ -140,7 +148,7 @@ class ChartPicture:
 
     def _held_in(self, outline: Array) -> Array:
         """An outline with few points where it is out of view, which fills the field alike."""
-        low, high = np.reshape(self._placing.field.getCoords(), (2, 2))
+        low, high = corners(self._placing.field)
         sides = (outline > high).astype(int) - (outline < low)
         same = (sides[1:] == sides[:-1]).all(axis=1)
         needless = np.concatenate([[False], same[1:] & same[:-1], [False]]) & sides.any(axis=1)
@@ -182,9 +190,9 @@ class ChartPicture:
 
 def paint_mark(sketch: Sketch, at: QPointF) -> None:
     """The triangle and dot of a fixed point."""
-    corners = [at + QPointF(x, y) * _MARK for x, y in ((0, -1), (0.87, 0.5), (-0.87, 0.5))]
+    points = [at + QPointF(x, y) * _MARK for x, y in ((0, -1), (0.87, 0.5), (-0.87, 0.5))]
     sketch.painter.setPen(QPen(QColor(sketch.theme.text), 7))
-    sketch.painter.drawPolygon(QPolygonF(corners))
+    sketch.painter.drawPolygon(QPolygonF(points))
     sketch.marker(at, "dot", sketch.theme.text, 3)
 
 
@@ -201,8 +209,8 @@ def tint_colour(theme: Theme, level_m: float) -> QColor:
     return colour
 
 
-def _simplified(line: Array) -> Array:
-    cells = line // _FINEST
+def _simplified(line: Array, finest: float = _FINEST) -> Array:
+    cells = line // finest
     moved = np.concatenate([[True], (cells[1:] != cells[:-1]).any(axis=1)])
     moved[-1] = True
     return np.asarray(line[moved])

@@ -7,6 +7,11 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 
 
+def corners(box: QRectF) -> NDArray[np.float64]:
+    """The top left and the bottom right, as rows of x and y."""
+    return np.array([[box.left(), box.top()], [box.right(), box.bottom()]])
+
+
 class Viewpoint(NamedTuple):
     """The place in the middle of the picture, and how much larger it is than the whole plan."""
 
@@ -35,9 +40,9 @@ class Placing(NamedTuple):
 
     def may_show(self, ends: NDArray[np.float64]) -> NDArray[np.bool_]:
         """For each pair of places, whether the line between is not wholly to one side."""
-        field = self.field
-        before = (np.maximum(ends[:, 0], ends[:, 1]) < (field.left(), field.top())).any(axis=1)
-        beyond = (np.minimum(ends[:, 0], ends[:, 1]) > (field.right(), field.bottom())).any(axis=1)
+        low, high = corners(self.field)
+        before = (np.maximum(ends[:, 0], ends[:, 1]) < low).any(axis=1)
+        beyond = (np.minimum(ends[:, 0], ends[:, 1]) > high).any(axis=1)
         return np.asarray(~(before | beyond))
 
 

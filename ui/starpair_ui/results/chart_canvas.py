@@ -18,7 +18,7 @@ from starpair_ui.printing.sketch import GAP, LINE, Sketch
 from starpair_ui.results.plan_canvas import PlanCanvas
 from starpair_ui.widgets.labels import around
 
-_MARGIN = 9 * MM  # round the whole chart, for names
+_MARGIN = 12 * MM  # round the whole chart, for names
 _LEAST_ZOOM = 0.1  # finds a far mark or a wild fix
 _NARROWEST_M = 10.0
 _RING = 85
