@@ -120,7 +120,7 @@ def _cautions(chart: Chart, pages: Sequence[Soundings]) -> Iterator[str]:
         counts = [f"{counted(count, 'sounding')} without {what}" for count, what in lacks if count]
         yield f"Not drawn: {'; '.join(counts)}."
     if len(wild := np.flatnonzero(~chart.in_survey)):
-        rows = _listed((_row(chart, number) for number in wild), "; ")
+        rows = _listed((_row(chart, number) for number in wild.tolist()), "; ")
         yield f"Far off the chart: {counted(len(wild), 'sounding')} ({rows})."
     if (doubted := chart.shoalest(doubtful=True)) is not None:
         caution = (
