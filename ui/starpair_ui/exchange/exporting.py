@@ -118,7 +118,9 @@ class ExportDialog(QDialog):
         if not made.remarks:
             self.accept()
             return
-        self._say("\n".join([f"Wrote {path.name}.", *made.remarks]))
+        self.status.setText("\n".join([f"Wrote {path.name}.", *made.remarks]))
+        restyle(self.status, "role", "")
+        self._fit()
         self.cancel.setText("Close  Esc")
 
     def _say(self, text: str, bad: bool = False) -> None:
