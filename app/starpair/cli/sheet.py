@@ -8,7 +8,6 @@ from starpair.cli.reduce import add_book_arguments, reduced_book, report_errors
 from starpair.errors import InputError
 from starpair.report.document import PAPERS_MM
 from starpair.report.sheets import all_sheets, certificate, chart_sheet, page_sheet, station_sheet
-from starpair.station.chart.scales import parse_scale
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,9 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.scale is not None and not arguments.chart:
-        raise InputError("--scale is the chart's, and needs --chart")
-    scale = None if arguments.scale is None else parse_scale(arguments.scale)
+    scale = _scale(arguments)
     reduced = reduced_book(arguments)
     if arguments.output.exists() and arguments.output.samefile(arguments.book):
         raise InputError(f"{arguments.output}: the sheet would replace the book itself")
@@ -44,3 +41,13 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{arguments.book}: has no page {arguments.page}")
     desktop("pdf")(document, arguments.output, arguments.paper)
     return report_errors(arguments.book, reduced)
+
+
+def _scale(arguments: argparse.Namespace) -> int | None:
+    if arguments.scale is None:
+        return None
+    if not arguments.chart:
+        raise InputError("--scale is the chart's, and needs --chart")
+    from starpair.station.chart.scales import parse_scale
+
+    return parse_scale(arguments.scale)

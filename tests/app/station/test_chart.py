@@ -10,6 +10,7 @@ from starpair.errors import InputError
 from starpair.report.chart_texts import chart_title, why_empty
 from starpair.station.book_reduction import reduce_book
 from starpair.station.chart import extent, scales
+from starpair.station.chart.chop import calmed
 from starpair.station.chart.contours import Bottom, levels_m
 from starpair.station.chart.danger_circle import danger_circle_m
 from starpair.station.chart.figures import charted_dm, figure
@@ -142,6 +143,21 @@ def test_of_two_depths_at_one_place_the_shoaler_shapes_the_contour():
     triangles = surveyed_triangles(plan_m, depths_m, plan_m[:, 0])
     (ring_m,) = Bottom(plan_m, depths_m, triangles).contour(5).lines_m
     assert np.ptp(ring_m, axis=0) == pytest.approx((50, 20))
+
+
+def test_waves_are_calmed_on_the_safe_side_and_a_narrow_channel_stays():
+    plan_m = np.vstack(lines_at(range(0, 101, 25), np.arange(0, 1000, 2.0)))
+    numbers, north_m = plan_m[:, 0], plan_m[:, 1]
+    ground_m = 4 + north_m / 500
+    triangles = surveyed_triangles(plan_m, ground_m, numbers)
+    assert calmed(plan_m, ground_m, numbers, triangles).depths_m == pytest.approx(ground_m)
+    in_channel = np.abs(north_m - 100) < 10
+    depths_m = ground_m + 4 * in_channel + np.random.default_rng(2).normal(0, 0.1, len(plan_m))
+    calm_m, band_m = calmed(plan_m, depths_m, numbers, triangles)
+    assert band_m == pytest.approx(0.5, rel=0.15)
+    assert (calm_m <= depths_m).all() and (calm_m[in_channel] > 7).all()
+    rough, calm = (Bottom(plan_m, d, triangles).contour(5).lines_m for d in (depths_m, calm_m))
+    assert length_m(calm) < length_m(rough) / 4
 
 
 def test_levels_are_the_usual_ones_and_finer_where_the_ground_is_flat():

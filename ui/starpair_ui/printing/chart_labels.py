@@ -99,6 +99,7 @@ class ChartLabels:
         longer = [line for line in lines if line.stop - line.start > 1]
         ends += [(line.name, line.stop - 1, max(line.stop - 6, line.start)) for line in longer]
         ends = [end for end in ends if field.contains(*places[end[1]].tolist())]
+        crowded_out = []
         for name, number, inner in ends[:: len(ends) // _MOST_LINE_ENDS + 1]:
             text, at = line_end(self._chart, name, number), QPointF(*places[number].tolist())
             outwards = places[number] - places[inner]
@@ -108,7 +109,9 @@ class ChartLabels:
             if len(ends) <= _FEW_LINE_ENDS and (box := self._beside(at, size, 40)):
                 self._paint_line_end(text, box, upright=False)
             elif name:
-                self._paint_ahead(name[:12], at, outwards)
+                crowded_out.append((f"line {name[:12]}", at, outwards))
+        for text, at, outwards in crowded_out:
+            self._paint_ahead(text, at, outwards)
 
     def _paint_ahead(self, text: str, at: QPointF, outwards: Array) -> bool:
         """Beyond a line's end and in its direction. Returns whether there was room."""
@@ -116,7 +119,7 @@ class ChartLabels:
         upright = bool(abs(outwards[1]) > abs(outwards[0]))
         way = 1 if outwards[int(upright)] >= 0 else -1
         box = QRectF(QPointF(), size.transposed() if upright else size)
-        for clearance in (50, 85, 120):
+        for clearance in (50,) if upright else (75, 110):
             step = way * (size.width() / 2 + clearance)
             box.moveCenter(at + (QPointF(0, step) if upright else QPointF(step, 0)))
             if self._is_free(box):

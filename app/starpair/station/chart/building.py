@@ -9,6 +9,7 @@ from starpair.book.setup import Setup
 from starpair.notation.constants import Array
 from starpair.reduction.coast.soundings import PlacedMark, Soundings
 from starpair.station.chart import extent
+from starpair.station.chart.chop import calmed
 from starpair.station.chart.contours import TINTED_LEVELS_M, Bottom
 from starpair.station.chart.danger_circle import danger_circle_m
 from starpair.station.chart.mercator import Mercator
@@ -47,7 +48,8 @@ def build_chart(
     triangles = surveyed_triangles(plan_m[good], depths_m[good], line_numbers[good])
     if progress:
         progress(0.8)
-    bottom = Bottom(plan_m[good], depths_m[good], triangles)
+    calm = calmed(plan_m[good], depths_m[good], line_numbers[good], triangles)
+    bottom = Bottom(plan_m[good], calm.depths_m, triangles)
     return Chart(
         setup=setup,
         pages=pages,
@@ -63,7 +65,7 @@ def build_chart(
         lines=lines,
         marks=[ChartMark(m, marks_m[k], bool(in_use[k])) for k, m in enumerate(marks)],
         danger_circles_m=[danger_circle_m(projection.plan_m(*_degrees(t).T)) for t in triples],
-        contours=bottom.contours(),
+        contours=bottom.contours(least_step_m=calm.band_m),
         tints=[Tint(level, bottom.shoal_outlines_m(level)) for level in TINTED_LEVELS_M],
     )
 

@@ -23,7 +23,7 @@ class Contour:
     lines_m: tuple[Array, ...]
 
 
-def levels_m(depths_m: Array) -> list[float]:
+def levels_m(depths_m: Array, least_step_m: float = 0.0) -> list[float]:
     """The usual levels, and even steps too if few of those cross the bulk of the survey."""
     if not len(depths_m):
         return []
@@ -31,7 +31,7 @@ def levels_m(depths_m: Array) -> list[float]:
     low_m, high_m = np.quantile(depths_m, [0.005, 0.995]).tolist()
     steps: list[float] = []
     if sum(low_m <= level <= high_m for level in levels) < _ENOUGH_LEVELS:
-        for step_m in _FINER_STEPS_M:
+        for step_m in (step for step in _FINER_STEPS_M if step >= least_step_m):
             numbers = range(math.ceil(low_m / step_m), math.ceil(high_m / step_m))
             steps = [float(number * step_m) for number in numbers]
             if len(steps) >= _ENOUGH_LEVELS:
@@ -51,11 +51,12 @@ class Bottom:
         self._plan_m, self._count = plan_m, len(plan_m)
         self._depths_m = depths_m.round(6)  # 7.3 − 2.3 must equal 5
         self.triangles = triangles.astype(np.int64)
-        corner_depths_m = self._depths_m[self.triangles]
-        self._least_m, self._most_m = corner_depths_m.min(axis=1), corner_depths_m.max(axis=1)
+        corner_depths_m = self._depths_m[np.ascontiguousarray(self.triangles.T)]
+        self._least_m, self._most_m = corner_depths_m.min(axis=0), corner_depths_m.max(axis=0)
 
-    def contours(self) -> tuple[Contour, ...]:
-        levels = levels_m(self._depths_m[np.unique(self.triangles)])
+    def contours(self, least_step_m: float = 0.0) -> tuple[Contour, ...]:
+        is_corner = np.bincount(self.triangles.ravel(), minlength=self._count) > 0
+        levels = levels_m(self._depths_m[is_corner], least_step_m)
         return tuple(contour for contour in map(self.contour, levels) if contour.lines_m)
 
     def contour(self, level_m: float) -> Contour:
@@ -76,8 +77,10 @@ class Bottom:
         """The ends of the sides that belong to one triangle only."""
         first, second = self.triangles.ravel(), np.roll(self.triangles, -1, axis=1).ravel()
         sides = self._node(np.minimum(first, second), np.maximum(first, second))
-        _, where, counts = np.unique(sides, return_index=True, return_counts=True)
-        return first[where[counts == 1]], second[where[counts == 1]]
+        order = sides.argsort()
+        differs = np.diff(sides[order], prepend=-1, append=-1) != 0
+        lone = order[differs[:-1] & differs[1:]]
+        return first[lone], second[lone]
 
     def _node(self, shoal: Array, deep: Array) -> Array:
         return (shoal + 1) * self._count + deep
