@@ -11,10 +11,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import starpair_data
+from starpair_ui.widgets.jobs import Jobs
 from starpair_ui.window.main_window import FIELD_BOOK, PLAN, RESULTS, MainWindow
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
@@ -41,6 +43,14 @@ def take_pictures(window: MainWindow) -> None:
     example("gurten-1945-azimuth")
     window.show_tab(RESULTS)
     take("results")
+    example("simulated-2026-whole-survey")
+    window.show_tab(RESULTS)
+    results = window.results.widget
+    wait_while(lambda: results.jobs.busy)
+    (chart,) = results.contents.findItems("The chart", Qt.MatchFlag.MatchContains)
+    results.contents.setCurrentItem(chart)
+    wait_while(lambda: any(jobs.busy for jobs in results.findChildren(Jobs)))
+    take("whole-survey")
     example("hamburg-1904-equal-altitudes", page=1, row=1)
     window.print_preview()
     wait_while(lambda: window.results.widget.preview.jobs.busy)

@@ -185,7 +185,23 @@ def fix_error(place: tuple[float, float], marks: tuple[str, ...]) -> float:
     return float(np.linalg.norm(np.linalg.inv(slopes))) if cut_sine > 0.45 else math.inf
 
 
-def sounding_rows(casts: list[bay.Cast]) -> Iterator[Row]:
+def chosen_marks() -> list[tuple[str, ...]]:
+    """As few sets of three marks as will fix the whole bay: each time, the one that serves most."""
+    places = {cast.place for cast in bay.main_lines() + bay.cross_lines() if cast.is_fix}
+    served = {
+        marks: {place for place in places if fix_error(place, marks) < math.inf}
+        for marks in itertools.permutations(bay.POINTS, 3)
+    }
+    chosen = []
+    while places:
+        chosen.append(max(served, key=lambda marks: len(served[marks] & places)))
+        if not served[chosen[-1]] & places:
+            raise ValueError(f"no three marks fix {places}")
+        places -= served[chosen[-1]]
+    return chosen
+
+
+def sounding_rows(casts: list[bay.Cast], triples: list[tuple[str, ...]]) -> Iterator[Row]:
     """The marks are changed only when others give a much better fix."""
     line, marks = "", ()
     for cast in casts:
@@ -195,7 +211,7 @@ def sounding_rows(casts: list[bay.Cast]) -> Iterator[Row]:
         row |= {"time": clock(cast.hours), "depth": round(sounded_m, 1)}
         line = cast.line
         if cast.is_fix:
-            errors = {m: fix_error(cast.place, m) for m in itertools.permutations(bay.POINTS, 3)}
+            errors = {m: fix_error(cast.place, m) for m in triples}
             best = min(errors, key=errors.__getitem__)
             if not marks or errors[marks] > 2.5 * errors[best]:
                 marks = row["marks"] = best
@@ -245,7 +261,7 @@ def position_text(longitude_deg: float, latitude_deg: float) -> str:
 def head() -> str:
     pillar, base_end = bay.POINTS["Pillar"], bay.POINTS["Base End"]
     return f'''format = 1
-title = "Tomorrow Bay: a whole survey, from the stars to the chart"
+title = "Tomorrow Bay, from the stars to the chart"
 simulated = true
 source = "Simulated with astropy and pyproj; the bay is made up"
 note = """The truth: the Pillar's plumb line gives {position_text(*bay.plumb_line())}, \\
@@ -287,6 +303,7 @@ def book_text() -> str:
     port = {"mean_level": bay.PORT.mean_level_m, "datum": round(bay.PORT.datum_m, 2)}
     boat = {"date": bay.DAY, "tide": {"gauge": bay.JETTY.name}, "draught": DRAUGHT_M}
     boat["vessel"] = "Launch Petrel"
+    triples = chosen_marks()
     pages = [
         page("position", position_rows(), **night),
         page("azimuth", azimuth_rows(), **night),
@@ -301,8 +318,8 @@ def book_text() -> str:
             datum_name="mean low water springs",
         ),
         page("tide-gauge", jetty_rows(), date=week, gauge=bay.JETTY.name, reference=bay.PORT.name),
-        page("soundings", sounding_rows(bay.main_lines()), **boat),
-        page("soundings", sounding_rows(bay.cross_lines()), **boat),
+        page("soundings", sounding_rows(bay.main_lines(), triples), **boat),
+        page("soundings", sounding_rows(bay.cross_lines(), triples), **boat),
         page("magnetic-direction", magnetic_rows(), date=moment(24).date(), sensor="fluxgate"),
     ]
     return head() + "".join(pages)

@@ -43,7 +43,11 @@ def chart_title(chart: Chart) -> ChartTitle:
         ("Soundings", f"{len(chart)} on {counted(len(chart.lines), 'line')}"),
         ("Least depth", _least(chart, chart.shoalest())),
     ]
-    area = setup.station.name or setup.title or "Unnamed area"
+    # A station that is one of the marks is named for a pillar, not for the waters.
+    is_mark = any(
+        each.mark.name.casefold() == setup.station.name.casefold() for each in chart.marks
+    )
+    area = (is_mark and setup.title) or setup.station.name or setup.title or "Unnamed area"
     return ChartTitle(area, [fact for fact in facts if fact[1]], list(_cautions(chart, pages)))
 
 
