@@ -27,7 +27,7 @@ def begin(qtbot):
     def begin(method, *rows, **head):
         window = open_window(qtbot)
         window.now_mjd = NOW
-        window.session.time_source = ComputerClock(lambda: window.now_mjd)
+        window.session.time_source = ComputerClock(lambda: window.now_mjd, lambda: 0.0)
         page = {"method": method, "date": dt.date(2026, 8, 10), "readings": list(rows)}
         window.session.begin(book_of(page, station=STATION, **head))
         press("Ctrl+2")

@@ -103,7 +103,7 @@ class Keys:
 @pytest.mark.parametrize("hand", [Mouse(), Keys()], ids=["mouse", "keys"])
 def test_from_the_first_screen_to_an_azimuth_within_three_seconds(qtbot, hand, night):
     window, outdoors = open_window(qtbot), Outdoors()
-    window.session.time_source = ComputerClock(lambda: outdoors.mjd)
+    window.session.time_source = ComputerClock(lambda: outdoors.mjd, lambda: 0.0)
 
     def look():
         assert not (night and not_red(window))
