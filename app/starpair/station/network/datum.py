@@ -157,7 +157,7 @@ def _hold_by_station(station: Station, values: StationValues, name: str, datum: 
         unknown_rad = sources.deflection_error_rad(site.height_m).sigma
         datum.station_error_rad = math.hypot(_stars_error_rad(values), unknown_rad)
         error_m = datum.station_error_rad * datum.ellipsoid.geod.a
-        by += f" (± {error_m:.0f} m, with the unknown deflection)"
+        by += f" (to some {round(error_m, -1):.0f} m, with the unknown deflection)"
     datum.surface, datum.places[name] = Surface.ELLIPSOID, _degrees(held)
     datum.sentences.append(f"Held by {by}.")
 
