@@ -34,6 +34,7 @@ def chart_title(chart: Chart) -> ChartTitle:
     pages, setup = [chart.pages[k] for k in np.unique(chart.sources)], chart.setup
     datums = list(dict.fromkeys(map(_datum, pages)))
     facts = [
+        ("Book", setup.title if setup.station.name not in ("", setup.title) else ""),
         ("Sounded", _dates(chart)),
         ("Times", _listed(page.clock.name for page in pages)),
         ("Vessel", _listed(page.vessel for page in pages)),
@@ -115,7 +116,7 @@ def _cautions(chart: Chart, pages: Sequence[Soundings]) -> Iterator[str]:
     if len({(page.gauge, page.datum) for page in pages}) > 1:
         yield "The pages rest on different gauges or datums, so their depths may not agree."
     if (shared_m := max(page.shared_sigma_m for page in pages)) >= _NOTABLE_SHIFT_M:
-        caution = f"The network's place on the Earth is known only to ± {shared_m:.0f} m."
+        caution = f"The network's place on the Earth is known only to ±\N{NO-BREAK SPACE}{shared_m:.0f} m."
         if any(page.has_typed_fixes for page in pages):
             caution += " Fixes by its marks and by GNSS may lie that far apart."
         yield caution

@@ -1,6 +1,7 @@
 """The chart's model against known ground, the closed formulas and geodesics."""
 
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -10,6 +11,7 @@ from starpair.errors import InputError
 from starpair.report.chart_texts import chart_title, why_empty
 from starpair.station.book_reduction import reduce_book
 from starpair.station.chart import extent, scales
+from starpair.station.chart.building import build_chart
 from starpair.station.chart.chop import calmed
 from starpair.station.chart.contours import Bottom, levels_m
 from starpair.station.chart.danger_circle import danger_circle_m
@@ -243,6 +245,18 @@ def test_the_title_says_what_is_not_drawn_and_what_does_not_agree():
     cautions = " ".join(title.cautions)
     assert "different gauges" in cautions and "1 sounding without a position" in cautions
     assert "Far off the chart: 1 sounding (page 2, row 21)" in cautions
+
+
+def test_the_title_gives_the_errors_that_all_soundings_share():
+    reduced = reduce_book(example("simulated-2026-soundings"))
+    (page,) = reduced.soundings
+    triples = [tuple(mark._replace(shared_sigma_m=160) for mark in t) for t in page.triples]
+    chart = build_chart(reduced.setup, [replace(page, triples=triples, datum_sigma_m=0.13)])
+    title = chart_title(chart)
+    assert dict(title.facts)["Datum"].split()[-3:] == ["±", "0.13", "m"]
+    assert "160 m" in title.cautions[0] and "GNSS" in title.cautions[0]
+    # The fix on the danger circle, at 10.6 m, is doubtful and draws no 10 m contour.
+    assert chart.doubtful[-1] and max(contour.level_m for contour in chart.contours) < 10
 
 
 def test_soundings_without_fixes_give_an_empty_chart_that_says_why():

@@ -151,6 +151,7 @@ class ChartLabels:
                 continue
             width, (x, y) = min(text_width(text, _TINY), 6 * LINE), places[number].tolist()
             if self._is_free(box := QRectF(x - width / 2, y + 38, width, _TINY)):
+                self._clear(box)  # or the line through an S would make a $ of it
                 colour = self._sketch.theme.dim
                 self._sketch.text(text, box.center(), colour=colour, size=_TINY, room=width)
                 self._take(text, box)

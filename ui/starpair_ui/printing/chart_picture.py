@@ -125,7 +125,7 @@ class ChartPicture:
 
     def _paint_danger_circles(self) -> None:
         circles_m = [circle_m for circle_m in self._chart.danger_circles_m if len(circle_m)]
-        self._paint_runs(self._runs(circles_m), danger_pen(self._theme))
+        self._paint_runs(self._runs(circles_m), danger_pen(self._theme, len(circles_m)))
 
     def _paint_tints(self) -> None:
         theme, shoaler = self._theme, QPainterPath()
@@ -196,8 +196,11 @@ def paint_mark(sketch: Sketch, at: QPointF) -> None:
     sketch.marker(at, "dot", sketch.theme.text, 3)
 
 
-def danger_pen(theme: Theme) -> QPen:
-    pen = QPen(QColor(theme.east), 4.5)
+def danger_pen(theme: Theme, count: int = 1) -> QPen:
+    """The more circles, the fainter, so that they do not outshine the depths."""
+    ink = QColor(theme.east)
+    ink.setAlphaF(min(max(3 / max(count, 1), 0.3), 1.0))
+    pen = QPen(ink, 4.5)
     pen.setDashPattern([9, 7])
     return pen
 

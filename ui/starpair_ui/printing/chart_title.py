@@ -1,5 +1,6 @@
 """The chart's title block, in one column beside the chart or in three below it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,14 +19,14 @@ from starpair_ui.printing.sketch import GAP, LINE, Sketch
 
 _PADDING = 3 * MM
 _COLUMN = 55 * MM
-_NOTE = SMALLEST - 4
+_AREA, _NOTE = 130, SMALLEST - 4
 _LONGEST = 300  # characters of one entry
 
 
 def paint_title(
     sketch: Sketch, box: QRectF, title: ChartTitle, scale_words: str, bar_scale: float
 ) -> None:
-    """`bar_scale` is the picture's units for a metre. A long title is set smaller, never cut."""
+    """`bar_scale` is the picture's units for a metre. A long title is set smaller."""
     painter, inner = sketch.painter, box.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
     count = max(round(inner.width() / _COLUMN), 1)
     pitch = (inner.width() + _PADDING) / count
@@ -58,8 +59,9 @@ def _strips(title: ChartTitle, scale_words: str, bar_scale: float, width: float)
         paint_scale_bar(Sketch(painter, theme), QPointF(), width, bar_scale)
 
     yield text_strip("WORKING CHART", width, SMALLEST, 0)
-    size = 130 if len(title.area) < 40 else BODY
-    yield text_strip(title.area[:_LONGEST], width, size, 15, bold=True)
+    widest = max((text_width(word, _AREA, True) for word in title.area.split()), default=0)
+    size = _AREA if len(title.area) < 40 and widest <= width else BODY
+    yield text_strip(_breakable(title.area), width, size, 15, bold=True)
     yield Strip(2 * LINE, paint_warning, 60)
     yield text_strip("DEPTHS IN METRES", width, SMALL, 70, bold=True)
     yield replace(text_strip(scale_words, width, SMALLEST + 4, 20), clings=True)
@@ -67,13 +69,13 @@ def _strips(title: ChartTitle, scale_words: str, bar_scale: float, width: float)
     names = max(text_width(name, SMALLEST) for name, _ in title.facts) + 100
     widths = names - 50, width - names + 140
     for number, (name, value) in enumerate(title.facts):
-        cells = name.replace(" ", "\N{NO-BREAK SPACE}"), value[:_LONGEST]
+        cells = name.replace(" ", "\N{NO-BREAK SPACE}"), _breakable(value)
         strip = cells_strip(cells, widths, SMALLEST, 2, dim=1)
         yield replace(strip, space_before=0 if number else 40)
     yield Strip(3.4 * LINE, partial(_paint_key, width), 70)
     yield text_strip(KEY, width, _NOTE, 40)
     for caution in title.cautions:
-        yield text_strip(caution[:_LONGEST], width, _NOTE, 45)
+        yield text_strip(_breakable(caution), width, _NOTE, 45)
 
 
 def _paint_key(width: float, painter: QPainter, theme: Theme) -> None:
@@ -91,3 +93,9 @@ def _paint_key(width: float, painter: QPainter, theme: Theme) -> None:
     sketch.text("danger circle", QPointF(third + 1.3 * end + GAP, y), (0.0, 0.5), size=_NOTE)
     sketch.line([QPointF(0, y + LINE), QPointF(end, y + LINE)], theme.dim, 3)
     sketch.text("line: number · day and time", QPointF(end + GAP, y + LINE), (0.0, 0.5), size=_NOTE)
+
+
+def _breakable(text: str) -> str:
+    """Of bounded length, and with no word too long for a column."""
+    text = text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+    return re.sub(r"\S{22}(?=\S)", lambda word: f"{word[0]} ", text)

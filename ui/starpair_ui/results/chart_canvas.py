@@ -74,8 +74,8 @@ class ChartCanvas(PlanCanvas):
 
     @property
     def _px(self) -> float:
-        """A narrow window must hold the title beside the chart."""
-        return min(super()._px, max(self.width(), 1) / (150 * MM))
+        """A small window must hold the title beside the chart."""
+        return min(super()._px, max(self.width(), 1) / (150 * MM), self.height() / (60 * MM))
 
     @property
     def _boxes(self) -> tuple[QRectF, QRectF]:
