@@ -116,7 +116,8 @@ def _cautions(chart: Chart, pages: Sequence[Soundings]) -> Iterator[str]:
     if len({(page.gauge, page.datum) for page in pages}) > 1:
         yield "The pages rest on different gauges or datums, so their depths may not agree."
     if (shared_m := max(page.shared_sigma_m for page in pages)) >= _NOTABLE_SHIFT_M:
-        caution = f"The network's place on the Earth is known only to ±\N{NO-BREAK SPACE}{shared_m:.0f} m."
+        error = f"±\N{NO-BREAK SPACE}{shared_m:.0f}\N{NO-BREAK SPACE}m"
+        caution = f"The network's place on the Earth is known only to {error}."
         if any(page.has_typed_fixes for page in pages):
             caution += " Fixes by its marks and by GNSS may lie that far apart."
         yield caution

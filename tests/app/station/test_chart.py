@@ -254,7 +254,7 @@ def test_the_title_gives_the_errors_that_all_soundings_share():
     chart = build_chart(reduced.setup, [replace(page, triples=triples, datum_sigma_m=0.13)])
     title = chart_title(chart)
     assert dict(title.facts)["Datum"].split()[-3:] == ["±", "0.13", "m"]
-    assert "160 m" in title.cautions[0] and "GNSS" in title.cautions[0]
+    assert "160" in title.cautions[0].split() and "GNSS" in title.cautions[0]
     # The fix on the danger circle, at 10.6 m, is doubtful and draws no 10 m contour.
     assert chart.doubtful[-1] and max(contour.level_m for contour in chart.contours) < 10
 

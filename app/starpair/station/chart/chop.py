@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from starpair.notation.constants import Array
 
 _DENSE = 3  # soundings to one spacing of the lines; with fewer, a scatter may be the ground's own
+_FEWEST = 100  # on a line; a lead line gives fewer, and each of its depths is followed
 _WINDOW = 4  # in spacings of the lines
 _MOST_IN_WINDOW = 101
 _BAND = 5  # the scatter's whole height, in standard deviations
@@ -35,7 +36,7 @@ def calmed(plan_m: Array, depths_m: Array, line_numbers: Array, triangles: Array
     spacing_m = np.median(np.abs(sample - np.roll(sample, 1, axis=1)).max(axis=1))
     calm_m, bands_m = depths_m.copy(), np.zeros(len(depths_m))
     for line in np.split(np.arange(len(places)), np.flatnonzero(np.diff(line_numbers)) + 1):
-        if len(line) < _DENSE * _WINDOW:
+        if len(line) < _FEWEST:
             continue
         density = spacing_m / max(np.median(np.abs(np.diff(places[line]))), 1e-3)
         if density >= _DENSE:
