@@ -216,7 +216,7 @@ def pages_grid(reduced: BookReduction) -> Grid:
             ("no result", "")
         ]
         if page.listing and results:  # its own sheet has the many others
-            first = results[0]
+            first = shown[0]
             remark = f" ({first.remark})" if first.remark and not first.budget else ""
             texts = [(first.label, first.text(page.setup.units) + remark)]
         start = [str(page.number), page.date_text, page.title]

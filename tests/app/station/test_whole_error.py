@@ -205,6 +205,8 @@ def test_no_more_digits_than_the_error_supports(sigma, text):
     result = Result(quantities.AZIMUTH, math.radians(SPIRE) + 0.06 * ARCSEC, sigma * ARCSEC)
     assert result.text(Units()) == text
     assert replace(result, sigma=29 * ARCSEC).text(Units("gon")) == "137.1742 gon ± 9.0 mgon"
+    assert replace(result, sigma=8.1 * ARCSEC).text(Units("gon")) == "137.1742 gon ± 2.5 mgon"
+    assert replace(result, sigma=39 * ARCSEC).text(Units("gon")) == "137.174 gon ± 12 mgon"
 
 
 @pytest.mark.parametrize(("early_s", "warned"), [(0.5, False), (15.0, True)])

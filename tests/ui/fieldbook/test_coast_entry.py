@@ -88,10 +88,15 @@ def test_a_tide_and_a_line_of_soundings_from_the_first_screen(window):
     stamp_at(window, 9 + 4 / 60)
     type_text("3.54\n74 52.3\n29 11.7\n")
     assert window.field_book.row_index == 3
-    for name in ("Beacon", "Church", "Mill"):  # the first remark leads to the mark that it names
-        position = "{latitude}\n{longitude}\n".format(**MARKS[name])
-        press("F6", "F6", "Home")
-        in_dialog("Return", lambda dialog, text=position: typing(text)(press("Tab", "Tab", "Tab")))
+    placed = {name: MARKS[name] for name in ("Beacon", "Mill")}
+    window.session.edit(window.session.book.updated(("marks",), placed))
+
+    def place_mark(dialog):
+        press("Tab", "Tab", "Tab")
+        typing("{latitude}\n{longitude}\n".format(**MARKS["Church"]))(dialog)
+
+    press("F6", "F6", "Home")  # the remark leads to the mark that it names
+    in_dialog("Return", place_mark)
 
     book = open_book(window.session.file.path)
     assert (

@@ -53,6 +53,9 @@ def test_the_form_leads_through_a_set_and_gives_the_meridian_for_the_dip(qtbot):
     assert [row["position"] for row in rows if "position" in row] == [*LEVEL, *DIPS]
     found = [result.value for result in window.session.page.reduction.results[:2]]
     assert found == pytest.approx([-28.9 * DEGREE, -63.8 * DEGREE])
+    table = book.rows.rows
+    for k in range(table.columnCount()):
+        assert any(table.text(row, k) for row in range(len(rows))), table.columns[k]
 
     type_text("10\n190\n")
     press("F9")

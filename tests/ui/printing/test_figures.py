@@ -36,6 +36,11 @@ def test_ticks_are_round_and_labelled_in_full():
         "00:00\n2000-01-01",
         "06:00",
     ]
+    assert date_ticks(51540, 51910, 3) == [
+        (51544, "2000-01"),
+        (51726, "2000-07"),
+        (51910, "2001-01"),
+    ]
 
 
 @pytest.mark.parametrize("kind", [{}, {"square": True}, {"dates": True}, {"zero_line": True}])
@@ -46,16 +51,26 @@ def test_any_plot_prints_as_lines_and_text(tmp_path, kind, values):
     assert all(word in text for word in ("Title", "across", "upward", "the $line$"))
 
 
-def test_a_square_plot_has_one_scale_with_north_up_and_east_to_the_right():
-    corner = Series([0.0, 0.0, 2.0], [1.0, 0.0, 0.0], "bold")  # an L, twice as wide as tall
-    pages = Pages(Document("", [Plot("", "", "", [corner], square=True)]))
+def bold_pixels(plot):
+    pages = Pages(Document("", [plot]))
     image = QImage(600, 400, QImage.Format.Format_RGB32)
     image.fill(QColor("white"))
     with QPainter(image) as painter:
         painter.scale(0.1, 0.1)
         pages.paint(painter, 0, PAPER)
     ink = QColor(PAPER.east).rgb()
-    red = [(x, y) for x in range(600) for y in range(400) if image.pixel(x, y) == ink]
+    return [(x, y) for x in range(600) for y in range(400) if image.pixel(x, y) == ink]
+
+
+def test_a_line_does_not_bridge_a_gap():
+    broken = Series([0.0, 1.0, 1.5, 2.0, 3.0], [1.0, 1.0, math.nan, 1.0, 1.0], "bold")
+    xs = {x for x, _ in bold_pixels(Plot("", "", "", [broken]))}
+    assert len(xs) / (max(xs) - min(xs)) == pytest.approx(2 / 3, abs=0.02)
+
+
+def test_a_square_plot_has_one_scale_with_north_up_and_east_to_the_right():
+    corner = Series([0.0, 0.0, 2.0], [1.0, 0.0, 0.0], "bold")  # an L, twice as wide as tall
+    red = bold_pixels(Plot("", "", "", [corner], square=True))
     xs, ys = zip(*red, strict=True)
     assert (max(xs) - min(xs)) / (max(ys) - min(ys)) == pytest.approx(2, rel=0.02)
     assert all(x < min(xs) + 4 or y > max(ys) - 4 for x, y in red)

@@ -68,6 +68,7 @@ class Guide(QWidget):
         self._shown = self.sky if self.sky.pictures else self._find_convention()
         if self.coast.plot:
             self._shown = self.coast
+            self.coast.catch_up()
         self._place()
 
     def _find_coast(self) -> None:

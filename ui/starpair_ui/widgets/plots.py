@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_POINT_LABELS = 30
-_DATE_EMS = 7.5  # a date and the space after it
+_DATE_EMS = 7.0  # a date and the space after it
 _HALF_HOUR_DAYS = 1 / 48
 
 
@@ -71,7 +71,7 @@ def _date_axis(axes: "Axes", mjds: Sequence[float]) -> None:
     class Dates(Locator):
         def __call__(self) -> list[float]:
             em_px = rcParams["font.size"] * axes.figure.dpi / 72
-            ticks = date_ticks(*axes.get_xlim(), max(int(axes.bbox.width / em_px / _DATE_EMS), 2))
+            ticks = date_ticks(*axes.get_xlim(), max(int(axes.bbox.width / em_px / _DATE_EMS), 3))
             labels.update(ticks)
             return [tick.value for tick in ticks]
 

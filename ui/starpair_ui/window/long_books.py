@@ -1,9 +1,13 @@
-"""Opening a book that takes seconds, with a word on how far it is."""
+"""Opening or reducing a book that takes seconds, with a word on how far it is."""
 
+import time
 from collections.abc import Callable
+
+from PySide6.QtWidgets import QStatusBar
 
 from starpair.book.book import Book
 from starpair.book.storage import BookFile
+from starpair.observing.session import Event, Session
 from starpair.reduction.method import Goal
 from starpair.reduction.method_list import MethodList
 from starpair.reduction.reducer import Reducer
@@ -12,6 +16,7 @@ from starpair_ui.widgets.jobs import wait_for
 
 _Say = Callable[[str], None]
 _QUICK_BYTES = 300_000  # read in about a third of a second
+_PATIENCE_S = 0.3
 
 
 def read_patiently(file: BookFile, say: _Say) -> Book:
@@ -43,3 +48,26 @@ def ready_reducer(book: Book, methods: MethodList, say: _Say) -> Reducer:
     if slow:
         wait_for(reduce, say)
     return reducer
+
+
+def reduce_with_word(session: Session, status: QStatusBar, event: Event) -> None:
+    """Reduce the coast page in hand before any view asks for it. After a change of the tide or
+    of a mark all earlier soundings are done anew, and an entry beside a logger's series fits
+    the whole series again; the status line then says so."""
+    pages, in_hand = session.book.pages, session.page_index
+    if event not in (Event.EDITED, Event.MOVED) or not pages:
+        return
+    data = pages[in_hand].data
+    method = session.methods.get(str(data.get("method")))
+    if method is None or method.goal is not Goal.COAST:
+        return
+    is_long = event is Event.EDITED and any(field.raw(data) is not None for field in method.bulk)
+    said, begun_s = status.currentMessage(), time.monotonic()
+    for index in range(in_hand + 1):
+        if pages[index].data.get("method") == method.name:
+            if is_long or time.monotonic() - begun_s > _PATIENCE_S:
+                status.showMessage(f"Reducing page {index + 1} of {len(pages)}…")
+                status.repaint()
+            session.page_at(index)
+    if status.currentMessage() != said:
+        status.clearMessage()

@@ -38,6 +38,7 @@ from starpair_ui.window.appearance import Appearance
 from starpair_ui.window.deflection import DEFLECTION_KEY, DeflectionTab
 from starpair_ui.window.documents import Documents
 from starpair_ui.window.help import screens_in_use, show_about, show_manual
+from starpair_ui.window.long_books import reduce_with_word
 from starpair_ui.window.menus import Command, Menus, build_menus, listed_keys
 from starpair_ui.window.personal_equation import PersonalEquationKeeper
 from starpair_ui.window.preferences import Preferences
@@ -93,6 +94,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.session.listen(self._follow_book)
+        self.session.listen(partial(reduce_with_word, self.session, self.status), first=True)
         self.tabs.currentChanged.connect(self._change_tab)
         self.field_book.said.connect(self.status.say)
         self.start_page.wizard.begun.connect(self.begin_programme)

@@ -5,6 +5,7 @@ A place is the complex number north + i east, in metres on a conformal plane.
 
 import cmath
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from starpair.notation.constants import DEGREE
@@ -24,6 +25,7 @@ class SextantFix(NamedTuple):
     sigma_m: float
 
 
+@lru_cache(maxsize=8192)  # each entry reduces the page anew, and changes one fix at most
 def three_point_fix(
     marks: Triple, angles_rad: tuple[float, float], sigma_rad: float, mark_sigma_m: float = 0.0
 ) -> SextantFix | None:
