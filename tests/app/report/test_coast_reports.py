@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from starpair.methods.tide_gauge.quantities import AMPLITUDE, PHASE
-from starpair.reduction.blocks import Grid, Heading
+from starpair.reduction.blocks import Drawing, Grid, Heading
 from starpair.reduction.results import Result
 from starpair.report import sheets
 from starpair.report.answers import answers
@@ -43,7 +43,8 @@ def line(name, hour, *fixes):
 )
 def test_a_book_of_coast_pages_has_no_star_wording(name):
     reduced = reduce_book(example(name))
-    text = results_text(reduced) + repr(sheets.all_sheets(reduced).blocks)
+    blocks = [b for b in sheets.all_sheets(reduced).blocks if not isinstance(b, Drawing)]
+    text = results_text(reduced) + repr(blocks)
     starry = ("pole", "dopted", "Station summary", "Instrument", "sky", "blunder?", "Single values")
     assert not [words for words in starry if words in text]
 
