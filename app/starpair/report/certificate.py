@@ -13,7 +13,7 @@ from starpair.notation.printing import Units, counted, in_sentence
 from starpair.reduction.blocks import Block, Drawing, Facts, Grid, Heading, Paragraph
 from starpair.report import magnetic_sets, remedies, wording
 from starpair.report.answers import Answer, answers, references
-from starpair.report.coast_values import is_of_coast, observed_days
+from starpair.report.coast_values import coast_values, is_of_coast, observed_days
 from starpair.report.doubts import Doubt, assumptions, doubts
 from starpair.report.station_plan import STATION_PLAN, station_plan
 from starpair.report.station_sheet import has_station, is_survey_only
@@ -23,6 +23,8 @@ _ROOM_MM = 240.0  # between the margins of Letter, the shorter paper, less a lin
 _PLAN_LEAST_MM, _PLAN_MOST_MM = 48.0, 90.0
 _MOST_SET_LARGE = 4  # more answers than this make a table
 _MAIN_SOURCES = 3
+_FEWEST_POINTS = 3  # of the network, until the answers too must be cut
+_ANSWERS_BEFORE_PLAN = 10  # a book of many kinds loses its plan rather than one of so many
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,13 @@ class _Limits:
     """How many of each list are printed, and how many characters of any one text."""
 
     answers: int = 30
+    points: int = 30
     doubts: int = 8
     assumptions: int = 8
     budgets: int = 4
     characters: int = 400
     large: bool = True
+    tables: bool = True  # of the network and the magnetic field, in a book of many kinds
 
     def tighter(self) -> Iterator["_Limits"]:
         """These limits, then ever tighter ones. The answers are the last to be cut."""
@@ -42,9 +46,13 @@ class _Limits:
         yield replace(self, budgets=2, assumptions=5, doubts=5)
         limits = replace(self, budgets=1, assumptions=3, doubts=3, characters=220, large=False)
         yield limits
+        for count in range(self.points, _FEWEST_POINTS, -1):
+            yield replace(limits, points=count)
+        limits = replace(limits, tables=False)
         for count in range(self.answers, 0, -1):
-            yield replace(limits, answers=count, characters=220 if count > 6 else 110)
-        yield _Limits(answers=1, doubts=0, assumptions=1, budgets=1, characters=70, large=False)
+            points, characters = min(count, _FEWEST_POINTS), 220 if count > 6 else 110
+            yield replace(limits, answers=count, points=points, characters=characters)
+        yield replace(limits, answers=1, points=1, doubts=0, assumptions=1, characters=70)
 
 
 def certificate_blocks(reduced: BookReduction) -> list[Block]:
@@ -54,14 +62,24 @@ def certificate_blocks(reduced: BookReduction) -> list[Block]:
     # Of the magnetic answers only the first is set large, since their table has them all.
     in_table = [value.result for value in magnetic_sets.latest(magnetic)[1:]]
     stated = [answer for answer in found if answer.result not in in_table]
-    for limits in _Limits().tighter():
+    of_many_kinds = reduced.has_network and bool(magnetic or coast_values(reduced))
+    kept = min(len(stated), _ANSWERS_BEFORE_PLAN) if of_many_kinds else 0
+    with_plan = [(each, _PLAN_LEAST_MM) for each in _Limits().tighter() if each.answers >= kept]
+    without = [(each, 0.0) for each in _Limits().tighter()]
+    for limits, plan_mm in [*with_plan, *without] if plan else without:
         of_network = _network_blocks(reduced, limits)
+        of_field = _magnetic_blocks(magnetic, units, limits)
+        if of_many_kinds and stated and not limits.tables:
+            parts = {"the network": of_network, "the magnetic field": of_field}
+            left = " and ".join(name for name, blocks in parts.items() if blocks)
+            of_field = [Paragraph(f"See the other sheets for {left}.", "strong")] if left else []
+            of_network = []
         above = [
             Heading(_title(bool(found or of_network), troubles), 1),
             Facts([(name, _cut(text, limits.characters)) for name, text in facts]),
             *_doubt_blocks(troubles, limits),
             *(_answer_blocks(stated, units, limits) if found or not of_network else ()),
-            *_magnetic_blocks(magnetic, units, limits),
+            *of_field,
         ]
         if refers:
             above.append(Facts([("Referred to", wording.sentence("; ".join(refers)))]))
@@ -72,7 +90,7 @@ def certificate_blocks(reduced: BookReduction) -> list[Block]:
             *wording.SIGNATURES,
         ]
         spare_mm = _ROOM_MM - sum(map(_height_mm, [*above, *below]))
-        if spare_mm >= (_PLAN_LEAST_MM if plan else 0):
+        if spare_mm >= plan_mm:
             break
     if plan is None or spare_mm < _PLAN_LEAST_MM:
         return [*above, *below]
@@ -100,7 +118,7 @@ def _network_blocks(reduced: BookReduction, limits: _Limits) -> list[Block]:
 
     if not has_results(reduced.network):
         return []
-    return summary_blocks(reduced.network, reduced.setup.units, limits.answers)
+    return summary_blocks(reduced.network, reduced.setup.units, limits.points)
 
 
 def _magnetic_blocks(

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from starpair.methods.tide_gauge.quantities import AMPLITUDE, PHASE
-from starpair.reduction.blocks import Drawing, Grid, Heading
+from starpair.reduction.blocks import ChartPages, Grid, Heading
 from starpair.reduction.results import Result
 from starpair.report import sheets
 from starpair.report.answers import answers
@@ -43,7 +43,7 @@ def line(name, hour, *fixes):
 )
 def test_a_book_of_coast_pages_has_no_star_wording(name):
     reduced = reduce_book(example(name))
-    blocks = [b for b in sheets.all_sheets(reduced).blocks if not isinstance(b, Drawing)]
+    blocks = [b for b in sheets.all_sheets(reduced).blocks if not isinstance(b, ChartPages)]
     text = results_text(reduced) + repr(blocks)
     starry = ("pole", "dopted", "Station summary", "Instrument", "sky", "blunder?", "Single values")
     assert not [words for words in starry if words in text]
@@ -105,3 +105,8 @@ def test_constants_make_one_table_and_have_no_budgets():
 def test_a_long_table_is_read_down_each_part():
     grid = side_by_side(Grid(["n"], [[str(k)] for k in range(5)]), 2)
     assert grid.rows == [["0", "3"], ["1", "4"], ["2", ""]]
+
+
+def test_the_certificate_of_a_whole_survey_keeps_its_datum_and_depth():
+    text = repr(sheets.certificate(reduce_book(example("simulated-2026-whole-survey"))).blocks)
+    assert all(words in text for words in ("Latitude", "Least depth", "Chart datum of", "wind"))
