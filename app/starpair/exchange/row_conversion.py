@@ -112,7 +112,7 @@ class RowMaker:
         kind, heading = field.kind, cells[0][0]
         items = [cell for _, cell in cells]
         if not self.source.exact and field.key != "note":
-            items = [_plain(item) for item in items]
+            items = [plain_cell(item) for item in items]
         if kind.name == "star" and items[0].isdigit() and heading.upper() in ("HIP", "HD"):
             return [f"{heading.upper()} {items[0]}"]
         numbered = re.search("[0-9]", cells[-1][0])
@@ -277,7 +277,7 @@ def _name(texts: _Texts) -> str:
     return next((texts[key][0] for key in _NAMES if key in texts), "")
 
 
-def _plain(cell: str) -> str:
+def plain_cell(cell: str) -> str:
     """Without what spreadsheets do to a cell: wrapped lines, wide digits, 1.72E+02, n/a."""
     cell = " ".join(unicodedata.normalize("NFC", cell).translate(_WIDE_FORMS).split())
     if re.fullmatch(r"[+-]?[0-9]([.,][0-9]+)?[eE][+-][0-9]{2}", cell):

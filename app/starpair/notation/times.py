@@ -94,10 +94,11 @@ def parse_dated(raw: object) -> Dated:
     if isinstance(raw, dt.datetime):
         offset = raw.utcoffset()
         offset_s = None if offset is None else offset.total_seconds()
-    elif not (match := _DATED.fullmatch(tidy(raw, "a time") if isinstance(raw, str) else "")):
+        time_s = raw.hour * 3600 + raw.minute * 60 + raw.second + raw.microsecond / 1e6
+        return Dated(parse_date(raw.date()), time_s, offset_s)
+    if not (match := _DATED.fullmatch(tidy(raw, "a time") if isinstance(raw, str) else "")):
         return Dated(None, parse_time(raw))
-    else:
-        raw, offset_s = match[1], parse_utc_offset(match[2]) if match[2] else None
+    raw, offset_s = match[1], parse_utc_offset(match[2]) if match[2] else None
     moment = parse_moment(raw)
     since_midnight = moment - dt.datetime.combine(moment.date(), dt.time())
     return Dated(moment.date(), since_midnight.total_seconds(), offset_s)

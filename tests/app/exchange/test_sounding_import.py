@@ -100,3 +100,8 @@ def test_exported_soundings_come_back(name):
     assert len(imported(readings_csv(book, 1)).parts) == 1
     columns = {h.name: c for h, c in readings_with_units(reduce_book(book)).columns.items()}
     assert all(columns["instant"])
+
+
+def test_what_spreadsheets_do_to_numbers():
+    (row,) = rows("time,lat,lon,depth\n2024-06-13T08:00Z,5.418000E+01,7.9,５．５\n")
+    assert (row["latitude"], row["depth"]) == (54.18, 5.5)

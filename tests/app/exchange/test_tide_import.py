@@ -265,3 +265,15 @@ def test_damaged_files_raise_only_input_errors():
             with suppress(InputError):
                 added += len(imported("".join(text), method="tide-gauge", zone="UTC").parts)
     assert added > 10
+
+
+def test_noaa_files_do_not_name_their_unit():
+    header = "Date Time, Water Level, Sigma, O or I (for verified), F, R, L, Quality"
+    text = table(header, lambda t, h: f"{t:%Y-%m-%d %H:%M},{h / 0.3048:.3f},0.01,0,0,0,0,v")
+    assert asked(text).keys() == {"zone", "unit"}
+    assert_true(imported(text, zone="UTC", unit="ft"))
+
+
+def test_a_survey_with_dates_and_a_staff_is_no_tide():
+    text = "Date,From,To,BS,FS,Staff no\n2024-06-13,A,B,1.512,0.733,2\n"
+    assert imported(text).parts[0].method.name == "levelling"

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
+from starpair.book.book import Book
 from starpair.observing.session import Session
 from starpair_ui.exchange import ImportDialog
 from starpair_ui.look.style import apply_look
@@ -133,3 +134,16 @@ def test_a_value_comes_with_the_warning_that_puts_it_in_doubt(qtbot, session):
     dialog = show(qtbot, ImportDialog(None, session, text=FACTS + table_text(rows=rows)), SIZE)
     assert "Azimuth of Spire" in dialog.status.text()
     assert "centre is assumed" in dialog.status.text()
+
+
+def test_a_logger_with_summer_time_is_shown_while_its_zone_is_asked(qtbot):
+    hours = ("00:00", "00:30", "01:00", "01:30", "03:00", "03:30")
+    text = "Time,Tide (m)\n" + "".join(f"2024-03-31 {hour},1.5\n" for hour in hours)
+    session = Session(Book.new())
+    dialog = show(qtbot, ImportDialog(None, session, text=text), (1280, 700))
+    assert dialog.preview.rowCount() == len(hours)
+    dialog.accept()
+    assert not session.book.pages
+    dialog.questions.answered.emit("zone", "Europe/Berlin")
+    dialog.accept()
+    assert str(session.book.rows(("page", 0, "readings"))[-1]["at"]) == "2024-03-31 03:30:00+02:00"

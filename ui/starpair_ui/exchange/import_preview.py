@@ -48,7 +48,8 @@ class PreviewTable(TextTable):
         ]
         for r, c in marked:
             texts[r][c] = f"! {texts[r][c]}"
-        self.fill(["Page", "Line", *(field.label for field in fields)], texts)
+        labels = [field.label for field in fields]
+        self.fill(["Page", "In file" if "Line" in labels else "Line", *labels], texts)
         for r, c in marked:
             if item := self.item(r, c):
                 item.setForeground(QColor(theme.current().warning))

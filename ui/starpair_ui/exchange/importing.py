@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QWidget
 from starpair.book.book import Book
 from starpair.errors import InputError
 from starpair.exchange.clock_zones import ZONE_KEYS
+from starpair.exchange.coast.zone_offsets import AS_WRITTEN
 from starpair.exchange.column_headings import role_of
 from starpair.exchange.formats.detection import open_source, read_source
 from starpair.exchange.importer import Imported, import_source
@@ -84,6 +85,7 @@ def _try_import(
         except InputError as error:
             refusal = str(error)
     answers = dict(options.answers) | _meanwhile(questions)
+    tried = {question.subject for question in questions}
     with suppress(InputError):
         while True:
             bare = replace(options, settings={}, stopwatch=None, answers=answers)
@@ -91,18 +93,20 @@ def _try_import(
                 return _Trial(book, import_source(source, book, bare, progress), refusal, questions)
             except OpenQuestions as error:
                 further = _meanwhile(error.questions)
-                if further.items() <= answers.items():
+                if further.keys() <= tried:
                     break
+                tried |= further.keys()
                 answers |= further
     return _Trial(book, None, refusal, questions)
 
 
 def _meanwhile(questions: tuple[Question, ...]) -> dict[str, str]:
     """Answers for the preview alone. A table's zone or unit cannot be left out."""
-    return {
+    answers = {
         q.subject: q.answers[0].value if q.subject in TABLE_SUBJECTS else LEAVE_OUT
         for q in questions
     }
+    return answers | ({"zone": AS_WRITTEN} if "zone" in answers else {})
 
 
 def _size_bytes(path: Path) -> int:
@@ -286,7 +290,9 @@ class ImportDialog(QDialog):
         if questions:  # the trial's own notes would be about what it had to leave out
             text = "The preview leaves out what is in question."
             if {*asked} & {*TABLE_SUBJECTS}:
-                text = "Until you choose, the preview takes the first answer."
+                text = (
+                    "Until you choose, the preview has the times as written, and any first answer."
+                )
             self.notes.setPlainText(text)
         last_setting = list(self.form.boxes.values())[-1].entries[0]
         chain = [last_setting, *self.questions.boxes.values(), *self.columns.boxes()]

@@ -22,7 +22,7 @@ from starpair.exchange.coast.headings import CALENDAR, time_role
 from starpair.exchange.night_splitting import split_moment
 from starpair.exchange.questions import Answer
 from starpair.notation.constants import DAY_S, Array
-from starpair.notation.numbers import FIRST_YEAR, LAST_YEAR, parse_date, quoted
+from starpair.notation.numbers import FIRST_YEAR, LAST_YEAR, parse_date, parse_number, quoted
 from starpair.notation.times import parse_dated, parse_utc_offset
 from starpair.sky.instants import MJD_ZERO
 
@@ -33,6 +33,7 @@ _DATE_AND_TIME = re.compile(r"(.{6,20}?)(?:T|,? +|_)([0-9]{1,2}[:h].*)")
 _COMPACT = re.compile(
     r"((?:18|19|20)[0-9]{2}[01][0-9][0-3][0-9])[T ]?([012][0-9](?:[0-5][0-9]){0,2})"
 )
+_PLAIN_TIME = re.compile(r"([01][0-9]|2[0-3]):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)(Z?)")
 _THREE_PARTS = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2}|[A-Za-z]{3})\2([0-9]{4}|[0-9]{2})")
 _ORDERS = {
     "day": r"dd?[-/. ]?mm?[-/. ]?y",
@@ -126,7 +127,9 @@ def _as_counted(texts: Sequence[str], heading: str) -> ClockReadings | None:
     sample = [text for text in texts[:: len(texts) // 50 + 1] if text]
     if 2 * sum(map(is_bare, sample)) <= len(sample):
         return None
-    numbers = each_once(lambda t: notations.number_of(t) if is_bare(t) else math.nan, texts)
+    numbers = each_once(parse_number, texts)
+    if np.isnan(numbers).all():
+        return None
     usual, offsets_s = float(np.nanmedian(numbers)), np.full(len(texts), math.nan)
     this_year = (dt.datetime.now() - _SPREADSHEET_ZERO).days + 366
     if usual > 1e8:
@@ -163,6 +166,10 @@ def _clock_notation(times: Sequence[str], heading: str) -> Callable[[str], str]:
 
 
 def _time_and_offset(text: str, longitude_rad: float | None) -> tuple[float, float]:
+    if plain := _PLAIN_TIME.fullmatch(text):  # a sounder has a new time on every line
+        return int(plain[1]) * 3600 + int(plain[2]) * 60 + float(plain[3]), 0.0 if plain[
+            4
+        ] else math.nan
     for time, zone in ((text, ""), split_moment(text)[1:]):
         with suppress(InputError):
             dated = parse_dated(f"{EPOCH.date()} {time}")

@@ -9,6 +9,7 @@ from starpair.errors import InputError
 from starpair.exchange.coast import headings
 from starpair.exchange.coast.headings import CALENDAR, coast_role, time_role
 from starpair.exchange.questions import Answer, Asker
+from starpair.exchange.row_conversion import plain_cell
 from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
 from starpair.notation.numbers import quoted
 from starpair.reduction.method import Table
@@ -57,6 +58,9 @@ class Columns:
             return [""] * len(self.lines)
         k = self.roles.index(role)
         cells = _column(self.lines, k)
+        whole = "".join(cells)
+        if role != "note" and (not whole.isascii() or re.search("[Ee][+-]", whole)):
+            cells = list(map(plain_cell, cells))
         if _is_suffix(self.lines, self.roles, k + 1):
             both = zip(cells, _column(self.lines, k + 1), strict=True)
             return [cell and f"{cell} {suffix}".strip() for cell, suffix in both]

@@ -147,13 +147,14 @@ def fit(header: Sequence[str], table: Table, foreign: Sequence[bool]) -> int:
     """How many headings this table uses, if they make it plain that it is meant; otherwise 0.
     `foreign` says of each heading whether it names a reading of the stars or of a survey."""
     roles = [coast_role(heading, table) for heading in header]
-    alone = not any(other and not role for other, role in zip(foreign, roles, strict=True))
+    strangers = sum(other and not role for other, role in zip(foreign, roles, strict=True))
+    alone = not strangers
     names = [_name(h) for h, role in zip(header, roles, strict=True) if role in ("height", "depth")]
     timed = bool({time_role(table), "date", "year"} & set(roles))
     if has_depths(table):
         plain = bool(names) and (names != ["z"] or (timed and alone and len(set(roles)) > 3))
     else:
-        plain = timed and any(map(_WATER.search, names))
+        plain = timed and strangers < 2 and any(map(_WATER.search, names))  # a survey has staffs
         alone = alone and ("direction" not in roles or "speed" in roles)
         plain |= timed and alone and bool(names) and not any(map(_DEPTH.search, names))
         plain |= timed and alone and {"speed", "direction"} <= set(roles)

@@ -27,6 +27,7 @@ from starpair.notation.zones import zone_names
 
 _SUBJECT = "zone"
 _INSISTED = " throughout"  # ends an answer that holds in spite of what the times do
+AS_WRITTEN = f"UTC{_INSISTED}"  # the answer that moves no time and raises no further question
 _HOUR_S = 3600.0
 _JITTER_S = 30.0
 _MOST_STEPS_TRIED = 400
