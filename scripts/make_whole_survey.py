@@ -18,8 +18,11 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from starpair.book.book import Book
 from starpair.notation import printing
 from starpair.sky.catalogue import catalogue
+from starpair.station.adopting import with_found_values
+from starpair.station.book_reduction import reduce_book
 from support import tomorrow_bay as bay
 from support import truth
 
@@ -278,7 +281,7 @@ The declination is {printing.dms(math.radians(bay.DECLINATION_DEG), 0)} east."""
 name = "{bay.STATION}"
 latitude = "-16 48 15"
 longitude = "179 59 30"
-sigma = 20  # a rough start, which the stars improve
+sigma = 20
 height = {HEIGHT_M}
 
 [observer]
@@ -322,7 +325,11 @@ def book_text() -> str:
         page("soundings", sounding_rows(bay.cross_lines(), triples), **boat),
         page("magnetic-direction", magnetic_rows(), date=moment(24).date(), sensor="fluxgate"),
     ]
-    return head() + "".join(pages)
+    # The observer began with a rough position, and then adopted the one that the stars gave.
+    book = Book.from_text(head() + "".join(pages))
+    station = reduce_book(book).station
+    assert station
+    return with_found_values(book, station).text
 
 
 if __name__ == "__main__":

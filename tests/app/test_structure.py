@@ -12,7 +12,7 @@ from starpair.methods.registry import METHODS
 ROOT = Path(__file__).parents[2]
 # These are also the names of quantities, columns and keys of the book. As such they may stand
 # anywhere, so they count only where they are used as a method's name.
-ORDINARY_WORDS = {"azimuth", "position", "collimation", "backlash"}
+ORDINARY_WORDS = {"azimuth", "position", "collimation", "backlash", "soundings"}
 
 
 @cache

@@ -77,6 +77,8 @@ def marked_altitude(raw: object, unit: str = "deg") -> float | None:
 
 def parse_latitude(raw: object) -> float:
     """A latitude or declination, north positive."""
+    if type(raw) is float and abs(raw) <= 90:  # a survey has tens of thousands of these
+        return raw * DEGREE
     parts = _coordinate(raw, "a latitude", "NS")
     if parts.marks == "h" or abs(parts.value) > 90:
         raise InputError(f"{quoted(raw)} is not between −90° and +90°")
@@ -85,6 +87,8 @@ def parse_latitude(raw: object) -> float:
 
 def parse_longitude(raw: object) -> float:
     """A longitude in arc or, marked with h, in time; east positive, folded into ±180°."""
+    if type(raw) is float and abs(raw) <= 180:
+        return raw * DEGREE
     parts = _coordinate(raw, "a longitude", "EW")
     longitude_rad = parts.value * (HOUR if parts.marks == "h" else DEGREE)
     if abs(longitude_rad) > TAU:

@@ -69,6 +69,8 @@ def split_unit(raw: object, what: str = "a number") -> tuple[float, str]:
 
 def parse_number(raw: object, unit: str = "") -> float:
     """A number in `unit`, which may follow it. A length or temperature may name another unit."""
+    if type(raw) is float and 1e-6 < abs(raw) < 1e15:  # the usual case, and a quick one
+        return raw
     value, written = split_unit(raw)
     if not written or written in (tidy(unit, "").lower(), unit.lower().lstrip("°")):
         return value

@@ -19,6 +19,7 @@ MISSED = ("", "-")
 # A leap second ends an hour of UTC, and so a quarter of an hour in every zone.
 _SECOND_60 = re.compile(r"([0-9]{1,2}\D+(?:14|29|44|59)\D+)60((?:[.,][0-9]*)?s?)")
 _HALF_DAY = r"([ap])\.? ?m\.?"
+_PLAIN_TIME = re.compile(r"([01]?[0-9]|2[0-3])[: ]([0-5][0-9])[: ]([0-5][0-9](?:\.[0-9]{1,6})?)")
 _DATED = re.compile(
     r"((?:[0-9]{4}[-./][0-9]{1,2}[-./][0-9]{1,2}|[0-9]{1,2}[-./][0-9]{1,2}[-./][0-9]{4})[ T].+?)"
     r" ?(Z|(?:UTC|GMT)\S*|[+-][0-9]{2}(?::?[0-9]{2})?)?"
@@ -88,6 +89,8 @@ class Dated(NamedTuple):
 
 def parse_dated(raw: object) -> Dated:
     """A time of day alone, or as in 2026-06-01 08:30, which may end in Z or +02:00."""
+    if isinstance(raw, str) and (plain := _PLAIN_TIME.fullmatch(raw)):  # a sounder's, so quickly
+        return Dated(None, int(plain[1]) * 3600 + int(plain[2]) * 60 + float(plain[3]))
     if isinstance(raw, dt.date) and not isinstance(raw, dt.datetime):
         raise InputError(f"{raw} is a date without a time of day")
     offset_s = None

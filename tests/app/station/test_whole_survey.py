@@ -72,24 +72,27 @@ def test_the_network_has_its_true_shape_and_bearing(reduced):
         assert_angle(line.azimuth, azimuth_deg, 4)
 
 
-@pytest.mark.parametrize("sigma", [20, None], ids=["said-to-be-rough", "nothing-said"])
-def test_the_stars_place_the_network_not_the_rough_start(sigma):
+def test_the_adopted_star_position_places_the_network(reduced):
     """It is then off by the deflection, 130 m, which its error allows for."""
-    network = reduce_book(example(bay.EXAMPLE).updated(("station",), {"sigma": sigma})).network
-    pillar = place_of(network.points[bay.STATION])
-    assert math.dist(pillar, bay.place_of(*bay.plumb_line())) < 60  # the start is 700 m off
-    for name, point in network.points.items():
+    pillar = place_of(reduced.network.points[bay.STATION])
+    assert math.dist(pillar, bay.place_of(*bay.plumb_line())) < 60
+    for name, point in reduced.network.points.items():
         misses_m = np.abs(place_of(point) - bay.POINTS[name])
         assert max(misses_m) < min(point.sigmas_m) < 200
 
 
-@pytest.mark.parametrize(
-    ("changes", "code"),
-    [({"source": "map", "sigma": None}, "held-far-off"), ({"name": "Bay"}, "station-not-named")],
-)
-def test_a_station_that_does_not_fit_the_network_is_warned_of(changes, code):
-    network = reduce_book(example(bay.EXAMPLE).updated(("station",), changes)).network
-    assert code in [notice.code for notice in network.notices]
+@pytest.mark.parametrize("said", [{}, {"sigma": 20}, {"source": "map"}])
+def test_a_rough_start_that_was_never_replaced_is_warned_of_and_is_in_the_error(said):
+    rough = {"latitude": "-16 48 15", "longitude": "179 59 30", "source": None, "sigma": None}
+    network = reduce_book(example(bay.EXAMPLE).updated(("station",), rough | said)).network
+    assert "held-far-off" in [notice.code for notice in network.notices]
+    pillar = network.points[bay.STATION]
+    assert 600 < math.dist(place_of(pillar), bay.POINTS[bay.STATION]) < 1.2 * min(pillar.sigmas_m)
+
+
+def test_a_station_that_the_network_does_not_name_is_warned_of():
+    network = reduce_book(example(bay.EXAMPLE).updated(("station",), {"name": "Bay"})).network
+    assert "station-not-named" in [notice.code for notice in network.notices]
 
 
 def test_a_position_by_gnss_holds_the_network_and_the_stars_give_the_deflection():

@@ -1,4 +1,4 @@
-"""Breaking a document's blocks into strips, and the strips into pages.
+"""Text, tables and figures as strips, and the strips as pages.
 
 Lengths are in tenths of a point, so that text is measured the same on screen and on paper.
 """
@@ -13,9 +13,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from starpair.reduction import blocks
 from starpair_ui.look.theme import Theme
-from starpair_ui.printing.drawings import PAINTERS
 from starpair_ui.printing.lettering import BODY, LINE_SPACING, MM, SMALL, SMALLEST, font, text_width
-from starpair_ui.printing.plot import paint_plot
 
 _WRAP = int(Qt.TextFlag.TextWordWrap | Qt.TextFlag.TextDontClip)
 _LEFT, _RIGHT = (_WRAP | int(a) for a in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight))
@@ -114,7 +112,7 @@ def cells_strip(
     return Strip(height, paint)
 
 
-def _grid(grid: blocks.Grid, width: float) -> Iterator[Strip]:
+def grid_strips(grid: blocks.Grid, width: float) -> Iterator[Strip]:
     widths, size = _column_widths(grid, width)
     line = partial(cells_strip, widths=widths, size=size, text_columns=grid.text_columns)
     header = line(grid.header, rule=True, dim=len(widths))
@@ -126,7 +124,7 @@ def _grid(grid: blocks.Grid, width: float) -> Iterator[Strip]:
         yield replace(strip, header=header, clings=n < last and (whole or n in (0, last - 1)))
 
 
-def _facts(facts: blocks.Facts, width: float) -> Iterator[Strip]:
+def facts_strips(facts: blocks.Facts, width: float) -> Iterator[Strip]:
     names = max((text_width(name, BODY) for name, _ in facts.items), default=0) + _CELL_GAP
     names = min(max(names, 34 * MM), width / 2)
     for n, item in enumerate(facts.items):
@@ -134,43 +132,13 @@ def _facts(facts: blocks.Facts, width: float) -> Iterator[Strip]:
         yield replace(strip, space_before=0 if n else 40)
 
 
-def _figure(
+def figure_strip(
     draw: Callable[[QPainter, QRectF, Theme], None], width: float, height_mm: float
 ) -> Strip:
     def paint(painter: QPainter, theme: Theme) -> None:
         draw(painter, QRectF(0, 0, width, height_mm * MM), theme)
 
     return Strip(height_mm * MM, paint, 80)
-
-
-def strips(block: blocks.Block, width: float, page_height: float) -> Iterator[Strip]:
-    match block:
-        case blocks.Heading(text, level):
-            size, before = {1: (140, 0), 2: (100, 150)}.get(level, (BODY, 120))
-            yield replace(
-                text_strip(text, width, size, before, bold=True), clings=True, joined=block.joined
-            )
-        case blocks.Paragraph(text, style):
-            size = SMALL if style == "small" else BODY
-            indent = 4 * MM if style == "formula" else 0
-            for line in text.split("\n"):
-                yield text_strip(line, width, size, 40, style == "strong", indent)
-        case blocks.Facts():
-            yield from _facts(block, width)
-        case blocks.Grid():
-            yield from _grid(block, width)
-        case blocks.Plot():
-            yield _figure(partial(paint_plot, block), width, 95 if block.square else 55)
-        case blocks.Drawing(painter, subject, height_mm):
-            yield _figure(partial(PAINTERS[painter], subject), width, height_mm)
-        case blocks.ChartPages(chart, scale):
-            from starpair.station.chart.model import Chart
-            from starpair_ui.printing.chart_sheets import chart_strips
-
-            assert isinstance(chart, Chart)
-            yield from chart_strips(chart, scale, width, page_height)
-        case blocks.PageBreak():
-            yield Strip(0, lambda painter, theme: None, clings=True, new_page=True)
 
 
 def paginate(every: Sequence[Strip], height: float) -> list[list[tuple[float, Strip]]]:

@@ -41,7 +41,7 @@ class Pages:
         for done, block in enumerate(document.blocks):
             if progress:
                 progress(done / len(document.blocks))
-            strips += layout.strips(block, inner, tall)
+            strips += strips(block, inner, tall)
         self._pages = layout.paginate(strips, tall)
 
     def __len__(self) -> int:

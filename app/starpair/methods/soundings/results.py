@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from starpair.adjustment.propagation import BudgetLine, Source, carried
+from starpair.adjustment.propagation import Budget, BudgetLine, Source
 from starpair.methods.soundings.solution import Solution, solve, sounding_sigmas_m
 from starpair.methods.soundings.working import profile_plots, working
 from starpair.notation.constants import DEGREE
@@ -21,6 +21,7 @@ CROSSING_DIFFERENCE = unsigned(
     "crossing_difference", "Largest difference at a crossing", "", "m", 2
 )
 _SOUNDING = Source("sounding", "The sounding")
+_DATUM = Source("datum", "The datum")
 _TIDE = Source("tide", "The tide's reduction")
 
 
@@ -50,11 +51,13 @@ def _results(found: Solution) -> Iterator[Result]:
     depth_m, at = float(soundings.depths_m[k]), slice(k, k + 1)
     own_m = float(sounding_sigmas_m(found.page, soundings.sounded_m[at])[0])
     stated = "estimated" if found.page.settings["depth_sigma"] is None else "as given"
-    budget = (
+    budget: Budget = (
         BudgetLine(_SOUNDING, {found.page.number: own_m}, stated),
         BudgetLine(_TIDE, {"curve": float(tide.sigmas_m(soundings.utc_mjds[at])[0])}, "estimated"),
-        *carried([(tide.ratio, tide.datum.result.budget)]),
     )
+    if datum_m := tide.datum.result.total_sigma:
+        basis = f"see page {tide.gauge.pages[0]}"
+        budget += (BudgetLine(_DATUM, {tide.gauge.name: tide.ratio * datum_m}, basis),)
     remark = f"below datum, in row {soundings.rows[k] + 1}"
     if depth_m < 0:
         remark = f"row {soundings.rows[k] + 1} dries {-depth_m:.2f} m above datum"

@@ -135,62 +135,56 @@ def _degrees(site: Site) -> tuple[float, float]:
 
 
 def _hold_by_station(station: Station, values: StationValues, name: str, datum: Datum) -> None:
-    """By its geodetic position if one is known. Failing that, by what the book's stars found, since
-    the adopted position may then be a mere start."""
-    site = station.site
+    site, shift = station.site, values.centring
     if site is None:
         return
-    latitude, longitude = values.centre_latitude, values.centre_longitude
-    found = not (values.latitude.adopted and values.longitude.adopted)
-    is_geodetic = sources.is_geodetic(station, "latitude")
+    if shift:
+        site = Site(
+            site.latitude_rad + shift.latitude_rad, site.longitude_rad + shift.longitude_rad
+        )
+    datum.surface, datum.places[name] = Surface.ELLIPSOID, _degrees(station.geodetic or site)
+    unknown_rad = sources.deflection_error_rad(station.site.height_m if station.site else 0.0).sigma
+    remark = ""
     if station.geodetic:
-        held, by = station.geodetic, f"the geodetic position of {name}"
+        kind = "geodetic"
         datum.station_error_rad = (station.sigma_rad or 0.0) if station.source == "gnss" else 0.0
-    elif is_geodetic or not (found or station.source or station.sigma_rad):
-        held, by = _centred(site, values), f"the adopted position of {name}"
+    elif sources.is_geodetic(station, "latitude") or not (station.source or station.sigma_rad):
+        kind = "adopted"
         datum.station_error_rad = station.sigma_rad or 0.0
-        datum.notices += _check_against_stars(station, values, held)
     else:
-        held, by = Site(latitude.value, longitude.value), f"the astronomic position of {name}"
-        by += ", as the stars found it" if found else ""
         # Taken for a geodetic position, an astronomic one errs by the deflection too.
-        unknown_rad = sources.deflection_error_rad(site.height_m).sigma
-        datum.station_error_rad = math.hypot(_stars_error_rad(values), unknown_rad)
+        kind = "astronomic"
+        own_rad = sources.position_error_rad(station, "latitude").sigma
+        datum.station_error_rad = math.hypot(own_rad, unknown_rad)
         error_m = datum.station_error_rad * datum.ellipsoid.geod.a
-        by += f" (to some {round(error_m, -1):.0f} m, with the unknown deflection)"
-    datum.surface, datum.places[name] = Surface.ELLIPSOID, _degrees(held)
-    datum.sentences.append(f"Held by {by}.")
+        remark = f" (to some {round(error_m, -1):.0f} m, with the unknown deflection)"
+    datum.sentences.append(f"Held by the {kind} position of {name}{remark}.")
+    if not station.geodetic and station.source != "gnss":  # or the deflection's size checks it
+        _check_against_stars(values, site, unknown_rad, datum)
 
 
-def _check_against_stars(station: Station, values: StationValues, held: Site) -> Iterator[Notice]:
-    """A position from a map holds the network even where the stars show it to be wrong. One from
-    GNSS is checked by the size of its deflection."""
-    if station.source == "gnss":
-        return
-    found = Site(values.centre_latitude.value, values.centre_longitude.value)
-    apart_rad = math.hypot(*deflection_rad(found, held))
-    allowed_rad = math.hypot(
-        _stars_error_rad(values), sources.position_error_rad(station, "latitude").sigma
-    )
-    if apart_rad > _TIMES_ALLOWED * allowed_rad:
+def _check_against_stars(
+    values: StationValues, held: Site, unknown_rad: float, datum: Datum
+) -> None:
+    """The adopted position holds the network even if it was only a rough start for the stars.
+    Then the network is as uncertain as the two lie apart."""
+    latitude, longitude = values.centre_latitude, values.centre_longitude
+    apart_rad = math.hypot(*deflection_rad(Site(latitude.value, longitude.value), held))
+    found_rad = [
+        (result.total_sigma or 0.0) * on_ground
+        for result, on_ground, coordinate in (
+            (latitude, 1.0, values.latitude),
+            (longitude, math.cos(latitude.value), values.longitude),
+        )
+        if not coordinate.adopted
+    ]
+    if found_rad and apart_rad > _TIMES_ALLOWED * math.hypot(max(found_rad), unknown_rad):
+        datum.station_error_rad = max(datum.station_error_rad, apart_rad)
         message = (
             f"the adopted position holds the network, but lies {apart_rad / ARCSEC:.0f}″ from the "
             "one that the stars found; check it, or adopt theirs"
         )
-        yield Notice.warning("held-far-off", message, table="network")
-
-
-def _stars_error_rad(values: StationValues) -> float:
-    """The larger of the astronomic latitude's and longitude's, on the ground."""
-    latitude, longitude = values.centre_latitude, values.centre_longitude
-    east_rad = (longitude.total_sigma or 0.0) * math.cos(latitude.value)
-    return max(latitude.total_sigma or 0.0, east_rad)
-
-
-def _centred(site: Site, values: StationValues) -> Site:
-    if (shift := values.centring) is None:
-        return site
-    return Site(site.latitude_rad + shift.latitude_rad, site.longitude_rad + shift.longitude_rad)
+        datum.notices.append(Notice.warning("held-far-off", message, table="network"))
 
 
 def star_azimuths(
