@@ -3,7 +3,8 @@
     PYTHONPATH=tests .venv/bin/python scripts/make_whole_survey.py
 
 The truth is in tests/support/tomorrow_bay.py. The stars' directions come from astropy and the
-terrestrial ones from pyproj; of Starpair, only the catalogue and the printing of angles are used.
+terrestrial ones from pyproj; of Starpair, the readings use only the catalogue and the printing of
+angles.
 """
 
 import datetime as dt

@@ -17,7 +17,7 @@ from starpair.report.terminal import results_text
 from starpair.station.book_reduction import reduce_book
 from support.books import example
 
-README = Path(__file__).parents[3] / "README.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "accuracy.md"
 COAST, EMDEN, SHIP = "coast-1904-triangulation", "emden-resection", "moewe-1903-ship"
 KIEL, BAROMETER, GAUGE = "kiel-1904-heights", "moewe-1898-barometer", "gauge-levelling"
 SUED, NORD, DORF, FLAG = "Basis Süd", "Basis Nord", "Dorfbake", "Flaggenstange"
@@ -217,5 +217,5 @@ def test_the_readme_quotes_what_is_printed(name, points):
     else:
         (result,) = (each.distance for each in found.lines if {each.start, each.end} == points)
     printed = length_text(result.without_flagged or result)
-    assert f"| {printed} m |" in README.read_text("utf-8")
+    assert f"| {printed} m |" in MANUAL.read_text("utf-8")
     assert all(number in results_text(reduced(name)) for number in printed.split(" ± "))
