@@ -210,7 +210,7 @@ def test_the_bench_mark():
         (GAUGE, "Bench mark"),
     ],
 )
-def test_the_readme_quotes_what_is_printed(name, points):
+def test_the_manual_quotes_what_is_printed(name, points):
     found = reduced(name).network
     if isinstance(points, str):
         result = found.points[points].coordinates["height"]
