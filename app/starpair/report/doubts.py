@@ -19,7 +19,7 @@ _GRAVEST = {
     "simulated": "Simulated",
 }
 # The whole error allows for these. Any other warning is a doubt, so that a new one is never lost.
-_ALLOWED_FOR = ("doubtful-star", "no-geodetic-position")
+_ALLOWED_FOR = ("doubtful-star", "no-geodetic-position", "record-too-short")
 # Advice at the instrument, and the station's repetitions of what its pages say.
 _NOT_REPEATED = ("sun-filter", "page-in-doubt", "blunders-count")
 

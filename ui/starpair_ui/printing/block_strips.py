@@ -11,7 +11,7 @@ from starpair_ui.printing.lettering import BODY, MM, SMALL
 from starpair_ui.printing.plot import paint_plot
 
 
-def strips(block: blocks.Block, width: float, page_height: float) -> Iterator[Strip]:
+def strips_of(block: blocks.Block, width: float, page_height: float) -> Iterator[Strip]:
     match block:
         case blocks.Heading(text, level):
             size, before = {1: (140, 0), 2: (100, 150)}.get(level, (BODY, 120))

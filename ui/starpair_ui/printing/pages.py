@@ -41,7 +41,7 @@ class Pages:
         for done, block in enumerate(document.blocks):
             if progress:
                 progress(done / len(document.blocks))
-            strips += strips(block, inner, tall)
+            strips += strips_of(block, inner, tall)
         self._pages = layout.paginate(strips, tall)
 
     def __len__(self) -> int:
