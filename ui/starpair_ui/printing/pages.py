@@ -19,6 +19,7 @@ from starpair.atomic_write import write_atomically
 from starpair.report.document import PAPERS_MM, Document
 from starpair_ui.look.theme import PAPER, Theme
 from starpair_ui.printing import layout
+from starpair_ui.printing.block_strips import strips_of
 from starpair_ui.printing.lettering import BODY, MM, SMALL, font
 
 _SIDE, _TOP, _BOTTOM = 17 * MM, 16 * MM, 19 * MM
