@@ -2,14 +2,14 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton
 
 from starpair.book.book import Book
 from starpair.observing.session import Session
 from starpair_ui.exchange import ImportDialog
 from starpair_ui.look.style import apply_look
 from support.imports import NIGHT, POINTINGS, miss_arcsec, rows_of, table_text
-from support.screen import not_red, press, show
+from support.screen import not_red, press, show, type_text
 
 SIZE = (1280, 700)
 FACTS = "".join(f"{name}: {value}\n" for name, value in NIGHT.items())
@@ -147,3 +147,22 @@ def test_a_logger_with_summer_time_is_shown_while_its_zone_is_asked(qtbot):
     dialog.questions.answered.emit("zone", "Europe/Berlin")
     dialog.accept()
     assert str(session.book.rows(("page", 0, "readings"))[-1]["at"]) == "2024-03-31 03:30:00+02:00"
+
+
+@pytest.mark.parametrize(
+    ("zone", "echo"),
+    [("Europe/Berlin", "Europe/Berlin"), ("CEST", "UTC+02:00"), ("+2", "UTC+02:00")],
+)
+def test_a_logger_takes_its_gauge_and_any_zone_from_the_boxes(qtbot, zone, echo):
+    text = "Time,Tide (m)\n2026-06-13 10:00,1.5\n2026-06-13 10:30,1.7\n"
+    session = Session(Book.new())
+    dialog = show(qtbot, ImportDialog(None, session, text=text), SIZE)
+    for key, typed in (("page.gauge", "Pier"), ("clock.utc_offset", zone)):
+        dialog.form.boxes[key].focus()
+        type_text(f"{typed}\n")
+    labels = dialog.form.boxes["clock.utc_offset"].findChildren(QLabel)
+    assert not any("is not" in label.text() for label in labels)
+    assert any(echo in label.text() for label in labels)
+    dialog.accept()
+    page = session.book.pages[0].data
+    assert (page["gauge"], page["clock"]["utc_offset"]) == ("Pier", "+02:00")

@@ -1,5 +1,6 @@
 """The parts of the import dialog in which the user says what the file does not."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -12,27 +13,44 @@ from PySide6.QtWidgets import (
 
 from starpair.book import schema
 from starpair.errors import InputError
+from starpair.exchange.clock_zones import OFFSET_KEY, ZONE_KEY, offset_text, zone_settings
 from starpair.exchange.formats.stopwatch_list import Stopwatch
 from starpair.exchange.source_tables import Source
 from starpair.methods.registry import METHODS
 from starpair.notation import kinds
 from starpair.notation.code_pages import CODE_PAGES
 from starpair.notation.fields import Field
+from starpair.notation.printing import Units
 from starpair.notation.text import read_text
+from starpair.notation.times import parse_utc_offset
 from starpair.observing.session import Session
-from starpair.reduction.method import Goal
+from starpair.reduction.method import Goal, Method
 from starpair_ui.exchange.dialog_controls import caption, chooser, refill
 from starpair_ui.widgets.basics import ask, button, column, row
 from starpair_ui.widgets.field_box import FieldBox
 from starpair_ui.widgets.files import choose_to_open
 
-_SETTINGS = {
+
+def _read_zone(raw: object, units: Units) -> str:
+    """What the importer will take it for. Its UTC offset may depend on the rows' dates."""
+    settings, _ = zone_settings(str(raw), units.longitude_rad)
+    if OFFSET_KEY not in settings:
+        return settings[ZONE_KEY]
+    return f"UTC{offset_text(parse_utc_offset(settings[OFFSET_KEY], units.longitude_rad))}"
+
+
+_ZONE = Field(
+    "utc_offset", "Zone", kinds.Kind("text", "as in +02:00, CEST or Europe/Berlin", _read_zone)
+)
+_GAUGE = Field("gauge", "Gauge", kinds.TEXT, "pages of one name are one record")
+_SETTINGS: dict[str, tuple[str, Sequence[Field]]] = {
     "page.date": ("&Date", schema.PAGE),
+    "page.gauge": ("Gauge", (_GAUGE,)),
     "station.latitude": ("&Latitude", schema.STATION),
     "station.longitude": ("Lon&gitude", schema.STATION),
     "station.height": ("Height", schema.STATION),
     "instrument.circle_unit": ("&Unit", schema.INSTRUMENT),
-    "clock.utc_offset": ("&Zone", schema.CLOCK),
+    "clock.utc_offset": ("&Zone", (_ZONE,)),
     "clock.correction": ("Correc&tion", schema.CLOCK),
 }
 _RENAME = Field("rename", "Rename", kinds.TEXT, "101-104 = Polaris; 7, 9 = Sun left; Mira = mark")
@@ -74,6 +92,7 @@ class SettingsForm(QWidget):
                 field = next(field for field in fields if key.endswith(f".{field.key}"))
                 self.boxes[key] = _box(field, self)
                 form.addRow(caption(text, self.boxes[key]), self.boxes[key])
+        form.setRowVisible(self.boxes["page.gauge"], False)
         self.method.activated.connect(lambda: self.changed.emit())
         self.part.activated.connect(lambda: self.changed.emit())
 
@@ -81,11 +100,14 @@ class SettingsForm(QWidget):
         shown = {key: box for key, box in self.boxes.items() if self._form.isRowVisible(box)}
         return {key: text for key, box in shown.items() if (text := box.texts()[0].strip())}
 
-    def show_settings_for(self, goal: Goal) -> None:
+    def show_settings_for(self, method: Method) -> None:
         """A survey page needs neither a station nor a clock, and the coast's have no circles."""
+        goal = method.goal
         for key, box in self.boxes.items():
             unused = {Goal.SURVEY: ("station.", "clock."), Goal.COAST: ("instrument.",)}
             self._form.setRowVisible(box, not key.startswith(unused.get(goal, ())))
+        has_gauge = any(field.key == _GAUGE.key for field in method.settings)
+        self._form.setRowVisible(self.boxes["page.gauge"], has_gauge)
         self._form.setRowVisible(self.rename, goal is not Goal.COAST)
 
     def offer_readings(self, source: Source | None, text_file: bool) -> None:

@@ -362,7 +362,7 @@ class ImportDialog(QDialog):
         if not options.method:
             self.form.method.setItemText(0, f"Found: {method.title}")
         self.form.method.setToolTip(method.title)
-        self.form.show_settings_for(method.goal)
+        self.form.show_settings_for(method)
         self.stopwatch.setVisible(method.goal not in (Goal.SURVEY, Goal.COAST))
         table = method.tables[0]
         if method is not self._columns_for:
