@@ -92,7 +92,6 @@ def test_a_tide_and_a_line_of_soundings_from_the_first_screen(window):
     window.session.edit(window.session.book.updated(("marks",), placed))
 
     def place_mark(dialog):
-        press("Tab", "Tab", "Tab")
         typing("{latitude}\n{longitude}\n".format(**MARKS["Church"]))(dialog)
 
     press("F6", "F6", "Home")  # the remark leads to the mark that it names
@@ -195,3 +194,20 @@ def test_results_give_the_carried_datum_and_a_topic_for_each_gauge(window):
     assert "wind" in card.beneath[0].text()
     topic = next(t for t in topics(results.reduced) if t.title == "Tide at Heligoland")
     assert len(topic.found_tables()["High and low waters"].rows) == 46
+
+
+def test_the_remark_on_a_mark_leads_to_the_latitude_of_that_mark(window):
+    in_boat(window, marks={})
+    type_text("1\n9 00\n0.90\n118 38.2\n14 04.6\nBeacon\nChurch\nMill\n")
+
+    def place_mill(dialog):
+        type_text("54.1817952\n7.9199112\n")
+        names = dialog.forms[dialog.tabs.currentIndex()].names
+        assert [names.itemText(k) for k in range(3)] == ["Beacon", "Church", "Mill"]
+        press("Escape")
+
+    press("F6", "F6", "Down", "Down")
+    in_dialog("Return", place_mill)
+    assert window.session.book.table(("marks",)) == {
+        "Mill": {"latitude": "54.1817952", "longitude": "7.9199112"}
+    }

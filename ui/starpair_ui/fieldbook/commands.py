@@ -24,6 +24,7 @@ from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.fieldbook.dialogs import IdentifyDialog, PageTextDialog
 from starpair_ui.fieldbook.new_page import NewPageDialog
 from starpair_ui.settings.dialogs import BookDialog, PageDialog
+from starpair_ui.settings.marks import unplaced_mark
 from starpair_ui.widgets.basics import ask, run_dialog
 
 
@@ -86,6 +87,12 @@ class PageCommands:
     def book_settings(self, tab: str = "station", key: str | None = None) -> None:
         self._page()
         run_dialog(BookDialog(self._parent, self._session, tab).at(key))
+
+    def place_mark(self, notice: Notice) -> None:
+        """The book's marks, at the one whose position the notice misses."""
+        self._page()
+        name = unplaced_mark(self._session, notice)
+        run_dialog(BookDialog(self._parent, self._session, "marks").at_mark(name))
 
     def open_place(self, notice: Notice) -> None:
         """The dialog in which a notice's cause can be put right, at its box."""

@@ -483,7 +483,7 @@ class FieldBook(SessionView):
         if self.form and notice.key:
             self.form.focus_item(notice.key)
         if notice.code == "unknown-mark":  # a misspelt name is mended in the row behind it
-            self.commands.book_settings("marks")
+            self.commands.place_mark(notice)
 
     def _restyle(self) -> None:
         self._restyled = True

@@ -128,6 +128,13 @@ class BookDialog(_TabbedDialog):
         )
         self.show_tab(self._TABS.index(tab) if tab in self._TABS[: len(forms)] else 0)
 
+    def at_mark(self, name: str) -> Self:
+        """Ready for the position of that mark, if one is named."""
+        form = self.forms[self.tabs.currentIndex()]
+        if isinstance(form, MarksForm) and name:
+            form.ask_position(name)
+        return self
+
     def take_from(self, path: Path) -> None:
         try:
             other = open_book(path)

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QComboBox
 
 from starpair.book import schema
+from starpair.errors import Notice
 from starpair.observing.known_names import marks_in, surveyed_points
 from starpair.observing.row_edits import table_rows
 from starpair.observing.session import Event, Session
@@ -21,6 +22,21 @@ _FOR_BOAT = (
     "A mark for sextant fixes needs its latitude and longitude, unless it is a point of this "
     "book's network. The rest is for a mark whose azimuth is wanted."
 )
+
+
+def unplaced_mark(session: Session, notice: Notice) -> str:
+    """The mark that an `unknown-mark` notice is about, or "" if that is not certain. Each mark
+    without a position has one notice, at the row that first names it, from left to right."""
+    page = session.page
+    if not page or not page.method or notice.row is None:
+        return ""
+    rows = table_rows(session.book, session.page_index, page.method.tables[0])
+    above = set(marks_in(page.method.columns, rows[: notice.row]))
+    in_row = marks_in(page.method.columns, rows[notice.row : notice.row + 1])
+    marks = (page.setup.mark(name) for name in in_row if name not in above)
+    lacking = [mark.name for mark in marks if None in (mark.latitude_rad, mark.longitude_rad)]
+    alike = [n for n in page.reduction.notices if (n.code, n.row) == (notice.code, notice.row)]
+    return lacking[alike.index(notice)] if len(lacking) == len(alike) and notice in alike else ""
 
 
 class MarksForm(SessionView):
@@ -61,6 +77,9 @@ class MarksForm(SessionView):
                     setup.mark(name).name for name in dict.fromkeys(marks_in(method.columns, rows))
                 ]
         names, chosen = list(dict.fromkeys([*setup.marks, *named])), self.names.currentText()
+        # A mark keeps its place when its first entry puts it among the book's own.
+        listed = [self.names.itemText(k) for k in range(self.names.count())]
+        names = list(dict.fromkeys([*(name for name in listed if name in names), *names]))
         if self._for_boat and not chosen:  # the first that still needs its position
             placed = {name.casefold() for name in (*setup.points, *surveyed_points(self.session))}
             lacking = (name for name in names if setup.mark(name).longitude_rad is None)
@@ -72,6 +91,15 @@ class MarksForm(SessionView):
         self._chosen.setVisible(bool(names))
         self.setFocusProxy(self.names if names else self.new)
         self._choose()
+
+    def ask_position(self, name: str) -> None:
+        """Show that mark, with the focus in the first box of its position that is empty."""
+        self.refresh({Event.OPENED})  # the dialog is not shown yet, so the list is empty
+        mark = self.session.setup.mark(name)
+        self.names.setCurrentText(mark.name)
+        self._choose()
+        if self.names.currentText() == mark.name:
+            self.form.form.focus("latitude" if mark.latitude_rad is None else "longitude")
 
     def _choose(self) -> None:
         self.form.address = ("marks", self.names.currentText())
