@@ -8,6 +8,7 @@ import numpy as np
 
 from starpair.notation.constants import Array
 
+_SIGMA_IN_MEDIANS = 1.48  # half of all normal errors are smaller than σ / 1.48
 # A value's place in nested groups, outermost first: (side of the sky, face).
 Groups = Sequence[tuple[Hashable, ...]]
 
@@ -56,3 +57,9 @@ def summed_error(parts: Sequence[tuple[float, float]]) -> tuple[float, float]:
     variance = sum(sigma**2 for sigma, _ in parts)
     spread = sum(sigma**4 / dof for sigma, dof in parts if sigma)
     return math.sqrt(variance), variance**2 / spread if spread else math.inf
+
+
+def robust_scatter(misses: Array) -> float:
+    """The standard deviation of normal errors about zero, from their median size, so that a few
+    blunders do not swell it."""
+    return _SIGMA_IN_MEDIANS * float(np.median(np.abs(misses)))

@@ -15,6 +15,7 @@ from starpair.errors import InputError
 DEEPEST_NESTING = 16
 MOST_PAGES = 2000
 MOST_ROWS = 5000
+MOST_HEIGHTS = 1_100_000  # in a logger's series: two years by the minute
 _STRINGS = r'"""(?s:\\.|.)*?"""' r"|'''(?s:.)*?'''" r'|"(?:\\.|[^"\\\n])*"' r"|'[^'\n]*'"
 STRING_OR_COMMENT = re.compile(rf"{_STRINGS}|(?P<comment>#.*)")
 _HEADER = re.compile(

@@ -25,3 +25,13 @@ def offset_at_s(zone: str, utc: dt.datetime) -> float:
     """Zone time minus UTC at an instant."""
     offset = utc.replace(tzinfo=dt.UTC).astimezone(ZoneInfo(zone)).utcoffset()
     return offset.total_seconds() if offset else 0.0
+
+
+def old_zone_doubt(zone: str, date: dt.date, taken_as: str) -> str:
+    """The warning for a date too early for zones by name; empty for any other."""
+    if zone == "UTC" or date.year >= FIRST_RELIABLE_YEAR:
+        return ""
+    return (
+        f"{zone} is taken as {taken_as}, but zones by name are unreliable before "
+        f"{FIRST_RELIABLE_YEAR}; give the offset that the clock kept"
+    )

@@ -16,7 +16,7 @@ from starpair.exchange.sounding_records import (
 )
 from starpair.notation.constants import Array
 from starpair.notation.printing import counted
-from starpair.reduction.coast.soundings import PlacedMark, Soundings
+from starpair.reduction.coast.soundings import Soundings
 from starpair.reduction.method import Goal
 from starpair.reduction.reducer import ReducedPage
 from starpair.station.book_reduction import BookReduction
@@ -167,7 +167,7 @@ def _lines(soundings: Soundings, places_deg: Array) -> Iterator[Feature | None]:
 
 def _marks(reduced: BookReduction, chosen: list[Soundings], frame: Frame) -> Iterator[Feature]:
     """Those that fixed a sounding, and the others that the chart shows."""
-    marks: list[PlacedMark] = [m for each in chosen for triple in each.triples for m in triple]
+    marks = [mark for soundings in chosen for mark in soundings.marks]
     marks += [each.mark for each in reduced.chart.marks] if reduced.chart else []
     for mark in {mark.name.casefold(): mark for mark in marks}.values():
         (place,) = frame.shift.to_wgs84(np.array([[mark.longitude_deg, mark.latitude_deg]]))

@@ -15,6 +15,7 @@ from starpair.notation.angles import parse_latitude, parse_longitude
 from starpair.notation.constants import ARCMIN, TAU
 from starpair.notation.fields import read_fields
 from starpair.notation.numbers import parse_date, quoted
+from starpair.notation.printing import first_few
 from starpair.reduction.method import Goal
 from starpair.reduction.pressure_check import PRESSURE_KEY, pressure_doubt
 from starpair.reduction.row_reader import RowParser, with_targets
@@ -163,6 +164,4 @@ def _remark_on_names(parts: Sequence[Part], source: Source) -> None:
 
 
 def _listed(items: Iterable[object]) -> str:
-    names = list(map(str, items))
-    more = f" and {len(names) - _NAMES_LISTED} more" if len(names) > _NAMES_LISTED else ""
-    return ", ".join(names[:_NAMES_LISTED]) + more
+    return first_few(items, _NAMES_LISTED)

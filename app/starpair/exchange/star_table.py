@@ -18,6 +18,7 @@ from starpair.exchange.star_file import Column
 from starpair.exchange.star_values import StarValues, is_gaia_number
 from starpair.notation.constants import ARCSEC, DEGREE, Array
 from starpair.notation.numbers import parse_number, quoted
+from starpair.notation.printing import first_few
 from starpair.sky.catalogue import DOUBTFUL_RAD, MAS
 from starpair.sky.star_list import StarList, name_key
 
@@ -193,9 +194,7 @@ def _names(values: StarValues, columns: _Columns) -> list[str]:
 
 
 def _listed(names: Sequence[str], chosen: Array) -> str:
-    indices = np.flatnonzero(chosen)
-    more = f" and {len(indices) - _LISTED} more" if len(indices) > _LISTED else ""
-    return ", ".join(names[k] for k in indices[:_LISTED]) + more
+    return first_few((names[k] for k in np.flatnonzero(chosen)), _LISTED)
 
 
 def _remark_on_errors(values: StarValues, columns: _Columns) -> None:

@@ -1,5 +1,7 @@
 """Printing angles and times. A value is rounded once and only then split, so 60″ never shows."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from starpair.notation.angles import UNIT_RAD, parse_angle, parse_direction, quadrant_bearing
@@ -13,6 +15,11 @@ def signed(value: float, decimals: int = 2) -> str:
     """A number that always shows its sign."""
     text = f"{abs(value):.{decimals}f}"
     return (MINUS if value < 0 and float(text) else "+") + text
+
+
+def number_text(value: float | None, decimals: int = 2) -> str:
+    """A number with a sign only if it is negative. One that is not known, None or NaN, is blank."""
+    return "" if value is None or math.isnan(value) else signed(value, decimals).removeprefix("+")
 
 
 def _split(seconds: float, decimals: int, turn: float = 0) -> tuple[bool, int, int, str]:
@@ -175,12 +182,19 @@ def _in_unit(angle_rad: float, unit: str, decimals: int, wrap: bool) -> str:
     places = decimals + (4 if unit == "gon" else 3)
     value = round(angle_rad / UNIT_RAD[unit], places)
     value = value % round(TAU / UNIT_RAD[unit]) if wrap else value
-    return f"{signed(value, places).removeprefix('+')} {unit}"
+    return f"{number_text(value, places)} {unit}"
 
 
 def counted(number: int, noun: str) -> str:
     """A number with its noun: 1 row, 3 rows."""
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def first_few(texts: Iterable[object], most: int, between: str = ", ") -> str:
+    """A list that is cut short if need be: A, B and 3 more."""
+    every = list(map(str, texts))
+    more = f" and {len(every) - most} more" if len(every) > most else ""
+    return between.join(every[:most]) + more
 
 
 def in_sentence(label: str) -> str:

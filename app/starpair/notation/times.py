@@ -87,10 +87,17 @@ class Dated(NamedTuple):
     utc_offset_s: float | None = None
 
 
+def plain_time_s(text: str) -> float | None:
+    """A time written just like 08:30:00.5, or else None. It is much quicker than `parse_time`,
+    which matters where a sounder has a new time on every line."""
+    plain = _PLAIN_TIME.fullmatch(text)
+    return int(plain[1]) * 3600 + int(plain[2]) * 60 + float(plain[3]) if plain else None
+
+
 def parse_dated(raw: object) -> Dated:
     """A time of day alone, or as in 2026-06-01 08:30, which may end in Z or +02:00."""
-    if isinstance(raw, str) and (plain := _PLAIN_TIME.fullmatch(raw)):  # a sounder's, so quickly
-        return Dated(None, int(plain[1]) * 3600 + int(plain[2]) * 60 + float(plain[3]))
+    if isinstance(raw, str) and (time_s := plain_time_s(raw)) is not None:
+        return Dated(None, time_s)
     if isinstance(raw, dt.date) and not isinstance(raw, dt.datetime):
         raise InputError(f"{raw} is a date without a time of day")
     offset_s = None

@@ -4,7 +4,7 @@ no repeated determinations of one value. They have no residuals, and may run to 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from starpair.notation.printing import signed
+from starpair.notation.printing import number_text
 from starpair.reduction.blocks import Grid
 from starpair.reduction.results import Single
 
@@ -23,7 +23,7 @@ class ListedColumn:
 
     def text(self, single: Single) -> str:
         value = single.extra.get(self.key) if self.key else single.value
-        return "" if value is None else signed(value, self.decimals).removeprefix("+")
+        return number_text(value, self.decimals)
 
 
 @dataclass(frozen=True)

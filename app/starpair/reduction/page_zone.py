@@ -5,7 +5,12 @@ from dataclasses import replace
 
 from starpair.clocks.dating import following_s
 from starpair.clocks.kinds_of_time import offset_name
-from starpair.clocks.zones import FIRST_RELIABLE_YEAR, NOON_S, clocks_change, zone_offset_s
+from starpair.clocks.zones import (
+    NOON_S,
+    clocks_change,
+    old_zone_doubt,
+    zone_offset_s,
+)
 from starpair.errors import Notice
 from starpair.reduction.method import Need
 from starpair.reduction.page import Page
@@ -43,9 +48,5 @@ def _doubts(page: Page, zone: str, times_s: Sequence[float]) -> Iterator[Notice]
             "give the page the offset that its clock kept, and begin a new one if it was reset"
         )
         yield warning("clocks-change", message)
-    elif page.date.year < FIRST_RELIABLE_YEAR and zone != "UTC":
-        message = (
-            f"{zone} is taken as {by_zone}, but zones by name are unreliable before "
-            f"{FIRST_RELIABLE_YEAR}; give the offset that the clock kept"
-        )
+    elif message := old_zone_doubt(zone, page.date, by_zone):
         yield warning("old-zone", message)

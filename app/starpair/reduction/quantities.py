@@ -94,7 +94,7 @@ def unsigned(key: str, label: str, symbol: str, unit: str, decimals: int = 3) ->
     """The same for a length, depth or strength, which needs no plus sign."""
 
     def text(value: float, units: Units, decimals: int) -> str:
-        return f"{printing.signed(value, decimals).removeprefix('+')} {unit}".rstrip()
+        return f"{printing.number_text(value, decimals)} {unit}".rstrip()
 
     return Quantity(key, label, symbol, unit, text, None, decimals)
 

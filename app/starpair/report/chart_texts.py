@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from starpair.notation.printing import counted
+from starpair.notation.constants import DEGREE
+from starpair.notation.printing import counted, dms, first_few
 from starpair.reduction.coast.soundings import Soundings
 from starpair.station.chart.figures import depth_text
 from starpair.station.chart.model import Chart
@@ -54,8 +55,7 @@ def chart_title(chart: Chart) -> ChartTitle:
 
 def true_latitude(chart: Chart) -> str:
     latitude_deg = chart.projection.latitude_deg
-    degrees, tenths = divmod(round(abs(latitude_deg) * 600), 600)
-    return f"{degrees}° {tenths / 10:04.1f}′ {'S' if latitude_deg < 0 else 'N'}"
+    return f"{dms(abs(latitude_deg) * DEGREE, -1)} {'S' if latitude_deg < 0 else 'N'}"
 
 
 def line_end(chart: Chart, name: str, number: int) -> str:
@@ -143,9 +143,7 @@ def _cautions(chart: Chart, pages: Sequence[Soundings]) -> Iterator[str]:
 
 
 def _listed(texts: Iterable[str], between: str = ", ") -> str:
-    distinct = list(dict.fromkeys(filter(None, texts)))
-    more = len(distinct) - _MOST_NAMED
-    return between.join(distinct[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+    return first_few(dict.fromkeys(filter(None, texts)), _MOST_NAMED, between)
 
 
 def _datum(page: Soundings) -> str:

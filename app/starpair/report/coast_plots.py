@@ -9,7 +9,7 @@ from starpair.notation.constants import DEGREE, Array, centred
 from starpair.reduction.blocks import Plot, Series, Style
 from starpair.reduction.coast.gauges import Gauge
 from starpair.reduction.coast.page_clock import PageClock
-from starpair.reduction.coast.soundings import Soundings
+from starpair.reduction.coast.soundings import Soundings, places_of_marks_deg
 from starpair.reduction.page import Page
 from starpair.reduction.reducer import ReducedPage
 
@@ -72,8 +72,8 @@ def _track(soundings: Soundings, row: int | None) -> Plot | None:
     series.append(_series(places[:, near & soundings.doubtful], "crosses"))
     if row is not None:
         series.append(_series(places[:, apart == 0], "open"))
-    if marks := list(dict.fromkeys(mark for triple in soundings.triples for mark in triple)):
-        east_km, north_km = plan_km(*np.array([mark[1:3] for mark in marks]).T).tolist()
+    if marks := soundings.marks:
+        east_km, north_km = plan_km(*places_of_marks_deg(marks).T).tolist()
         names = [mark.name for mark in marks]
         series.append(Series(east_km, north_km, "open", point_labels=names))
     return Plot("The track, in km from the first fix", "", "North", series, square=True)

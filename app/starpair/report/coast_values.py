@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from starpair.reduction.coast.gauges import Basis, Gauge, find_gauge
+from starpair.reduction.coast.gauges import Basis, Gauge, find_gauge, gauge_names
 from starpair.reduction.coast.page_clock import PageClock
 from starpair.reduction.coast.soundings import Soundings
 from starpair.reduction.method import Goal
@@ -64,7 +64,7 @@ def _of_soundings(pages: Sequence[ReducedPage]) -> Iterator[CoastValues]:
 def _of_gauges(pages: Sequence[ReducedPage]) -> Iterator[CoastValues]:
     """The levels are those that soundings use, and the range is that of the longest record."""
     gauges = [gauge for page in pages if (gauge := gauge_of(page))]
-    for name in {gauge.name.casefold(): gauge.name for gauge in gauges}.values():
+    for name in gauge_names(gauges):
         gauge = find_gauge(gauges, name)
         levels = gauge.datum, gauge.mean_level
         results = [level.result for level in levels if level and level.basis is not Basis.GIVEN]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.notation import printing
-from starpair.notation.printing import Units, counted
+from starpair.notation.printing import Units, counted, number_text
 from starpair.reduction.blocks import Grid
 from starpair.reduction.results import Result
 from starpair.station.network.results import Closure, Network, Point, Residual, Variance
@@ -24,10 +24,6 @@ def _decimals(sigmas_m: Iterable[float | None]) -> int:
     """Those of a metre that show the smallest error to two digits."""
     least_m = min((sigma for sigma in sigmas_m if sigma), default=0.01)
     return min(max(1 - math.floor(math.log10(least_m)), 1), _FINEST_DECIMALS)
-
-
-def _metres(value_m: float | None, decimals: int) -> str:
-    return "" if value_m is None else printing.signed(value_m, decimals).removeprefix("+")
 
 
 def _grid(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> Grid:
@@ -58,7 +54,9 @@ def coordinates_grid(network: Network, units: Units, points: Sequence[Point] = (
         row += _position_errors(point, decimals, units)
         sigma_m = height.total_sigma if height else None
         decimals = _height_decimals(point, network)
-        rows.append([*row, _coordinate_text(height, decimals), _metres(sigma_m or None, decimals)])
+        rows.append(
+            [*row, _coordinate_text(height, decimals), number_text(sigma_m or None, decimals)]
+        )
     header = ["Point", "Held", *(_HEADINGS[key] for key in keys)]
     return _grid([*header, "Ellipse a, b, m", "a towards", "Height, m", "±, m"], rows, 2)
 
@@ -84,7 +82,7 @@ def _coordinate_text(result: Result | None, decimals: int) -> str:
         return ""
     if result.quantity.unit == "deg":
         return printing.dms(result.value, decimals + 1, sign=True)
-    return _metres(result.value, decimals)
+    return number_text(result.value, decimals)
 
 
 def _position_errors(point: Point, decimals: int, units: Units) -> list[str]:
@@ -94,7 +92,10 @@ def _position_errors(point: Point, decimals: int, units: Units) -> list[str]:
     towards = f"{ellipse.azimuth_rad % math.pi / size_rad:.0f}" + (
         name if name == "°" else f" {name}"
     )
-    return [f"{_metres(ellipse.major_m, decimals)}, {_metres(ellipse.minor_m, decimals)}", towards]
+    return [
+        f"{number_text(ellipse.major_m, decimals)}, {number_text(ellipse.minor_m, decimals)}",
+        towards,
+    ]
 
 
 def errors_grid(network: Network) -> Grid:
@@ -108,7 +109,7 @@ def errors_grid(network: Network) -> Grid:
         geographic = [
             found.get(key) if "east" in found else None for key in ("latitude", "longitude")
         ]
-        sigmas = [_metres(sigma or None, decimals) for sigma in point.sigmas_m]
+        sigmas = [number_text(sigma or None, decimals) for sigma in point.sigmas_m]
         row = [*(_coordinate_text(result, decimals) for result in geographic), *sigmas]
         if any(row):
             rows.append([point.name, *row])
@@ -129,7 +130,7 @@ def without_flagged_grid(network: Network) -> Grid:
             if clean.quantity.unit == "deg":
                 error = printing.arcsec(sigma, decimals + 1)[1:] if sigma else ""
             else:
-                error = _metres(sigma, decimals)
+                error = number_text(sigma, decimals)
             rows.append([point.name, _HEADINGS[key], *texts, error])
     return _grid(["Point", "Coordinate", "With the flagged", "Without them", "±"], rows, 2)
 
@@ -137,8 +138,8 @@ def without_flagged_grid(network: Network) -> Grid:
 def length_text(length: Result) -> str:
     """In metres, with its error."""
     decimals = _decimals([length.total_sigma])
-    error = f" ± {_metres(length.total_sigma, decimals)}" if length.total_sigma else ""
-    return _metres(length.value, decimals) + error
+    error = f" ± {number_text(length.total_sigma, decimals)}" if length.total_sigma else ""
+    return number_text(length.value, decimals) + error
 
 
 def lines_grid(network: Network, units: Units, without_flagged: bool = False) -> Grid:
@@ -177,9 +178,9 @@ def _closure_row(closure: Closure, units: Units) -> list[str]:
         "too large" if exceeds else "",
         "" if angle_rad is None else units.small(angle_rad, 1),
         units.size(limit_rad, 1) if limit_rad else "",
-        _metres(linear_m, decimals),
-        _metres(limit_m or None, decimals),
-        _metres(closure.length_m, 1),
+        number_text(linear_m, decimals),
+        number_text(limit_m or None, decimals),
+        number_text(closure.length_m, 1),
     ]
 
 
@@ -226,7 +227,7 @@ def network_facts(network: Network) -> Iterator[tuple[str, str]]:
         text = "They are about the held points and scaled by σ₀; the whole error is larger"
         yield (
             "Ellipses",
-            f"{text}: for {worst.name} ± {_metres(error_m, _decimals([error_m]))} m",
+            f"{text}: for {worst.name} ± {number_text(error_m, _decimals([error_m]))} m",
         )
 
 

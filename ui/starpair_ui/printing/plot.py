@@ -8,6 +8,7 @@ from itertools import groupby
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from starpair.notation.constants import MINUTE_DAYS
 from starpair.reduction.blocks import Plot, Series
 from starpair_ui.look.theme import Theme
 from starpair_ui.printing.lettering import MM, SMALLEST, text_width
@@ -19,7 +20,6 @@ _SAMPLE = 6 * MM  # of a series, in the legend
 _WIDEST_NAME = 45 * MM
 _X_TICK_ROOM, _Y_TICK_ROOM = 18 * MM, 6 * MM
 _DATE_ROOM = 20 * MM
-_MINUTE_DAYS = 1 / 1440
 
 
 def paint_plot(plot: Plot, painter: QPainter, box: QRectF, theme: Theme) -> None:
@@ -93,7 +93,7 @@ def _to_one_scale(frame: Frame) -> Frame:
 
 def _axes(sketch: Sketch, plot: Plot, every: Sequence[Series], box: QRectF) -> Frame:
     xs, ys = [x for s in every for x in s.x], [y for s in every for y in s.y]
-    x_ends = _ends(xs, 0.06, 30 * _MINUTE_DAYS if plot.dates else 1.0)
+    x_ends = _ends(xs, 0.06, 30 * MINUTE_DAYS if plot.dates else 1.0)
     y_ends = _ends([*ys, 0.0] if plot.zero_line else ys, 0.12)
     # The numbers' width decides the frame and, on a square plot, the frame the numbers.
     left = 0.0

@@ -23,17 +23,18 @@ from starpair.exchange.night_splitting import split_moment
 from starpair.exchange.questions import Answer
 from starpair.notation.constants import DAY_S, Array
 from starpair.notation.numbers import FIRST_YEAR, LAST_YEAR, parse_date, parse_number, quoted
-from starpair.notation.times import parse_dated, parse_utc_offset
+from starpair.notation.times import parse_dated, parse_utc_offset, plain_time_s
 from starpair.sky.instants import MJD_ZERO
 
 EPOCH = dt.datetime(1970, 1, 1)
 _SPREADSHEET_ZERO = dt.datetime(1899, 12, 30)
+# A spreadsheet's numbers for days.
 _FIRST_SERIAL = 10_000  # 1927; smaller numbers are more likely counts or elapsed times
+_LAST_SERIAL = 50_000  # 2036
 _DATE_AND_TIME = re.compile(r"(.{6,20}?)(?:T|,? +|_)([0-9]{1,2}[:h].*)")
 _COMPACT = re.compile(
     r"((?:18|19|20)[0-9]{2}[01][0-9][0-3][0-9])[T ]?([012][0-9](?:[0-5][0-9]){0,2})"
 )
-_PLAIN_TIME = re.compile(r"([01][0-9]|2[0-3]):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)(Z?)")
 _THREE_PARTS = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2}|[A-Za-z]{3})\2([0-9]{4}|[0-9]{2})")
 _ORDERS = {
     "day": r"dd?[-/. ]?mm?[-/. ]?y",
@@ -57,6 +58,11 @@ def moment(seconds: float, offset_s: float | None = None) -> dt.datetime:
     """What the clock showed, to a millisecond."""
     zone = None if offset_s is None else dt.timezone(dt.timedelta(seconds=offset_s))
     return (EPOCH + dt.timedelta(milliseconds=round(seconds * 1000))).replace(tzinfo=zone)
+
+
+def date_s(raw: object) -> float:
+    """Seconds from 1970 to the 0 h of a date."""
+    return (parse_date(raw) - EPOCH.date()).days * DAY_S
 
 
 def each_once(read: Callable[[str], float], texts: Sequence[str]) -> Array:
@@ -100,7 +106,7 @@ def read_clock(
 
 
 def _dates_and_times(columns: Columns, role: str) -> tuple[list[str], list[str]]:
-    dates = columns.cells("date" if role != "date" else "none")
+    dates = [""] * len(columns.lines) if role == "date" else columns.cells("date")
     if all(part in columns for part in CALENDAR[:3]):
         parts = zip(*(columns.cells(part) for part in CALENDAR[:3]), strict=True)
         dates = [f"{_full_year(year)}-{month}-{day}" for year, month, day in parts]
@@ -166,10 +172,8 @@ def _clock_notation(times: Sequence[str], heading: str) -> Callable[[str], str]:
 
 
 def _time_and_offset(text: str, longitude_rad: float | None) -> tuple[float, float]:
-    if plain := _PLAIN_TIME.fullmatch(text):  # a sounder has a new time on every line
-        return int(plain[1]) * 3600 + int(plain[2]) * 60 + float(plain[3]), 0.0 if plain[
-            4
-        ] else math.nan
+    if (time_s := plain_time_s(text.removesuffix("Z"))) is not None:
+        return time_s, 0.0 if text.endswith("Z") else math.nan
     for time, zone in ((text, ""), split_moment(text)[1:]):
         with suppress(InputError):
             dated = parse_dated(f"{EPOCH.date()} {time}")
@@ -194,9 +198,9 @@ def _midnight_s(text: str, order: str) -> float:
             text = f"{_full_year(first)}-{middle}-{last}"
         else:
             text = notations.iso_date(f"{first} {middle} {_full_year(last)}", order)
-    elif is_bare(text) and _FIRST_SERIAL < notations.number_of(text) < 10 * _FIRST_SERIAL // 2:
+    elif is_bare(text) and _FIRST_SERIAL < notations.number_of(text) < _LAST_SERIAL:
         text = str((_SPREADSHEET_ZERO + dt.timedelta(notations.number_of(text))).date())
-    return (parse_date(text) - EPOCH.date()).days * DAY_S
+    return date_s(text)
 
 
 def _order(columns: Columns, dates: Sequence[str], heading: str) -> str:

@@ -47,7 +47,7 @@ class Columns:
         return self.header[self.roles.index(role)] if role in self.roles else ""
 
     def unit(self, role: str, own: str = "m") -> str:
-        """An answer that names only the column leaves it the unit of its written heading."""
+        """The unit that the user's answer names, or else the one in the file's own heading."""
         k = self.roles.index(role)
         written = self.asker.written_heading(k) if k < len(self.asker.sheet.header) else ""
         return headings.unit_in(self.header[k], own) or headings.unit_in(written, own)

@@ -12,6 +12,7 @@ from starpair.exchange.questions import Answer
 from starpair.notation.constants import Array
 from starpair.notation.numbers import parse_number, split_unit, unit_conversion
 from starpair.notation.printing import counted
+from starpair.reduction.coast.tide_curve import GREATEST_RANGE_M
 
 _BLANK = re.compile(r"[-–—*?./ ]*|#?n/?a|-?nan|null|none|missing|mm|x+|.*[0-9][MN]", re.I)
 _CODE = re.compile(r"-99(\.9+)?|-?9{3,}(\.9+)?|-?99\.9+|-?9\.999+|-?3276[78]|65535|-777|-?8888?")
@@ -22,7 +23,6 @@ _UNITS = {
     "ft": "feet",
     "fathoms": "fathoms",
 }
-_LARGEST_RANGE_M = 20.0  # the Bay of Fundy has 16
 _SMALLEST_RANGE_M = 0.02
 _DEEPEST_USUAL_M = 200.0  # beyond the shelf; whole numbers above this are more often centimetres
 _DECIMALS = 5  # of a metre, which keeps a thousandth of a foot
@@ -79,7 +79,7 @@ def _factor(columns: Columns, role: str, said_above: str, numbers: Array) -> flo
     if role == "depth":
         doubted = not unit and whole and max(high, -low) > _DEEPEST_USUAL_M
     else:
-        doubted = (high - low) * factor > _LARGEST_RANGE_M or (not unit and whole and high > 10)
+        doubted = (high - low) * factor > GREATEST_RANGE_M or (not unit and whole and high > 10)
         doubted |= factor < 0.1 and not whole and (high - low) * factor < _SMALLEST_RANGE_M
         # NOAA's files, known by their Sigma, are in feet or metres and do not say which.
         doubted |= not unit and {"Water Level", "Sigma"} <= set(columns.header)

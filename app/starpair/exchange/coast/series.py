@@ -1,6 +1,5 @@
 """A logger's heights on an even grid of times, and back again as a table."""
 
-import datetime as dt
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -8,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from starpair.book.sections import MOST_HEIGHTS
 from starpair.errors import InputError
-from starpair.exchange.coast.clock_readings import EPOCH, each_once, moment
+from starpair.exchange.coast.clock_readings import date_s, each_once, moment
 from starpair.exchange.source_tables import Line, Sheet
-from starpair.notation.constants import Array
-from starpair.notation.numbers import parse_date, parse_number, quoted
+from starpair.notation.constants import DAY_S, Array
+from starpair.notation.numbers import parse_number, quoted
 from starpair.notation.times import parse_dated
 
-MOST_PLACES = 1_100_000  # as many heights as a page takes
 _FARTHEST_MOVE_S = 10.0  # in which the fastest tide rises a centimetre
 _STRAYS = 0.002  # this share of the heights may lie off the grid before a finer one is taken
 _STEPS_S = (3600, 1800, 1200, 900, 600, 360, 300, 180, 120, 60, 30, 20, 15, 10, 5, 2, 1, 0.5, 0.25)
@@ -69,10 +68,9 @@ def _on_grid(times_s: Array, step_s: float, farthest_s: float) -> Grid | None:
 def _start_and_step(series: Mapping[str, Any], date: Any) -> tuple[float, float | None, float]:
     """The first time's seconds from 1970 and its offset, and the interval in seconds."""
     start, step_s = parse_dated(series.get("from")), parse_number(series.get("minutes"), "min") * 60
-    if not 0 < step_s <= 86400:
+    if not 0 < step_s <= DAY_S:
         raise InputError("the series has no usable interval")
-    midnight = dt.datetime.combine(start.date or parse_date(date), dt.time())
-    return (midnight - EPOCH).total_seconds() + start.time_s, start.utc_offset_s, step_s
+    return date_s(start.date or date) + start.time_s, start.utc_offset_s, step_s
 
 
 def series_sheet(page: Mapping[str, Any], numbers: Iterator[int], most: int | None = None) -> Sheet:
@@ -105,7 +103,7 @@ def series_heights(sheet: Sheet, texts: Mapping[str, str]) -> list[Any]:
     series = {name: texts.get(f"page.series.{name}") for name in ("from", "minutes")}
     start_s, _, step_s = _start_and_step(series, texts.get("page.date"))
     places = (_shown_s(times) - start_s) / step_s
-    sound = (np.abs(places - np.round(places)) < 0.02) & (places > -1) & (places < MOST_PLACES)
+    sound = (np.abs(places - np.round(places)) < 0.02) & (places > -1) & (places < MOST_HEIGHTS)
     if not sound.all():
         line = sheet.lines[int(np.argmin(sound))]
         raise InputError(f"line {line.number}: {quoted(line.cells[0])} is not a time of the series")
@@ -116,9 +114,7 @@ def series_heights(sheet: Sheet, texts: Mapping[str, str]) -> list[Any]:
 
 
 def _shown_s(times: Sequence[str]) -> Array:
-    days_s = each_once(
-        lambda t: (parse_date(t) - EPOCH.date()).days * 86400, [t[:10] for t in times]
-    )
-    return days_s + each_once(
-        lambda t: parse_dated(f"2000-01-01 {t}").time_s, [t[11:] for t in times]
-    )
+    """For times as `series_sheet` writes them: a date, a space and the time of day."""
+    days_s = each_once(date_s, [text[:10] for text in times])
+    times_s = each_once(lambda t: parse_dated(f"2000-01-01 {t}").time_s, [t[11:] for t in times])
+    return days_s + times_s

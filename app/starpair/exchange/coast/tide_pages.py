@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from starpair.book.sections import MOST_ROWS
+from starpair.book.sections import MOST_HEIGHTS, MOST_ROWS
 from starpair.errors import InputError
 from starpair.exchange.circle_units import is_bare
 from starpair.exchange.coast.columns import Columns
-from starpair.exchange.coast.series import MOST_PLACES, Grid, fitted_grid
+from starpair.exchange.coast.series import Grid, fitted_grid
 from starpair.exchange.coast.timed_lines import CoastPage, TimedLines
 from starpair.exchange.questions import Answer
 from starpair.exchange.row_conversion import Reading
@@ -84,13 +84,18 @@ def _as_meant(key: str, text: str, speeds_in: str) -> str:
     return f"{text} {speeds_in}" if key == "speed" and is_bare(text) else text
 
 
+def _share_a_time(rising_s: Array) -> Array:
+    """For each time, whether the one before or after it is the same."""
+    same = np.diff(rising_s) == 0
+    return np.asarray(np.r_[same, False] | np.r_[False, same])
+
+
 def _without_repeats(
     lines: TimedLines, order: Array, heights_m: Array, others: dict[int, dict[str, Any]]
 ) -> Array:
     kept = np.ones(len(order), bool)
     seen: set[tuple[float, str]] = set()
-    same_time = np.diff(lines.utc_s[order]) == 0
-    for place in np.flatnonzero(np.r_[same_time, False] | np.r_[False, same_time]):
+    for place in np.flatnonzero(_share_a_time(lines.utc_s[order])):
         k = order[place]
         line = lines.utc_s[k], f"{heights_m[k]} {others.get(k)}"
         kept[place] = line not in seen
@@ -104,12 +109,11 @@ def _add_series(
     page: CoastPage, lines: TimedLines, measured: Array, heights_m: Array, is_long: bool
 ) -> bool:
     """False if the times fit no grid. Nothing is left out of a record that fits into rows."""
-    same_time = np.diff(lines.utc_s[measured]) == 0
-    disputed = np.r_[same_time, False] | np.r_[False, same_time]
+    disputed = _share_a_time(lines.utc_s[measured])
     single = measured[~disputed]
     if 2 * len(single) < len(measured):
         return False
-    most = MOST_PLACES if is_long else _PLACES_TO_A_HEIGHT * len(single)
+    most = MOST_HEIGHTS if is_long else _PLACES_TO_A_HEIGHT * len(single)
     grid = fitted_grid(lines.utc_s[single], most)
     if grid is None or (not is_long and (grid.places < 0).any()):
         return False
@@ -152,7 +156,7 @@ def _why_no_series(lines: TimedLines, order: Array) -> str:
     k = int(np.argmax(np.diff(lines.utc_s[order])))
     ends = (f"line {lines.columns.lines[n].number} ({lines.time(n)})" for n in order[k : k + 2])
     return (
-        f"a gauge's page holds {MOST_ROWS} rows, or a regular series of {MOST_PLACES:,} places, "
+        f"a gauge's page holds {MOST_ROWS} rows, or a regular series of {MOST_HEIGHTS:,} places, "
         f"and these times fit neither; the longest pause is from {' to '.join(ends)}. "
         "Mend a wrong date there, or divide the file"
     )

@@ -1,5 +1,5 @@
 """Each line's offset from UTC. An hour's error turns M2 by 29°, so no zone is ever assumed, and
-the one that is named is held against what the times do when the clocks change."""
+a named one is checked against the hour that the times skip or repeat when the clocks change."""
 
 import math
 import re
@@ -19,16 +19,15 @@ from starpair.exchange.coast.clock_readings import EPOCH, ClockReadings, moment
 from starpair.exchange.coast.columns import Columns
 from starpair.exchange.coast.headings import has_depths, time_role
 from starpair.exchange.questions import LEAVE_OUT, Answer
-from starpair.notation.constants import DAY_S, Array
+from starpair.notation.constants import DAY_S, HOUR_S, Array
 from starpair.notation.numbers import quoted
 from starpair.notation.times import parse_utc_offset
 from starpair.notation.zone_abbreviations import NAMED_OFFSETS
 from starpair.notation.zones import zone_names
 
 _SUBJECT = "zone"
-_INSISTED = " throughout"  # ends an answer that holds in spite of what the times do
+_INSISTED = " throughout"  # ends an answer that holds even if the times skip or repeat an hour
 AS_WRITTEN = f"UTC{_INSISTED}"  # the answer that moves no time and raises no further question
-_HOUR_S = 3600.0
 _JITTER_S = 30.0
 _MOST_STEPS_TRIED = 400
 _MOST_ZONES_OFFERED = 4
@@ -67,7 +66,8 @@ def zone_offsets_s(
         if not np.ptp(offsets_s):
             _check_steady(columns, clock.shown_s, _Zone(offsets_s[0]))
         return offsets_s
-    bare |= not bare.any()  # the answer overrules an offset that the times contradict
+    if not bare.any():  # the times contradicted their written offset, and the answer replaces it
+        bare[:] = True
     zone = _read_zone(given[0], longitude_rad) if given else _of_file(columns, above, longitude_rad)
     if zone is None:
         _ask_for_zone(columns, above, book)
@@ -132,7 +132,7 @@ def _in_named_zone(columns: Columns, shown_s: Array, name: str, insisted: bool) 
     days, day_of = np.unique(shown_s // DAY_S, return_inverse=True)
     # A change at midnight touches the days on both sides of it.
     ends_s = np.array(
-        [[_offset_s(name, day * DAY_S + hours * _HOUR_S) for hours in (-2, 26)] for day in days]
+        [[_offset_s(name, day * DAY_S + hours * HOUR_S) for hours in (-2, 26)] for day in days]
     )
     offsets_s, unsure = ends_s[day_of, 0], np.zeros(len(shown_s), bool)
     for day in np.flatnonzero(ends_s[:, 0] != ends_s[:, 1]):
@@ -190,9 +190,9 @@ def _check_steady(columns: Columns, shown_s: Array, zone: _Zone) -> None:
     if not (steps_s > 0).any():
         return
     usual_s = float(np.median(steps_s[steps_s > 0]))
-    skips = order[1:][np.abs(steps_s - usual_s - _HOUR_S) <= _JITTER_S]
+    skips = order[1:][np.abs(steps_s - usual_s - HOUR_S) <= _JITTER_S]
     repeats = (
-        np.flatnonzero(np.abs(np.diff(shown_s) - usual_s + _HOUR_S) <= _JITTER_S) + 1
+        np.flatnonzero(np.abs(np.diff(shown_s) - usual_s + HOUR_S) <= _JITTER_S) + 1
     ).tolist()
     cells = [line.cells for line in columns.lines]
     repeats = [k for k in repeats if cells[k] != cells[k - 1]]
@@ -200,7 +200,7 @@ def _check_steady(columns: Columns, shown_s: Array, zone: _Zone) -> None:
         twice = np.flatnonzero(steps_s < min(usual_s / 2, _JITTER_S))
         repeats += [order[k + 1] for k in twice if cells[order[k]] != cells[order[k + 1]]]
     # One line missing from an hourly record is common, so there the very hour must fit.
-    reach_s = _HOUR_S + _JITTER_S if usual_s > _HOUR_S / 2 else DAY_S
+    reach_s = HOUR_S + _JITTER_S if usual_s > HOUR_S / 2 else DAY_S
     steps = [(k, 1, reach_s) for k in skips] + [(k, -1, DAY_S) for k in repeats]
     daily = {(shown_s[k] // reach_s, sign): (k, sign, reach_s) for k, sign, reach_s in steps[::-1]}
     for k, sign, reach_s in sorted(daily.values())[:_MOST_STEPS_TRIED]:
@@ -220,7 +220,7 @@ def _zones_that_change(shown_s: float, sign: int, reach_s: float, near_s: float)
     """Zones whose clocks went forward (+1) or back (−1) shortly before, the likeliest first."""
     found = {}
     for name in dict.fromkeys(named.zone for named in NAMED_OFFSETS):
-        before_s, after_s = (_offset_s(name, shown_s + s) for s in (-reach_s, _HOUR_S + _JITTER_S))
+        before_s, after_s = (_offset_s(name, shown_s + s) for s in (-reach_s, HOUR_S + _JITTER_S))
         if (after_s - before_s) * sign > 0:
             found[name] = abs(min(before_s, after_s) - near_s)
     return sorted(found, key=found.__getitem__)[:_MOST_ZONES_OFFERED]

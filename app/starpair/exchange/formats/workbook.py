@@ -15,6 +15,7 @@ from starpair.exchange.formats.csv import MOST_COLUMNS, read_facts, read_records
 from starpair.exchange.formats.workbook_archive import Layout, inspect_archive
 from starpair.exchange.formats.workbook_cells import cell_text
 from starpair.exchange.source_tables import LONGEST_LINE, Line, Source
+from starpair.notation.printing import first_few
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNCOMPUTED = "(formula without a value)"
@@ -218,6 +219,4 @@ def _unmerge(rows: _Rows, layout: Layout) -> None:
 
 
 def _listed(names: Iterable[str]) -> str:
-    every = list(names)
-    more = f" and {len(every) - _MOST_NAMED} more" if len(every) > _MOST_NAMED else ""
-    return ", ".join(every[:_MOST_NAMED]) + more
+    return first_few(names, _MOST_NAMED)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from starpair.methods.directions.solution import Solution
+from starpair.notation.printing import first_few
 from starpair.reduction.results import Assumption
 
 _MOST_NAMES = 4
@@ -17,9 +18,7 @@ def assumptions(solution: Solution) -> Iterator[Assumption]:
 
 
 def _listed(names: Iterable[str]) -> str:
-    each = list(dict.fromkeys(names))
-    more = f" and {len(each) - _MOST_NAMES} more" if len(each) > _MOST_NAMES else ""
-    return ", ".join(each[:_MOST_NAMES]) + more
+    return first_few(dict.fromkeys(names), _MOST_NAMES)
 
 
 def _places(solution: Solution) -> Iterator[Assumption]:

@@ -11,10 +11,9 @@ from starpair.adjustment.blunders import NORMAL_LIMIT
 from starpair.errors import Notice
 from starpair.methods.soundings.fixes import LocalPlane
 from starpair.methods.soundings.lines import PAUSE_DAYS
-from starpair.notation.constants import DAY_S, Array, centred
+from starpair.notation.constants import DAY_S, HOUR_DAYS, Array, centred
 from starpair.notation.printing import counted, signed
 from starpair.reduction.coast.soundings import Soundings
-from starpair.reduction.coast.tide_curve import HOUR_DAYS
 
 _SAME_PASS_S = 60.0  # a logged track that wavers about its own last fixes does not cross itself
 _LEAST_SINE = 0.17  # lines that meet at under 10° run together, and cross wherever noise has it
@@ -23,7 +22,8 @@ _MOST_NAMED = 10
 _MOST_PAIRS = 2_000_000  # of legs, at one time
 
 
-_ENDS: WeakKeyDictionary[Soundings, Array] = WeakKeyDictionary()  # each later page asks again
+# A page's legs are kept, since every later page is crossed with them too.
+_ENDS: WeakKeyDictionary[Soundings, Array] = WeakKeyDictionary()
 
 
 class _Legs(NamedTuple):
@@ -73,20 +73,21 @@ class Crossing:
 
 
 def _leg_ends(soundings: Soundings) -> Array:
-    """A leg passes over a row that is only a fix, but not over a sounding that was lost. It is
-    no shorter than a position's error, so that a boat at rest does not cross its own track."""
+    """A leg passes over a row that is only a fix, but not over a sounding that is doubtful or
+    lacks its place or depth. It is no shorter than a position's error, so that a boat at rest does
+    not cross its own track."""
     if soundings not in _ENDS:
         known = ~np.isnan(soundings.latitudes_deg)
         degrees = soundings.latitudes_deg, soundings.longitudes_deg
         places = LocalPlane.among(*(part[known] for part in degrees)).places(*degrees).tolist()
         good = (known & ~np.isnan(soundings.depths_m) & ~soundings.doubtful).tolist()
-        lost = (~np.isnan(soundings.sounded_m)).tolist()
+        was_sounded = (~np.isnan(soundings.sounded_m)).tolist()
         sigmas_m, ends = soundings.position_sigmas_m.tolist(), []
         for _, start, stop in soundings.lines:
             last = None
             for k in range(start, stop):
                 if not good[k]:
-                    last = None if lost[k] else last
+                    last = None if was_sounded[k] else last
                 elif last is None:
                     last = k
                 elif abs(places[k] - places[last]) > min(sigmas_m[k], _LONGEST_REST_M):

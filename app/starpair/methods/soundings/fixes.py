@@ -10,9 +10,15 @@ import pyproj
 from starpair.errors import InputError, Notice
 from starpair.methods.soundings import sextant
 from starpair.methods.soundings.keys import sextant_text
-from starpair.notation.constants import DEGREE, Array, centred, mean_direction_rad
+from starpair.notation.constants import DEGREE, Array
 from starpair.notation.numbers import quoted
-from starpair.reduction.coast.soundings import NetworkMarks, PlacedMark
+from starpair.reduction.coast.soundings import (
+    NetworkMarks,
+    PlacedMark,
+    median_place_deg,
+    placed_as_given,
+    places_of_marks_deg,
+)
 from starpair.reduction.page import Page, Row
 from starpair.reduction.survey.surfaces import Ellipsoid
 
@@ -34,10 +40,8 @@ class LocalPlane:
         """At the median, which a wild position does not move."""
         if not len(latitudes_deg):
             return cls(np.zeros(2))
-        side_deg = mean_direction_rad(longitudes_deg * DEGREE) / DEGREE
-        east_deg = np.sort(centred(longitudes_deg - side_deg, 360))[len(longitudes_deg) // 2]
-        north_deg = np.sort(latitudes_deg)[len(latitudes_deg) // 2]
-        return cls(np.array([centred(side_deg + east_deg, 360), north_deg]))
+        latitude_deg, longitude_deg = median_place_deg(latitudes_deg, longitudes_deg)
+        return cls(np.array([longitude_deg, latitude_deg]))
 
     def places(self, latitudes_deg: Array, longitudes_deg: Array) -> Array:
         plan_m = _WGS84.flattened(np.column_stack([longitudes_deg, latitudes_deg]), self.origin)
@@ -79,7 +83,7 @@ def read_fixes(page: Page, rows: Sequence[Row]) -> Fixes:
         notices.append(Notice.needs("missing", f"needs {key}", rows[k].index, key))
     typed = ~lacking.any(1)
     marks = list(dict.fromkeys(mark for triple in sighted.values() for mark in triple))
-    marks_deg = np.array([mark[1:3] for mark in marks]).reshape(-1, 2)
+    marks_deg = places_of_marks_deg(marks)
     plane = LocalPlane.among(*np.concatenate([marks_deg, typed_deg[typed]]).T)
     count = len(rows)
     fixes = Fixes(
@@ -126,8 +130,8 @@ def _sighted_marks(page: Page, rows: Sequence[Row]) -> tuple[dict[int, _Marks], 
 
 def _placed(page: Page, name: str) -> PlacedMark:
     mark = page.setup.mark(name)
-    if mark.latitude_rad is not None and mark.longitude_rad is not None:
-        return PlacedMark(mark.name, mark.latitude_rad / DEGREE, mark.longitude_rad / DEGREE)
+    if given := placed_as_given(mark):
+        return given
     if mark.latitude_rad is not None or mark.longitude_rad is not None:
         raise InputError("give both its latitude and its longitude under Marks")
     for network in page.taken(NetworkMarks):

@@ -6,10 +6,9 @@ import numpy as np
 
 from starpair.errors import Notice
 from starpair.methods.soundings.fixes import Fixes
-from starpair.notation.constants import DAY_S, Array
+from starpair.notation.constants import HOUR_DAYS, MINUTE_DAYS, Array
 from starpair.reduction.coast.page_clock import PageClock
 from starpair.reduction.coast.soundings import SoundingLine
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, MINUTE_DAYS
 from starpair.reduction.page import Page, Row
 
 # A boat that has logged nothing for so long has not held its course meanwhile.
@@ -46,7 +45,7 @@ def _check_order(
 ) -> Iterator[Notice]:
     steps = np.diff(mjds)
     for k in np.flatnonzero((steps < 0) & ~ends)[:_MOST_NAMED] + 1:
-        message = f"is {-steps[k - 1] * DAY_S / 60:.1f} min earlier than the row above; check both"
+        message = f"is {-steps[k - 1] / MINUTE_DAYS:.1f} min earlier than the row above; check both"
         yield Notice.warning("time-order", message, rows[k].index, "time")
     for k in np.flatnonzero(steps > _LONG_NIGHT_DAYS)[:_MOST_NAMED] + 1:
         day = clock.moment(mjds[k]).date()
@@ -89,14 +88,10 @@ def runs_of(chosen: Array) -> list[tuple[int, int]]:
 
 def and_the_next(first: int, last: int) -> str:
     """For a message on the first row of a run."""
+    if first == last:
+        return ""
     more = last - first
-    return (
-        ""
-        if not more
-        else " (nor has the next row)"
-        if more == 1
-        else f" (nor have the next {more} rows)"
-    )
+    return " (nor has the next row)" if more == 1 else f" (nor have the next {more} rows)"
 
 
 def check_unplaced(rows: Sequence[Row], places: Array, has_depth: Array) -> Iterator[Notice]:

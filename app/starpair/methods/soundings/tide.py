@@ -12,10 +12,10 @@ import numpy as np
 
 from starpair.errors import InputError, Notice
 from starpair.methods.soundings.lines import and_the_next, runs_of
-from starpair.notation.constants import Array
+from starpair.notation.constants import MINUTE_DAYS, Array
 from starpair.reduction.coast.gauges import Basis, Gauge, Level, find_gauge
 from starpair.reduction.coast.page_clock import PageClock
-from starpair.reduction.coast.tide_curve import MINUTE_DAYS, TIDE_DAYS
+from starpair.reduction.coast.tide_curve import NEXT_TURN_DAYS, TIDE_DAYS
 from starpair.reduction.page import Page, Row
 
 # An estimate of what wind and the curve's shape do to a tide that is carried from elsewhere.
@@ -53,9 +53,9 @@ class Tide:
             for side in (-1, 1):
                 beside = extremes[k + side] if 0 <= k + side < len(extremes) else None
                 days = abs(beside.utc_mjd - extreme.utc_mjd) if beside else np.inf
-                if not (beside and beside.is_high != extreme.is_high and days < 1.25 * TIDE_DAYS):
+                if not (beside and beside.is_high != extreme.is_high and days < NEXT_TURN_DAYS):
                     knots.append((extreme.utc_mjd + side * TIDE_DAYS / 2 - other, other))
-                    if days > 1.25 * TIDE_DAYS:
+                    if days > NEXT_TURN_DAYS:
                         knots.append((knots[-1][0] + side * MINUTE_DAYS, np.nan))
         if not knots:
             return np.full(len(mjds), np.nan)

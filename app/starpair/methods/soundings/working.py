@@ -7,10 +7,9 @@ import numpy as np
 
 from starpair.methods.soundings.solution import Solution
 from starpair.methods.soundings.tide import Tide
-from starpair.notation.constants import DEGREE
-from starpair.notation.printing import clock_text, dms, signed
+from starpair.notation.constants import DEGREE, MINUTE_DAYS
+from starpair.notation.printing import clock_text, dms, number_text, signed
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph, Plot, Series
-from starpair.reduction.coast.tide_curve import MINUTE_DAYS
 from starpair.reduction.working import formulas
 
 _MOST_CROSSINGS = 200
@@ -20,10 +19,6 @@ _MOST_MARKERS = 300
 def working(found: Solution) -> list[Block]:
     depths = _depths(found, found.tide) if found.tide else ()
     return [*depths, *_positions(found), *_crossings(found)]
-
-
-def _number(value: float, decimals: int = 2) -> str:
-    return "" if math.isnan(value) else signed(value, decimals).removeprefix("+")
 
 
 def _degrees(value_deg: float) -> str:
@@ -46,11 +41,11 @@ def _depths(found: Solution, tide: Tide) -> Iterator[Block]:
     yield Facts([("Datum K₀", datum), ("Constants", constants)])
     mjds = soundings.utc_mjds
     columns = {
-        "u (min)": [_number(u, 1) for u in tide.leads_days(mjds) / MINUTE_DAYS],
-        "H (m)": [_number(h, 3) for h in tide.gauge_heights_m(mjds)],
-        "Reduction": [_number(r, 3) for r in found.reductions_m],
-        "Sounded": list(map(_number, soundings.sounded_m)),
-        "Depth (m)": list(map(_number, soundings.depths_m)),
+        "u (min)": [number_text(u, 1) for u in tide.leads_days(mjds) / MINUTE_DAYS],
+        "H (m)": [number_text(h, 3) for h in tide.gauge_heights_m(mjds)],
+        "Reduction": [number_text(r, 3) for r in found.reductions_m],
+        "Sounded": list(map(number_text, soundings.sounded_m)),
+        "Depth (m)": list(map(number_text, soundings.depths_m)),
     }
     if not (tide.high_lead_days or tide.low_lead_days):
         del columns["u (min)"]
@@ -87,8 +82,8 @@ def _positions(found: Solution) -> Iterator[Block]:
             + (", doubtful" if soundings.doubtful[k] else ""),
             _degrees(soundings.latitudes_deg[k]),
             _degrees(soundings.longitudes_deg[k]),
-            _number(fixes.cuts_rad[k] / DEGREE, 1),
-            _number(soundings.position_sigmas_m[k], 0),
+            number_text(fixes.cuts_rad[k] / DEGREE, 1),
+            number_text(soundings.position_sigmas_m[k], 0),
         ]
         for k in computed
     ]
@@ -109,10 +104,10 @@ def _crossings(found: Solution) -> Iterator[Block]:
             str(crossing.own.row + 1),
             f"{crossing.other_name}, row {crossing.other.row + 1}",
             "disagree" if crossing.disagrees else "",
-            _number(crossing.own.depth_m),
-            _number(crossing.other.depth_m),
+            number_text(crossing.own.depth_m),
+            number_text(crossing.other.depth_m),
             signed(crossing.difference_m),
-            _number(crossing.sigma_m),
+            number_text(crossing.sigma_m),
         ]
         for crossing in shown
     ]

@@ -101,7 +101,7 @@ def _datum(found: Analysis) -> Level | None:
     if isinstance(wanted, float):
         return levels.given(quantities.DATUM, wanted)
     if wanted is None and found.page.settings["reference"]:
-        if found.compared is None:  # and it has been said why
+        if found.compared is None:  # `_compare` has warned of this
             return None
         if datum := found.mean and comparison.carried_datum(found.compared, found.mean):
             return datum

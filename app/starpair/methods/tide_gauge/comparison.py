@@ -12,17 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from starpair.adjustment.least_squares import fit
+from starpair.adjustment.means import robust_scatter
 from starpair.adjustment.propagation import carried
 from starpair.errors import InputError, Notice
 from starpair.methods.tide_gauge import quantities
 from starpair.methods.tide_gauge.means import heights_of, span_days
 from starpair.methods.tide_gauge.turning_points import half_tides, ranges_m
-from starpair.notation.constants import TAU, Array, mean_direction_rad
+from starpair.notation.constants import MINUTE_DAYS, TAU, Array, mean_direction_rad
 from starpair.notation.printing import signed
 from starpair.reduction.budget import random_lines
 from starpair.reduction.coast.gauges import Basis, Extreme, Gauge, Level
 from starpair.reduction.coast.page_clock import PageClock
-from starpair.reduction.coast.tide_curve import MINUTE_DAYS, TIDE_DAYS
+from starpair.reduction.coast.tide_curve import TIDE_DAYS
 from starpair.reduction.results import Result
 
 _SAME_TIDE_DAYS = TIDE_DAYS / 4  # from the usual lead
@@ -192,7 +193,7 @@ def _strays(values: Sequence[float] | Array, least: float) -> list[tuple[int, fl
     if len(values) < 3:
         return []
     misses = np.asarray(values) - np.median(values)
-    limit = max(least, _SCATTERS * 1.48 * float(np.median(np.abs(misses))))
+    limit = max(least, _SCATTERS * robust_scatter(misses))
     worst = np.argsort(-np.abs(misses))[:5]
     return [(int(k), float(misses[k])) for k in sorted(worst) if abs(misses[k]) > limit]
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from starpair.methods.tide_gauge import resolution
-from starpair.notation.constants import DAY_S, DEGREE, Array
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, TIDE_DAYS, TideCurve
+from starpair.notation.constants import DAY_S, DEGREE, HOUR_DAYS, Array
+from starpair.reduction.coast.tide_curve import TIDE_DAYS, TideCurve
 from starpair.sky.instants import MJD_ZERO
 
 FEWEST_HOURS = 25  # one tidal day
@@ -73,7 +73,8 @@ def hourly_heights(curve: TideCurve) -> tuple[Array, Array]:
     has_neighbour = np.minimum(steps[:-1], steps[1:]) < _SPARSEST_DAYS
     sparse, close = curve.only(has_neighbour & ~is_close & (curve.turns == 0)), curve.only(is_close)
     hours = np.arange(int(np.ptp(close.utc_mjds) * 24 + 1e-3) + 1 if len(close) else 0)
-    hourly_mjds = close.utc_mjds[:1].sum() + hours * HOUR_DAYS
+    first_mjd = close.utc_mjds[0] if len(close) else 0.0
+    hourly_mjds = first_mjd + hours * HOUR_DAYS
     hourly = TideCurve.plain(hourly_mjds, close.heights_at(hourly_mjds, cosines=False))
     both = TideCurve.of([hourly.only(~np.isnan(hourly.heights_m)), sparse])
     return both.utc_mjds, both.heights_m

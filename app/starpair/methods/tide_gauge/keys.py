@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from starpair.book.sections import MOST_HEIGHTS
 from starpair.errors import InputError
 from starpair.notation import kinds
 from starpair.notation.constants import Array
 from starpair.notation.fields import Field
 from starpair.notation.numbers import parse_number, quoted
-from starpair.notation.printing import Units, signed
+from starpair.notation.printing import Units, number_text
 from starpair.reduction.listing import ListedColumn, Listing
 
 UNNAMED = "Gauge"
-MOST_HEIGHTS = 1_100_000  # two years by the minute
 DATUMS = {
     "MLWS": "mean low water springs",
     "ISLW": "Indian spring low water",
@@ -78,8 +78,7 @@ def _echo_heights(heights_m: Array, units: Units) -> str:
     known_m = heights_m[~np.isnan(heights_m)]
     parts = [f"{len(known_m):,} heights"]
     if len(known_m):
-        low, high = (signed(end).removeprefix("+") for end in (known_m.min(), known_m.max()))
-        parts[0] += f" from {low} m to {high} m"
+        parts[0] += f" from {number_text(known_m.min())} m to {number_text(known_m.max())} m"
     if missing := len(heights_m) - len(known_m):
         parts.append(f"{missing:,} missing")
     return ", and ".join(parts)

@@ -11,9 +11,9 @@ from starpair.methods.tide_gauge import constants, quantities
 from starpair.methods.tide_gauge.harmonics import Harmonics
 from starpair.methods.tide_gauge.keys import DATUMS
 from starpair.methods.tide_gauge.means import SINGLE_HEIGHT_M, heights_of, span_days
-from starpair.notation.constants import Array
+from starpair.notation.constants import HOUR_DAYS, Array
 from starpair.reduction.coast.gauges import Basis, Extreme, Level
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, TIDE_DAYS
+from starpair.reduction.coast.tide_curve import TIDE_DAYS
 from starpair.reduction.quantities import Quantity
 from starpair.reduction.results import Result
 

@@ -8,9 +8,9 @@ import numpy as np
 from starpair.methods.tide_gauge.analysis import Analysis
 from starpair.methods.tide_gauge.currents import current_plots
 from starpair.methods.tide_gauge.harmonics import Harmonics
-from starpair.notation.constants import Array
+from starpair.notation.constants import HOUR_DAYS, Array
 from starpair.reduction.blocks import Plot, Series
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, TideCurve
+from starpair.reduction.coast.tide_curve import TideCurve
 
 PREDICTED_DAYS = 7
 _MOST_POINTS = 2400
@@ -87,7 +87,7 @@ def _datum(found: Analysis, curve: TideCurve) -> list[Series]:
 
 
 def _broken_at_gaps(curve: TideCurve) -> tuple[Array, Array]:
-    gaps = np.flatnonzero(~(curve.close | curve.by_cosine)[:-1]) + 1
+    gaps = curve.after_gaps
     mjds = np.insert(curve.utc_mjds, gaps, curve.utc_mjds[gaps])
     return mjds, np.insert(curve.heights_m, gaps, np.nan)
 

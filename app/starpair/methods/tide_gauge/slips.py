@@ -6,12 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from starpair.adjustment.means import robust_scatter
 from starpair.errors import Notice
-from starpair.notation.constants import TAU, Array
+from starpair.notation.constants import HOUR_DAYS, TAU, Array
 from starpair.notation.printing import counted, signed
 from starpair.reduction.coast.gauges import Extreme
 from starpair.reduction.coast.page_clock import PageClock
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, TIDE_DAYS, TideCurve
+from starpair.reduction.coast.tide_curve import GREATEST_RANGE_M, TIDE_DAYS, TideCurve
 from starpair.reduction.page import Row
 
 MOST_NAMED = 10
@@ -21,7 +22,7 @@ _LEAST_SLIP_M = 0.12  # waves seldom put a reading further out
 _SCATTERS = 7.0
 _SHALLOW_WATER = 0.05  # of the range: what a curve over six hours may miss where the tide is skew
 _ROUNDS = 6
-_GREATEST_RANGE_M = 20.0  # no tide on Earth has more
+_GAP_CODES = (99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 99999)  # with either sign
 _SHORTEST_HALF_TIDE_DAYS = 1.5 * HOUR_DAYS
 
 
@@ -36,7 +37,7 @@ def _misses(curve: TideCurve) -> tuple[Array, Array, Array]:
     window = np.minimum(window, stop[:, None] - 1)
     days = curve.utc_mjds[window] - curve.utc_mjds[:, None]
     phase = days * TAU / TIDE_DAYS
-    design = np.stack([phase * 0 + 1, phase, 1 - np.cos(phase), phase - np.sin(phase)], 2)
+    design = np.stack([np.ones_like(phase), phase, 1 - np.cos(phase), phase - np.sin(phase)], 2)
     design *= weights[:, :, None]
     design[:, :, 1:] /= np.abs(design[:, :, 1:]).max(1, keepdims=True) + 1e-300
     # At the reading's own time all but the first term vanish, so only that unknown is wanted.
@@ -60,7 +61,7 @@ def find_slips(curve: TideCurve) -> dict[int, float]:
         misses_m, scaled_m, hours = _misses(curve.only(left))
         sizes_m = np.abs(scaled_m)
         tested = sizes_m[sizes_m > 0]
-        scatter_m = 1.48 * float(np.median(tested)) if len(tested) > 4 * _WINDOW else 0.0
+        scatter_m = robust_scatter(tested) if len(tested) > 4 * _WINDOW else 0.0
         skew_m = _SHALLOW_WATER * range_m * np.minimum(hours / 6, 1.5) ** 3
         beyond = sizes_m > np.maximum(max(_LEAST_SLIP_M, _SCATTERS * scatter_m), skew_m)
         near = np.lib.stride_tricks.sliding_window_view(
@@ -97,12 +98,13 @@ def without_spikes(series: TideCurve, clock: PageClock) -> tuple[TideCurve, list
     if not len(series):
         return series, []
     heights_m = series.heights_m
-    is_code = np.isin(np.abs(heights_m), [99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 99999])
-    is_code &= np.abs(heights_m - np.median(heights_m[~is_code]) if not is_code.all() else 99) > 10
+    is_code = np.isin(np.abs(heights_m), _GAP_CODES)
+    if not is_code.all():  # on a staff with a deep zero, 99.9 m may be a true height
+        is_code &= np.abs(heights_m - np.median(heights_m[~is_code])) > GREATEST_RANGE_M / 2
     usual = heights_m[~is_code] if not is_code.all() else heights_m
     low_m, high_m = np.percentile(usual, [10, 90])
     # The greatest surges are some metres; the multiple leaves room for heights in a wrong unit.
-    reach_m = max(_GREATEST_RANGE_M / 2, 3 * (high_m - low_m))
+    reach_m = max(GREATEST_RANGE_M / 2, 3 * (high_m - low_m))
     sound = ~is_code & (heights_m > low_m - reach_m) & (heights_m < high_m + reach_m)
     sound[np.flatnonzero(sound)[list(find_slips(series.only(sound)))]] = False
     if sound.all():
@@ -117,7 +119,7 @@ def without_spikes(series: TideCurve, clock: PageClock) -> tuple[TideCurve, list
 
 
 def check_range(curve: TideCurve) -> Iterator[Notice]:
-    if len(curve) and (range_m := float(np.ptp(curve.heights_m))) > _GREATEST_RANGE_M:
+    if len(curve) and (range_m := float(np.ptp(curve.heights_m))) > GREATEST_RANGE_M:
         message = (
             f"the heights span {range_m:.0f} m, more than any tide; "
             "they must be in metres, or have their unit written beside them"

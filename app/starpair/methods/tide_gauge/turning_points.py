@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from starpair.notation.constants import Array
+from starpair.notation.constants import HOUR_DAYS, Array
 from starpair.reduction.coast.gauges import Extreme
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, TIDE_DAYS, TideCurve
+from starpair.reduction.coast.tide_curve import NEXT_TURN_DAYS, TideCurve
 
 _SOLE_DAYS = 2 * HOUR_DAYS  # a high water is the highest reading this far either way
 _NEAR_DAYS = 1.05 * HOUR_DAYS  # within this the curve is as good as a parabola
@@ -73,7 +73,7 @@ def half_tides(extremes: Sequence[Extreme]) -> list[tuple[int, int]]:
         (k, k + 1)
         for k, (first, second) in enumerate(pairwise(extremes))
         if first.is_high != second.is_high
-        and second.utc_mjd - first.utc_mjd < 1.25 * TIDE_DAYS
+        and second.utc_mjd - first.utc_mjd < NEXT_TURN_DAYS
         and None not in (first.height_m, second.height_m)
     ]
 

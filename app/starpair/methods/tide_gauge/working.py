@@ -8,7 +8,7 @@ from starpair.methods.tide_gauge.comparison import Comparison
 from starpair.methods.tide_gauge.harmonics import Harmonics
 from starpair.methods.tide_gauge.plots import predicted_curve
 from starpair.methods.tide_gauge.turning_points import half_tides, ranges_m, turning_points
-from starpair.notation.printing import counted, signed
+from starpair.notation.printing import counted, number_text, signed
 from starpair.reduction.blocks import Block, Facts, Grid, Heading, Paragraph
 from starpair.reduction.coast.gauges import Basis
 from starpair.reduction.coast.page_clock import PageClock
@@ -22,7 +22,7 @@ def working(found: Analysis) -> list[Block]:
     if not len(curve):
         return []
     span = f"{clock.text(curve.utc_mjds[0])} to {clock.text(curve.utc_mjds[-1])}, {clock.name}"
-    gaps = int((~(curve.close | curve.by_cosine))[:-1].sum())
+    gaps = len(curve.after_gaps)
     blocks: list[Block] = [
         Facts([("Record", span), ("Heights", f"{len(curve):,}, with {counted(gaps, 'gap')}")])
     ]
@@ -33,10 +33,6 @@ def working(found: Analysis) -> list[Block]:
     return blocks
 
 
-def _height(height_m: float | None) -> str:
-    return "" if height_m is None else signed(height_m).removeprefix("+")
-
-
 def _pairs_grid(compared: Comparison, clock: PageClock) -> Grid:
     there = compared.reference.name
     cells = [
@@ -45,8 +41,8 @@ def _pairs_grid(compared: Comparison, clock: PageClock) -> Grid:
             clock.text(pair.own.utc_mjd),
             clock.text(pair.other.utc_mjd),
             signed(pair.lead_min, 0),
-            _height(pair.own.height_m),
-            _height(pair.other.height_m),
+            number_text(pair.own.height_m),
+            number_text(pair.other.height_m),
         ]
         for pair in compared.pairs
     ]
@@ -103,7 +99,7 @@ def _prediction(found: Analysis, fit: Harmonics) -> Iterator[Block]:
     for extreme in turning_points(predicted_curve(found, fit)):
         date, time = found.clock.text(extreme.utc_mjd).split()
         water = "H" if extreme.is_high else "L"
-        days.setdefault(date, []).append(f"{water} {time}  {_height(extreme.height_m)}")
+        days.setdefault(date, []).append(f"{water} {time}  {number_text(extreme.height_m)}")
     if not days:
         return
     width = max(map(len, days.values()))

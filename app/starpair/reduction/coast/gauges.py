@@ -7,8 +7,9 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from starpair.errors import InputError, Notice
+from starpair.notation.constants import HOUR_DAYS
 from starpair.notation.numbers import quoted
-from starpair.reduction.coast.tide_curve import HOUR_DAYS, TideCurve
+from starpair.reduction.coast.tide_curve import TideCurve
 from starpair.reduction.results import Result
 
 _SAME_WATER_DAYS = 3 * HOUR_DAYS
@@ -71,9 +72,14 @@ def same_name(first: object, second: object) -> bool:
     return str(first).strip().casefold() == str(second).strip().casefold()
 
 
+def gauge_names(gauges: Sequence[Gauge]) -> list[str]:
+    """Each once, however many pages it has."""
+    return list({gauge.name.casefold(): gauge.name for gauge in gauges}.values())
+
+
 def find_gauge(gauges: Sequence[Gauge], name: str | None) -> Gauge:
     """All pages of one gauge together. It need not be named if the book has no other."""
-    names = list({gauge.name.casefold(): gauge.name for gauge in gauges}.values())
+    names = gauge_names(gauges)
     if name is None and len(names) != 1:
         choice = f"name one of {', '.join(names)}" if names else "add a page for the tide"
         raise InputError(f"no gauge is named; {choice}")

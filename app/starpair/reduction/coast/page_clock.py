@@ -7,14 +7,12 @@ import numpy as np
 
 from starpair.clocks.dating import running_s
 from starpair.clocks.kinds_of_time import offset_name, scale_name
-from starpair.clocks.zones import FIRST_RELIABLE_YEAR, offset_at_s, zone_offset_s
+from starpair.clocks.zones import offset_at_s, old_zone_doubt, zone_offset_s
 from starpair.errors import Notice
-from starpair.notation.constants import DAY_S, Array, Floats
+from starpair.notation.constants import DAY_S, HOUR_S, Array, Floats
 from starpair.notation.times import Dated
 from starpair.reduction.page import Page
 from starpair.sky.instants import mjd_of, moment_of
-
-_HOUR_S = 3600.0
 
 
 class PageClock:
@@ -23,8 +21,8 @@ class PageClock:
     def __init__(self, page: Page) -> None:
         self._page, self._day_mjd = page, mjd_of(page.date)
         self.zone = page.clock.zone if page.setup.follows_zone else None
-        self.name = self.zone or scale_name(page.clock.keeps, page.clock.utc_offset_s)
         self.axis_name = scale_name(page.clock.keeps, page.clock.utc_offset_s)
+        self.name = self.zone or self.axis_name
 
     def is_stated(self, times: Sequence[Dated]) -> bool:
         """Whether the book says what these times are, so that UTC is not merely assumed."""
@@ -56,7 +54,7 @@ class PageClock:
                 offset_s = zone_offset_s(self.zone, page.date, readings_s[k])
                 # In the hour that autumn repeats, a time that would go back is of the second pass.
                 if k and self._day_mjd + (true_s[k] - offset_s) / DAY_S <= mjds[k - 1] + 1e-8:
-                    later_s = zone_offset_s(self.zone, page.date, readings_s[k] + _HOUR_S)
+                    later_s = zone_offset_s(self.zone, page.date, readings_s[k] + HOUR_S)
                     offset_s = min(offset_s, later_s)
             if offset_s is not None:
                 mjds[k] = self._day_mjd + (true_s[k] - offset_s) / DAY_S
@@ -77,7 +75,7 @@ class PageClock:
         shown_mjd = float(self.on_axis(utc_mjd))
         if self.zone:
             shown_mjd = utc_mjd + offset_at_s(self.zone, moment_of(utc_mjd)) / DAY_S
-        return moment_of(shown_mjd + 0.5 / DAY_S).replace(microsecond=0)
+        return _to_the_second(shown_mjd)
 
     def text(self, utc_mjd: float) -> str:
         return f"{self.moment(utc_mjd + 30 / DAY_S):%Y-%m-%d %H:%M}"
@@ -102,16 +100,16 @@ class PageClock:
                 f"{zone} was on {by_zone} about this time, and the clock is taken to have been "
                 "reset with it; if it was not, give the page the offset that it kept"
             )
-        elif self.zone and zone != "UTC" and self._page.date.year < FIRST_RELIABLE_YEAR:
+        elif self.zone and (message := old_zone_doubt(zone, self._page.date, by_zone)):
             code = "old-zone"
-            message = (
-                f"{zone} is taken as {by_zone}, but zones by name are unreliable before "
-                f"{FIRST_RELIABLE_YEAR}; give the offset that the clock kept"
-            )
         if code:
             yield Notice.warning(code, message, key="utc_offset", table="clock")
 
 
 def utc_text(utc_mjd: float) -> str:
     """For JSON and exports."""
-    return f"{moment_of(utc_mjd + 0.5 / DAY_S).isoformat(timespec='seconds')}Z"
+    return f"{_to_the_second(utc_mjd).isoformat()}Z"
+
+
+def _to_the_second(mjd: float) -> dt.datetime:
+    return moment_of(mjd + 0.5 / DAY_S).replace(microsecond=0)

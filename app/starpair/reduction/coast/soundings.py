@@ -1,10 +1,14 @@
 """Soundings as a page hands them on to the chart, and the marks that fix them."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from starpair.notation.constants import Array
+import numpy as np
+
+from starpair.book.setup import Mark
+from starpair.notation.constants import DEGREE, Array, centred, mean_direction_rad
 from starpair.reduction.coast.page_clock import PageClock
 
 
@@ -69,5 +73,30 @@ class Soundings:
     vessel: str = ""
 
     @property
+    def marks(self) -> list[PlacedMark]:
+        """Those that fixed a sounding, each once."""
+        return list(dict.fromkeys(mark for triple in self.triples for mark in triple))
+
+    @property
     def shared_sigma_m(self) -> float:
-        return max((mark.shared_sigma_m for marks in self.triples for mark in marks), default=0.0)
+        return max((mark.shared_sigma_m for mark in self.marks), default=0.0)
+
+
+def median_place_deg(latitudes_deg: Array, longitudes_deg: Array) -> tuple[float, float]:
+    """A latitude and longitude among the places, also where they straddle 180°. Each is one of
+    the values, and never a mean of two that lie far apart."""
+    side_deg, middle = mean_direction_rad(longitudes_deg * DEGREE) / DEGREE, len(latitudes_deg) // 2
+    east_deg = np.sort(centred(longitudes_deg - side_deg, 360))[middle]
+    return float(np.sort(latitudes_deg)[middle]), float(centred(side_deg + east_deg, 360))
+
+
+def places_of_marks_deg(marks: Sequence[PlacedMark]) -> Array:
+    """Rows of latitude and longitude."""
+    return np.array([(mark.latitude_deg, mark.longitude_deg) for mark in marks]).reshape(-1, 2)
+
+
+def placed_as_given(mark: Mark) -> PlacedMark | None:
+    """None unless the book gives the mark both a latitude and a longitude."""
+    if mark.latitude_rad is None or mark.longitude_rad is None:
+        return None
+    return PlacedMark(mark.name, math.degrees(mark.latitude_rad), math.degrees(mark.longitude_rad))

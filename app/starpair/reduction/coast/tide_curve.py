@@ -10,15 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
-from starpair.notation.constants import Array, Floats
+from starpair.notation.constants import DAY_S, HOUR_DAYS, MINUTE_DAYS, Array, Floats
 
-HOUR_DAYS = 1 / 24
-MINUTE_DAYS = HOUR_DAYS / 60
 TIDE_DAYS = 12.4206012 * HOUR_DAYS  # from one high water to the next, on average
+NEXT_TURN_DAYS = 1.25 * TIDE_DAYS  # a high and a low water further apart have others between them
+GREATEST_RANGE_M = 20.0  # no tide on Earth has more; the Bay of Fundy has 16
 _ROUNDING_DAYS = 1e-8
 LONGEST_STEP_DAYS = 90 * MINUTE_DAYS + _ROUNDING_DAYS  # an hourly reading may come late
 _BEYOND_ENDS_DAYS = 5 * MINUTE_DAYS + _ROUNDING_DAYS
-_LONGEST_HALF_TIDE_DAYS = 15 * HOUR_DAYS  # there may be one tide a day; a missed one makes 18 h
+_LONGEST_HALF_TIDE_DAYS = 15 * HOUR_DAYS  # with one tide a day it is 12 h, with one missed 18 h
 READING_SIGMA_M = 0.02  # a staff in moving water
 # Of the range, at half tide. Wilhelmshaven's curve of 13 May 1894 is up to 12 % from a cosine.
 _COSINE_SIGMA = 0.08
@@ -38,7 +38,7 @@ class TideCurve:
     def of(cls, parts: Sequence["TideCurve"]) -> "TideCurve":
         """From readings in any order. Of those within one second, the first counts."""
         mjds = np.concatenate([part.utc_mjds for part in parts])
-        kept = np.unique(np.round(mjds * 86400), return_index=True)[1]
+        kept = np.unique(np.round(mjds * DAY_S), return_index=True)[1]
         columns = zip(*((p.heights_m, p.turns, p.suspect) for p in parts), strict=True)
         return cls(mjds[kept], *(np.concatenate(column)[kept] for column in columns))
 
@@ -70,6 +70,11 @@ class TideCurve:
         opposite = self.turns[:-1] * self.turns[1:] < 0
         in_reach = np.diff(self.utc_mjds) <= _LONGEST_HALF_TIDE_DAYS
         return np.append(opposite & in_reach, False)[: len(self)]
+
+    @property
+    def after_gaps(self) -> Array:
+        """The places of the readings before which the curve is not known, apart from the first."""
+        return np.flatnonzero(~(self.close | self.by_cosine)[:-1]) + 1
 
     @cached_property
     def _slopes(self) -> Array:

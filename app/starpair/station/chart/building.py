@@ -1,13 +1,18 @@
 """Putting the pages' soundings and the book's marks on one chart."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from starpair.book.setup import Setup
 from starpair.notation.constants import Array
-from starpair.reduction.coast.soundings import PlacedMark, Soundings
+from starpair.reduction.coast.soundings import (
+    PlacedMark,
+    Soundings,
+    median_place_deg,
+    placed_as_given,
+    places_of_marks_deg,
+)
 from starpair.station.chart import extent
 from starpair.station.chart.chop import calmed
 from starpair.station.chart.contours import TINTED_LEVELS_M, Bottom
@@ -35,11 +40,13 @@ def build_chart(
     places_deg = joined(lambda p: np.column_stack([p.latitudes_deg, p.longitudes_deg]))
     depths_m, doubtful = joined(lambda p: p.depths_m), joined(lambda p: p.doubtful)
     triples = list(dict.fromkeys(triple for page in pages for triple in page.triples))
-    used = {mark.name.casefold(): mark for triple in triples for mark in triple}
-    named = {mark.name.casefold(): mark for mark in [*network_marks, *_listed(setup)]} | used
+    used = {mark.name.casefold(): mark for page in pages for mark in page.marks}
+    given = filter(None, map(placed_as_given, setup.marks.values()))
+    named = {mark.name.casefold(): mark for mark in [*network_marks, *given]} | used
     marks, in_use = list(named.values()), np.array([name in used for name in named], bool)
-    projection, bounds_m, in_survey = _framed(places_deg, doubtful, _degrees(marks), in_use)
-    plan_m, marks_m = projection.plan_m(*places_deg.T), projection.plan_m(*_degrees(marks).T)
+    marks_deg = places_of_marks_deg(marks)
+    projection, bounds_m, in_survey = _framed(places_deg, doubtful, marks_deg, in_use)
+    plan_m, marks_m = projection.plan_m(*places_deg.T), projection.plan_m(*marks_deg.T)
     lines = list(_lines(pages, drawn))
     line_numbers = np.repeat(np.arange(len(lines)), [line.stop - line.start for line in lines])
     if progress:
@@ -64,22 +71,12 @@ def build_chart(
         bottoms=joined(lambda p: np.array(p.bottoms, object)),
         lines=lines,
         marks=[ChartMark(m, marks_m[k], bool(in_use[k])) for k, m in enumerate(marks)],
-        danger_circles_m=[danger_circle_m(projection.plan_m(*_degrees(t).T)) for t in triples],
+        danger_circles_m=[
+            danger_circle_m(projection.plan_m(*places_of_marks_deg(t).T)) for t in triples
+        ],
         contours=bottom.contours(least_step_m=calm.band_m),
         tints=[Tint(level, bottom.shoal_outlines_m(level)) for level in TINTED_LEVELS_M],
     )
-
-
-def _listed(setup: Setup) -> Iterator[PlacedMark]:
-    for mark in setup.marks.values():
-        if mark.latitude_rad is not None and mark.longitude_rad is not None:
-            yield PlacedMark(
-                mark.name, math.degrees(mark.latitude_rad), math.degrees(mark.longitude_rad)
-            )
-
-
-def _degrees(marks: Sequence[PlacedMark]) -> Array:
-    return np.array([(mark.latitude_deg, mark.longitude_deg) for mark in marks]).reshape(-1, 2)
 
 
 def _framed(
@@ -89,7 +86,7 @@ def _framed(
     if not len(places_deg):
         return Mercator(0.0, 0.0), np.zeros((2, 2)), np.zeros(0, bool)
     trusted_deg = places_deg if doubtful.all() else places_deg[~doubtful]
-    rough = Mercator(*extent.median_place_deg(*trusted_deg.T))
+    rough = Mercator(*median_place_deg(*trusted_deg.T))
     plan_m, marks_m = rough.plan_m(*places_deg.T), rough.plan_m(*marks_deg.T)
     in_survey = extent.in_survey(plan_m, doubtful)
     survey_m = extent.bounds_m(plan_m[in_survey])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from starpair.adjustment.means import robust_scatter
 from starpair.notation.constants import Array
 
 _DENSE = 3  # soundings to one spacing of the lines; with fewer, a scatter may be the ground's own
@@ -16,7 +17,7 @@ _FEWEST = 100  # on a line; a lead line gives fewer, and each of its depths is f
 _WINDOW = 4  # in spacings of the lines
 _MOST_IN_WINDOW = 101
 _BAND = 5  # the scatter's whole height, in standard deviations
-_MEDIAN_BEND = 0.6745 * 6**0.5  # the median size of the second differences of unit normal errors
+_BEND_GAIN = 6**0.5  # a second difference scatters this much more than the depths themselves
 
 
 class Calmed(NamedTuple):
@@ -42,7 +43,7 @@ def calmed(plan_m: Array, depths_m: Array, line_numbers: Array, triangles: Array
         if density >= _DENSE:
             own_m = depths_m[line]
             window = min(round(_WINDOW * density), _MOST_IN_WINDOW, len(line))
-            bands_m[line] = _BAND * np.median(np.abs(np.diff(own_m, 2))) / _MEDIAN_BEND
+            bands_m[line] = _BAND * robust_scatter(np.diff(own_m, 2)) / _BEND_GAIN
             calm_m[line] = np.maximum(_without_dips(own_m, window), own_m - bands_m[line])
     return Calmed(calm_m, float(np.median(bands_m)))
 

@@ -2,20 +2,13 @@
 
 import numpy as np
 
-from starpair.notation.constants import DEGREE, Array, centred, mean_direction_rad
+from starpair.notation.constants import Array
 
 LEAST_SIZE_M = 50.0  # so that a lone sounding has a scale too
 _SPOT_M = 20.0  # a boat that lay still counts once
 _FAR = 6  # times the median distance from the middle; an even survey ends within 2
 _COMPANY = 5  # so many soundings together are a survey of their own, and no slip
 _FARTHEST_COMPANY_M = 50_000.0  # beyond this, even a whole page has a wrong sign or degree
-
-
-def median_place_deg(latitudes_deg: Array, longitudes_deg: Array) -> tuple[float, float]:
-    """A latitude and longitude among the places, also where they straddle 180°."""
-    side_deg = mean_direction_rad(longitudes_deg * DEGREE) / DEGREE
-    east_deg = _median(centred(longitudes_deg - side_deg, 360))
-    return float(_median(latitudes_deg)), float(centred(side_deg + east_deg, 360))
 
 
 def _median(values: Array) -> Array:
