@@ -194,7 +194,7 @@ def _names(values: StarValues, columns: _Columns) -> list[str]:
 
 
 def _listed(names: Sequence[str], chosen: Array) -> str:
-    return first_few((names[k] for k in np.flatnonzero(chosen)), _LISTED)
+    return first_few((names[k] for k in np.flatnonzero(chosen).tolist()), _LISTED)
 
 
 def _remark_on_errors(values: StarValues, columns: _Columns) -> None:

@@ -1,6 +1,5 @@
 """The words of the working chart: its title block, and what is said of a line or a sounding."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -70,7 +69,7 @@ def sounding_text(chart: Chart, number: int) -> str:
     """With its whole errors."""
     page, entry = chart.source(number)
     depth_m = float(chart.depths_m[number])
-    sigma_m = math.hypot(page.depth_sigmas_m[entry], page.datum_sigma_m or 0.0)
+    sigma_m = page.whole_depth_sigmas_m[entry]
     name = next(line.name for line in chart.lines if number < line.stop)
     parts = [
         f"{'Dries' if depth_m < 0 else 'Depth'} {abs(depth_m):.2f} ± {sigma_m:.2f} m",
@@ -79,7 +78,7 @@ def sounding_text(chart: Chart, number: int) -> str:
         _row(chart, number),
         name and f"line {name}",
         f"{page.clock.moment(page.utc_mjds[entry]):%Y-%m-%d %H:%M:%S} {page.clock.name}",
-        f"placed to ± {math.hypot(page.position_sigmas_m[entry], page.shared_sigma_m):.0f} m",
+        f"placed to ± {page.whole_position_sigmas_m[entry]:.0f} m",
     ]
     return " · ".join(filter(None, parts))
 

@@ -61,6 +61,24 @@ def test_eastings_and_northings():
         imported(text.replace("Easting,Northing", "Northing,Easting"), projection="UTM 32N")
 
 
+@pytest.mark.parametrize(("heading", "draught_m"), [("Draft", 0.6096), ("Draft (m)", 2.0)])
+def test_a_draught_without_a_unit_has_the_one_answered_for_the_depths(heading, draught_m):
+    source = read_source(f"Time (UTC),Lat,Lon,Depth,{heading}\n2024-06-13 08:00,54.2,7.9,10,2\n")
+    book = import_source(source, Book.new(), Options(answers={"unit": "ft"})).book
+    assert book.rows(("page", 0, "readings"))[0]["depth"] == 3.048
+    assert book.get(("page", 0, "draught")) == draught_m
+
+
+def test_use_is_read_as_on_any_page():
+    lines = (
+        f"2024-06-13 08:0{k},54.2,7.9,5.5,{use}\n" for k, use in enumerate(["Y", "N", "", "0"])
+    )
+    text = "Time (UTC),Lat,Lon,Depth,Used\n" + "".join(lines)
+    assert [row.get("use", True) for row in rows(text)] == [True, False, True, False]
+    with pytest.raises(InputError, match="line 3: use: “bad” is not one of yes, no"):
+        imported(text.replace(",N", ",bad"))
+
+
 @pytest.mark.parametrize("head", ["", "x y z\n", "lon lat depth\n"])
 def test_soundings_without_times_are_refused_with_the_reason(head):
     with pytest.raises(InputError, match="reduced for the tide"):

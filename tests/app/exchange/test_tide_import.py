@@ -152,6 +152,13 @@ def test_gaps_repeats_disorder_and_jitter():
     assert str(result.book.get(("page", 0, "series", "from"))) == "2024-06-13 12:00:00"
 
 
+def test_a_small_m_is_metres_and_a_capital_one_a_flag():
+    cells = ["1.20", "1.25m", "1.30M", "1.35"]
+    lines = (f"2024-06-13 08:{k}0,{cell}\n" for k, cell in enumerate(cells))
+    result = imported("time (UTC),water level (m)\n" + "".join(lines))
+    assert list(heights_by_instant(result.book).values()) == [1.2, 1.25, 1.35]
+
+
 def test_999_is_a_height_where_the_tide_passes_it():
     text = table("time (UTC),height (mm)", lambda t, h: f"{t:%Y-%m-%d %H:%M},{h * 1000:.0f}")
     assert 0.999 in heights_by_instant(imported(text + "2024-06-14 08:00,999").book).values()

@@ -9,7 +9,8 @@ from pytest import approx
 
 from starpair.methods.soundings import sextant
 from starpair.notation.constants import DEGREE
-from starpair.station.book_reduction import book_reducer
+from starpair.report.chart_texts import sounding_text
+from starpair.station.book_reduction import book_reducer, reduce_book
 from support import known_sea as sea
 from support.known_sea import Bay, apart_m, pages_json, warned
 
@@ -218,6 +219,19 @@ def test_draught_offset_and_a_distant_gauge():
     tide = {"high_lead": 45, "low_lead": 45, "ratio": 0.8, "offset": 0.2}
     page = reduced(bay, rows, distant, tide=tide, draught=0.4)
     assert depths(page) == approx([truth[2] for truth in bay.truth], abs=0.005)
+
+
+def test_the_chart_and_the_json_carry_the_datums_error_by_the_ratio():
+    bay, hours = Bay(), np.arange(0, 20, 0.5)
+    reference = sea.gauge_page(hours, gauge="Port", datum=1.0, mean_level=3.0)
+    pier = sea.gauge_page(hours, reference="Port")
+    found = reduce_book(
+        bay.book(reference, pier, bay.page(bay.lines(), tide={"gauge": "Pier", "ratio": 2}))
+    )
+    (soundings,) = found.soundings
+    whole_m = math.hypot(soundings.depth_sigmas_m[0], 2 * soundings.datum_sigma_m)
+    assert found.pages[2].reduction.singles[0].extra["depth_sigma"] == approx(whole_m)
+    assert f"± {whole_m:.2f} m" in sounding_text(found.chart, 0)
 
 
 def test_a_line_over_midnight_runs_on_and_one_out_of_order_is_doubted():

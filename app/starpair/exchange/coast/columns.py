@@ -12,8 +12,10 @@ from starpair.exchange.questions import Answer, Asker
 from starpair.exchange.row_conversion import plain_cell
 from starpair.exchange.source_tables import Line, Sheet, Source, skipped_line
 from starpair.notation.numbers import quoted
-from starpair.reduction.method import Table
+from starpair.notation.printing import Units
+from starpair.reduction.method import USE, Table
 
+NO_VALUE = re.compile(r"(?i)-*|nan|n/?a|null")
 _SAMPLE = 200  # lines that show what a column holds
 _DATE = re.compile(r"[0-9]{1,4}([-/.])\w{1,9}\1[0-9]{2,4}|[0-9]{8,14}(\.[0-9]+)?$")
 _TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}")
@@ -65,6 +67,17 @@ class Columns:
             both = zip(cells, _column(self.lines, k + 1), strict=True)
             return [cell and f"{cell} {suffix}".strip() for cell, suffix in both]
         return cells
+
+    def struck_out(self) -> list[bool]:
+        """For each line, whether its `use` says no."""
+        texts, struck = self.cells("use"), dict[str, bool]()
+        for line, text in zip(self.lines, texts, strict=True):
+            if text not in struck:
+                try:
+                    struck[text] = not (NO_VALUE.fullmatch(text) or USE.kind.read(text, Units()))
+                except InputError as error:
+                    raise InputError(f"line {line.number}: use: {error}") from error
+        return [struck[text] for text in texts]
 
     def skip(self, indices: Iterable[int], reason: str) -> None:
         self.source.skipped += [skipped_line(self.lines[k], reason) for k in indices]

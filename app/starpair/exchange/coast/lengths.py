@@ -14,7 +14,9 @@ from starpair.notation.numbers import parse_number, split_unit, unit_conversion
 from starpair.notation.printing import counted
 from starpair.reduction.coast.tide_curve import GREATEST_RANGE_M
 
-_BLANK = re.compile(r"[-–—*?./ ]*|#?n/?a|-?nan|null|none|missing|mm|x+|.*[0-9][MN]", re.I)
+# The British gauges mark a value M if improbable, N if null and T if interpolated. A small m is
+# the unit.
+_BLANK = re.compile(r"(?i:[-–—*?./ ]*|#?n/?a|-?nan|null|none|missing|mm|x+)|.*[0-9][MN]")
 _CODE = re.compile(r"-99(\.9+)?|-?9{3,}(\.9+)?|-?99\.9+|-?9\.999+|-?3276[78]|65535|-777|-?8888?")
 _UNITS = {
     "m": "metres",
@@ -31,7 +33,6 @@ _DECIMALS = 5  # of a metre, which keeps a thousandth of a foot
 def lengths_m(columns: Columns, role: str, above: Preamble) -> Array:
     """The unit is that of the cell, else the user's answer, the heading or the lines above."""
     cells = columns.cells(role)
-    # The British gauges mark a value M if improbable, N if null and T if interpolated.
     texts = {text: "" if _BLANK.fullmatch(text) else text.removesuffix("T") for text in set(cells)}
     numbers = each_once(lambda text: split_unit(texts[text])[0], cells)
     own_m = each_once(lambda t: parse_number(texts[t], "m"), cells)
@@ -64,14 +65,19 @@ def _gap_codes(numbers: Array, declared: list[float], role: str) -> list[float]:
     return values[is_code].tolist()
 
 
+def _metres_in(*units: str) -> float:
+    """The size of the first that is a unit of length, or else of a metre."""
+    return next((known[0] for unit in units if (known := unit_conversion(unit, "m"))), 1.0)
+
+
 def _factor(columns: Columns, role: str, said_above: str, numbers: Array) -> float:
-    if role == "draught":
-        unit = columns.unit(role) or columns.unit("depth") or said_above
-        return (unit_conversion(unit, "m") or (1.0, 0.0))[0]
-    if answered := unit_conversion(columns.asker.answer("unit"), "m"):
-        return answered[0]
+    answer = columns.asker.answer("unit")
+    if role == "draught":  # without a unit of its own, it has that of the depths
+        return _metres_in(columns.unit(role), answer, columns.unit("depth"), said_above)
+    if unit_conversion(answer, "m"):
+        return _metres_in(answer)
     unit = columns.unit(role) or said_above
-    factor = (unit_conversion(unit, "m") or (1.0, 0.0))[0]
+    factor = _metres_in(unit)
     if not len(numbers):
         return factor
     low, high = np.percentile(numbers, [2, 98], method="nearest")

@@ -12,7 +12,7 @@ from starpair.book.sections import MOST_ROWS
 from starpair.errors import InputError
 from starpair.exchange.circle_units import is_bare
 from starpair.exchange.coast.clock_readings import each_once
-from starpair.exchange.coast.columns import Columns
+from starpair.exchange.coast.columns import NO_VALUE, Columns
 from starpair.exchange.coast.headings import ANGLES, MARKS, unit_in
 from starpair.exchange.coast.timed_lines import CoastPage, TimedLines
 from starpair.exchange.notations import number_of, spaced
@@ -26,7 +26,6 @@ from starpair.notation.printing import counted
 from starpair.station.grid import Grid
 
 _Row = dict[str, Any]
-_NO_VALUE = re.compile(r"(?i)-*|nan|n/?a|null")
 _DEGREES_AND_MINUTES = re.compile(r"([+-]?[0-9]{1,3})([0-5][0-9][.,][0-9]+ ?[NSEW]?)")
 _DECIMALS = 8  # of a degree: a millimetre
 
@@ -41,7 +40,7 @@ def sounding_pages(
     if re.search(r"(?i)d\.mm", columns.heading("left_angle")):
         angles = [list(map(spaced, pair)) for pair in angles]
     words = {key: columns.cells(key) for key in ("bottom", "note") if key in columns}
-    struck = [text.lower() in ("no", "false", "0") for text in columns.cells("use")]
+    struck = columns.struck_out()
     rows: list[_Row] = [{} for _ in columns.lines]
     line: _Row = {}
     sighted: list[str] = []
@@ -139,7 +138,7 @@ def _coordinates(columns: Columns, key: str, packed: bool) -> list[float | str]:
         said["side"] = side
     found: list[float | str] = []
     for line, text in zip(columns.lines, columns.cells(key), strict=True):
-        text = "" if _NO_VALUE.fullmatch(text) else text
+        text = "" if NO_VALUE.fullmatch(text) else text
         if packed and (parts := _DEGREES_AND_MINUTES.fullmatch(text)):
             text = f"{parts[1]} {parts[2]}" if re.search("[1-9]", text) else "0"
         try:
@@ -154,7 +153,7 @@ def _position(text: str) -> tuple[float | str, float | str]:
     with suppress(InputError):
         latitude, longitude = (round(math.degrees(a), _DECIMALS) for a in parse_position(text)[:2])
         return latitude, longitude
-    return "" if _NO_VALUE.fullmatch(text) else text, ""
+    return "" if NO_VALUE.fullmatch(text) else text, ""
 
 
 def _from_grid(columns: Columns, projection: str) -> list[tuple[Any, Any]]:

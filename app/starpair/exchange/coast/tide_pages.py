@@ -9,7 +9,7 @@ import numpy as np
 from starpair.book.sections import MOST_HEIGHTS, MOST_ROWS
 from starpair.errors import InputError
 from starpair.exchange.circle_units import is_bare
-from starpair.exchange.coast.columns import Columns
+from starpair.exchange.coast.columns import NO_VALUE, Columns
 from starpair.exchange.coast.series import Grid, fitted_grid
 from starpair.exchange.coast.timed_lines import CoastPage, TimedLines
 from starpair.exchange.questions import Answer
@@ -20,6 +20,7 @@ from starpair.notation.printing import counted
 
 _FEWEST_IN_SERIES = 200  # fewer are easier to read and mend as rows
 _PLACES_TO_A_HEIGHT = 12  # a series with more gaps than this is no shorter than rows
+_NINES = re.compile(r"-?9{3,}(\.[09]*)?")  # a gap, since no speed or direction is so large
 _SPEEDS = {"kn": "knots", "m/s": "metres a second", "cm/s": "centimetres a second"}
 
 
@@ -70,14 +71,14 @@ def _other_cells(lines: TimedLines, speeds_in: str) -> dict[int, dict[str, Any]]
         for k, text in enumerate(cells):
             if typed[text]:
                 found.setdefault(k, {}).update(typed[text])
-    for k, text in enumerate(lines.columns.cells("use") if "use" in lines.columns else ()):
-        if text.lower() in ("no", "false", "0"):
+    if "use" in lines.columns:
+        for k in np.flatnonzero(lines.columns.struck_out()).tolist():
             found.setdefault(k, {})["use"] = False
     return found
 
 
 def _as_meant(key: str, text: str, speeds_in: str) -> str:
-    if key != "note" and re.fullmatch(r"(?i)-*|nan|n/?a|-?9{3,}(\.[09]*)?", text):
+    if key != "note" and (NO_VALUE.fullmatch(text) or _NINES.fullmatch(text)):
         return ""
     if key == "extreme":
         return re.sub("(?i) (?:water|tide)$", "", text)

@@ -72,15 +72,14 @@ def _results(found: Solution) -> Iterator[Result]:
 
 def _singles(found: Solution) -> Iterator[Single]:
     """A key is left out where its value could not be had. The errors are whole ones."""
-    soundings, tide = found.soundings, found.tide
-    datum_m = (soundings.datum_sigma_m or 0.0) * (tide.ratio if tide else 1.0)
+    soundings = found.soundings
     columns = {
         "latitude": soundings.latitudes_deg,
         "longitude": soundings.longitudes_deg,
-        "position_sigma": np.hypot(soundings.position_sigmas_m, soundings.shared_sigma_m),
+        "position_sigma": soundings.whole_position_sigmas_m,
         "cut": found.fixes.cuts_rad / DEGREE,
         "reduction": found.reductions_m,
-        "depth_sigma": np.hypot(soundings.depth_sigmas_m, datum_m) + 0 * soundings.depths_m,
+        "depth_sigma": soundings.whole_depth_sigmas_m,
     }
     table = np.column_stack(list(columns.values())).tolist()
     depths_m, mjds = soundings.depths_m.tolist(), soundings.utc_mjds.tolist()

@@ -89,6 +89,7 @@ def solve(page: Page, clock: PageClock) -> Solution:
         datum_sigma_m=tide.datum.result.total_sigma if tide else None,
         has_typed_fixes=any(row["latitude"] is not None for row in rows),
         vessel=page.settings["vessel"],
+        tide_ratio=tide.ratio if tide else 1.0,
     )
     earlier = page.taken(Soundings)
     crossings = find_crossings(soundings, earlier, fixes.plane)

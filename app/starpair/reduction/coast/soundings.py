@@ -71,6 +71,7 @@ class Soundings:
     datum_sigma_m: float | None = None
     has_typed_fixes: bool = False  # by GNSS, or by any means but the marks
     vessel: str = ""
+    tide_ratio: float = 1.0  # the range here to that at the gauge; it scales the datum's error too
 
     @property
     def marks(self) -> list[PlacedMark]:
@@ -80,6 +81,17 @@ class Soundings:
     @property
     def shared_sigma_m(self) -> float:
         return max((mark.shared_sigma_m for mark in self.marks), default=0.0)
+
+    @property
+    def whole_depth_sigmas_m(self) -> Array:
+        """With the datum's error. NaN where there is no depth."""
+        sigmas_m = np.hypot(self.depth_sigmas_m, self.tide_ratio * (self.datum_sigma_m or 0.0))
+        return np.where(np.isnan(self.depths_m), np.nan, sigmas_m)
+
+    @property
+    def whole_position_sigmas_m(self) -> Array:
+        """With the error of the network's place on the Earth."""
+        return np.asarray(np.hypot(self.position_sigmas_m, self.shared_sigma_m))
 
 
 def median_place_deg(latitudes_deg: Array, longitudes_deg: Array) -> tuple[float, float]:
