@@ -20,6 +20,7 @@ MISSED = ("", "-")
 _SECOND_60 = re.compile(r"([0-9]{1,2}\D+(?:14|29|44|59)\D+)60((?:[.,][0-9]*)?s?)")
 _HALF_DAY = r"([ap])\.? ?m\.?"
 _PLAIN_TIME = re.compile(r"([01]?[0-9]|2[0-3])[: ]([0-5][0-9])[: ]([0-5][0-9](?:\.[0-9]{1,6})?)")
+_HHMM = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?")  # as a boat's log has it
 _DATED = re.compile(
     r"((?:[0-9]{4}[-./][0-9]{1,2}[-./][0-9]{1,2}|[0-9]{1,2}[-./][0-9]{1,2}[-./][0-9]{4})[ T].+?)"
     r" ?(Z|(?:UTC|GMT)\S*|[+-][0-9]{2}(?::?[0-9]{2})?)?"
@@ -98,6 +99,8 @@ def parse_dated(raw: object) -> Dated:
     """A time of day alone, or as in 2026-06-01 08:30, which may end in Z or +02:00."""
     if isinstance(raw, str) and (time_s := plain_time_s(raw)) is not None:
         return Dated(None, time_s)
+    if isinstance(raw, str) and (digits := _HHMM.fullmatch(raw.strip())):
+        return Dated(None, parse_time(" ".join(digits.groups("00"))))
     if isinstance(raw, dt.date) and not isinstance(raw, dt.datetime):
         raise InputError(f"{raw} is a date without a time of day")
     offset_s = None

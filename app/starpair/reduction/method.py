@@ -109,6 +109,7 @@ class Method:
     plan: Callable[[], Any] | None = None
     drill: Callable[[], Any] | None = None
     goal: Goal = Goal.OTHER
+    named_by: str = ""  # the setting that tells its pages apart in a list
     propose: Proposer | None = None
     proposer_for: Callable[[Mapping[str, Any]], Proposer] | None = None
     guide: Callable[[], Any] | None = None

@@ -55,6 +55,11 @@ class ReducedPage:
     def title(self) -> str:
         return self.method.title if self.method else "Unreadable page"
 
+    @property
+    def listed_title(self) -> str:
+        name = self.data.get(self.method.named_by) if self.method else None
+        return f"{self.title}, {name}" if name and isinstance(name, str) else self.title
+
 
 class FromBook(NamedTuple):
     """Something of class `kind` that no one page gives. `make` is handed the book's setup and the

@@ -22,7 +22,7 @@ def results_text(reduced: BookReduction) -> str:
         lines.append("(simulated)")
     for page in reduced.pages:
         date = f", {page.date_text}" if page.date_text else ""
-        lines += ["", f"Page {page.number}{date}: {page.title}"]
+        lines += ["", f"Page {page.number}{date}: {page.listed_title}"]
         lines += [f"  {line}".rstrip() for line in _page_lines(page)]
     groups = [] if is_survey_only(reduced) else station_lines(reduced)
     if combines_pages(reduced):

@@ -355,3 +355,12 @@ def test_a_boat_at_rest_does_not_cross_its_own_track():
     page = reduced(bay, rows)
     assert warned(page) == []
     assert page["results"].get("crossing_difference", {"count": 0})["count"] < 5
+
+
+def test_a_misspelt_mark_is_guessed_and_times_may_be_four_digits():
+    bay = Bay()
+    rows = [row | {"time": row["time"][:5].replace(" ", "")} for row in bay.lines()]
+    rows[2]["marks"] = ["Beacon", "Chruch", "Mill"]
+    page = reduced(bay, rows)
+    assert "did you mean “Church”?" in message(page, "unknown-mark")
+    assert depths(page) == approx([truth[2] for truth in bay.truth], abs=0.005)

@@ -32,7 +32,7 @@ class PageChooser(QComboBox):
             f"Page {n}:  {s.data.get('date', '')}  {_method_title(s.data.get('method'))}"
             for n, s in enumerate(book.pages, 1)
         ]
-        titles[page.number - 1] = f"Page {page.number}:  {page.date_text}  {page.title}"
+        titles[page.number - 1] = f"Page {page.number}:  {page.date_text}  {page.listed_title}"
         if titles != self._titles:
             self._titles = titles
             self.clear()

@@ -24,7 +24,6 @@ from starpair_ui.fieldbook.cause_search import CauseSearch
 from starpair_ui.fieldbook.dialogs import IdentifyDialog, PageTextDialog
 from starpair_ui.fieldbook.new_page import NewPageDialog
 from starpair_ui.settings.dialogs import BookDialog, PageDialog
-from starpair_ui.settings.marks import unplaced_mark
 from starpair_ui.widgets.basics import ask, run_dialog
 
 
@@ -91,7 +90,7 @@ class PageCommands:
     def place_mark(self, notice: Notice) -> None:
         """The book's marks, at the one whose position the notice misses."""
         self._page()
-        name = unplaced_mark(self._session, notice)
+        name = notice.detail
         run_dialog(BookDialog(self._parent, self._session, "marks").at_mark(name))
 
     def open_place(self, notice: Notice) -> None:

@@ -266,7 +266,7 @@ class ResultsWorkspace(SessionView):
             *chart_sheets,
             *(
                 (
-                    f"Page {p.number}: {p.date_text} {p.title}",
+                    f"Page {p.number}: {p.date_text} {p.listed_title}",
                     partial(self._page_sheet, reduced, p),
                 )
                 for p in reduced.pages

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QComboBox
 
 from starpair.book import schema
-from starpair.errors import Notice
 from starpair.observing.known_names import marks_in, surveyed_points
 from starpair.observing.row_edits import table_rows
 from starpair.observing.session import Event, Session
@@ -22,21 +21,6 @@ _FOR_BOAT = (
     "A mark for sextant fixes needs its latitude and longitude, unless it is a point of this "
     "book's network. The rest is for a mark whose azimuth is wanted."
 )
-
-
-def unplaced_mark(session: Session, notice: Notice) -> str:
-    """The mark that an `unknown-mark` notice is about, or "" if that is not certain. Each mark
-    without a position has one notice, at the row that first names it, from left to right."""
-    page = session.page
-    if not page or not page.method or notice.row is None:
-        return ""
-    rows = table_rows(session.book, session.page_index, page.method.tables[0])
-    above = set(marks_in(page.method.columns, rows[: notice.row]))
-    in_row = marks_in(page.method.columns, rows[notice.row : notice.row + 1])
-    marks = (page.setup.mark(name) for name in in_row if name not in above)
-    lacking = [mark.name for mark in marks if None in (mark.latitude_rad, mark.longitude_rad)]
-    alike = [n for n in page.reduction.notices if (n.code, n.row) == (notice.code, notice.row)]
-    return lacking[alike.index(notice)] if len(lacking) == len(alike) and notice in alike else ""
 
 
 class MarksForm(SessionView):

@@ -1,5 +1,6 @@
 """The rows that have a position of their own, on a plane that touches the Earth among them."""
 
+import difflib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -120,12 +121,20 @@ def _sighted_marks(page: Page, rows: Sequence[Row]) -> tuple[dict[int, _Marks], 
                 placed[name] = _placed(page, name)
             except InputError as error:
                 placed[name] = None
-                message = f"the mark {quoted(name)} has no position, so no fix uses it: {error}"
-                notices.append(Notice.error("unknown-mark", message, row.index, "marks"))
+                notices.append(_unknown_mark(page, row, name, str(error)))
         left, middle, right = (placed[name] for name in names)
         if left and middle and right:
             sighted[place_of[row.index]] = left, middle, right
     return sighted, notices
+
+
+def _unknown_mark(page: Page, row: Row, name: str, advice: str) -> Notice:
+    """Its `detail` is the mark's name."""
+    given = [mark.name for mark in page.setup.marks.values() if placed_as_given(mark)]
+    if close := difflib.get_close_matches(name[:60], given, 1, 0.8):
+        advice = f"did you mean “{close[0]}”? If not, {advice}"
+    message = f"the mark {quoted(name)} has no position, so no fix uses it: {advice}"
+    return Notice("unknown-mark", message, "error", row.index, "marks", detail=name)
 
 
 def _placed(page: Page, name: str) -> PlacedMark:

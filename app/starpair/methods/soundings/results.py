@@ -61,6 +61,8 @@ def _results(found: Solution) -> Iterator[Result]:
     remark = f"below datum, in row {soundings.rows[k] + 1}"
     if depth_m < 0:
         remark = f"row {soundings.rows[k] + 1} dries {-depth_m:.2f} m above datum"
+    if soundings.doubtful[k]:
+        remark += "; that sounding is doubtful"
     count = int(np.count_nonzero(~np.isnan(soundings.depths_m)))
     yield Result(LEAST_DEPTH, depth_m, count=count, remark=remark, budget=budget)
     if found.crossings:

@@ -25,6 +25,7 @@ TIDE_GAUGE = Method(
     settings=keys.SETTINGS,
     bulk=keys.SERIES,
     goal=Goal.COAST,
+    named_by="gauge",
     listing=keys.LISTING,
     slow_imports=("utide",),
 )

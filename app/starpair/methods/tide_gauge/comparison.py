@@ -30,9 +30,7 @@ _SAME_TIDE_DAYS = TIDE_DAYS / 4  # from the usual lead
 _SINGLE_LEAD_MIN, _SINGLE_HEIGHT_M = 10.0, 0.05  # what one tide may be expected to differ by
 _LEAD_SLIP_MIN, _HEIGHT_SLIP_M = 45.0, 0.3  # the least that is called a slip or a storm
 _SCATTERS = 5.0
-_WIND = (
-    "wind is the weak point: Heligoland's datum, carried like this over a fortnight, was 0.20 m low"
-)
+_WIND = "wind is the weak point: it has put a datum carried over a fortnight 0.20 m out"
 
 
 class Pair(NamedTuple):

@@ -65,7 +65,7 @@ def check_parted(fit: Harmonics) -> Iterator[Notice]:
     if short := [pair for pair in lacking if pair[2] > days]:
         pairs = ", ".join(f"{name} from {host} ({need} days)" for name, host, need in short)
         message = (
-            f"{quantities.days_text(days)} are too short to part {pairs}; the greater of each two "
+            f"the record is too short to part {pairs}; the greater of each two "
             "holds both, as its ± allows, and a prediction worsens with time"
         )
         yield Notice.warning("record-too-short", message, table="page")
