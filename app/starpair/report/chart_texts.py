@@ -34,7 +34,6 @@ def chart_title(chart: Chart) -> ChartTitle:
     pages, setup = [chart.pages[k] for k in np.unique(chart.sources)], chart.setup
     datums = list(dict.fromkeys(map(_datum, pages)))
     facts = [
-        ("Book", setup.title if setup.station.name not in ("", setup.title) else ""),
         ("Sounded", _dates(chart)),
         ("Times", _listed(page.clock.name for page in pages)),
         ("Vessel", _listed(page.vessel for page in pages)),
@@ -49,6 +48,7 @@ def chart_title(chart: Chart) -> ChartTitle:
         each.mark.name.casefold() == setup.station.name.casefold() for each in chart.marks
     )
     area = (is_mark and setup.title) or setup.station.name or setup.title or "Unnamed area"
+    facts.insert(0, ("Book", "" if setup.title == area else setup.title))
     return ChartTitle(area, [fact for fact in facts if fact[1]], list(_cautions(chart, pages)))
 
 
