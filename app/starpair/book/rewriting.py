@@ -66,6 +66,8 @@ def _around_series(section: Section, data: dict[str, Any]) -> Section | None:
     (old, old_rest), (new, rest) = _without_heights(section.data), _without_heights(data)
     if old is None:
         return None
+    if rest.get("series") == old_rest["series"]:  # what is unchanged must be the very same object
+        rest = rest | {"series": old_rest["series"]}
     stand_in = f'"{SERIES_STAND_IN}"'
     for match in SERIES.finditer(section.text):
         text = section.text[: match.start(1)] + stand_in + section.text[match.end(1) :]
@@ -112,7 +114,6 @@ def _spliced_rows(section: Section, data: dict[str, Any]) -> str | None:
     """
     old, text = section.data, section.text
     changed = [key for key in old.keys() | data.keys() if old.get(key) is not data.get(key)]
-    changed = [key for key in changed if key != "series" or old.get(key) != data.get(key)]
     if len(changed) != 1 or '"""' in text or "'''" in text:
         return None
     before, after = old.get(changed[0]), data.get(changed[0])
@@ -147,7 +148,7 @@ def _update_table(table: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
         del table[as_written(key)]
     for key, value in new.items():
         name, before = as_written(key), old.get(key)
-        if before is value or (key == "series" and before == value):
+        if before is value:
             continue
         inline = isinstance(table.get(name), tomlkit.items.InlineTable)
         if isinstance(before, dict) and isinstance(value, dict) and value and not inline:

@@ -181,9 +181,8 @@ def number(
 
     def echo(value: Any, units: Units) -> str:
         gap = "" if unit in ("", "″") else " "
-        decimals = {"m": 4, "°C": 2, "m/s": 3}.get(
-            unit, 15
-        )  # converted values do not come out even
+        # Converted values do not come out even.
+        decimals = {"m": 4, "°C": 2, "m/s": 3}.get(unit, 15)
         texts = (f"{round(v / scale, decimals):.10g}" for v in (value if many else [value]))
         return f"{'; '.join(texts)}{gap}{unit}".replace("-", printing.MINUS)
 

@@ -86,8 +86,7 @@ def combines_pages(reduced: BookReduction) -> bool:
 def coast_references(reduced: BookReduction) -> Iterator[str]:
     keys = {result.quantity.key for each in coast_values(reduced) for result in each.results}
     if "least_depth" in keys:
-        handed = (item for page in reduced.pages for item in page.reduction.handed)
-        datums = dict.fromkeys(s.datum for s in handed if isinstance(s, Soundings) and s.datum)
+        datums = dict.fromkeys(each.datum for each in reduced.soundings if each.datum)
         yield f"chart datum for depths: {' and '.join(datums)}"
     if keys & {"datum", "mean_level"}:
         yield "the zero of each gauge's own staff for its levels"

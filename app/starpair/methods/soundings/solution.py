@@ -20,24 +20,22 @@ _LEAST_SIGMA_M, _SIGMA_SHARE = 0.1, 0.005  # of one sounding, from a small boat 
 
 @dataclass(frozen=True)
 class Solution:
-    """The arrays follow `rows`. `no_tide` says why there is no `tide`."""
+    """The arrays follow `rows`."""
 
     page: Page
     rows: list[Row]
     soundings: Soundings
     fixes: Fixes
     tide: Tide | None
-    no_tide: str
     reductions_m: Array
     crossings: list[Crossing]
     notices: list[Notice]
 
 
 def sounding_sigmas_m(page: Page, sounded_m: Array) -> Array:
-    usual_m = np.maximum(_LEAST_SIGMA_M, _SIGMA_SHARE * sounded_m)
-    return np.where(
-        page.settings["depth_sigma"] is None, usual_m, page.settings["depth_sigma"] or 0
-    )
+    if (given_m := page.settings["depth_sigma"]) is not None:
+        return np.full(len(sounded_m), given_m)
+    return np.maximum(_LEAST_SIGMA_M, _SIGMA_SHARE * sounded_m)
 
 
 def solve(page: Page, clock: PageClock) -> Solution:
@@ -52,14 +50,13 @@ def solve(page: Page, clock: PageClock) -> Solution:
     has_depth = ~np.isnan(sounded_m)
     notices += [*fixes.notices, *jump_notices, *lines.check_unplaced(rows, places, has_depth)]
     notices += jumps.check_depths(rows, runs, sounded_m)
-    tide, no_tide = None, ""
+    tide = None
     reductions_m = tide_sigmas_m = np.full(len(rows), np.nan)
     try:
         tide = read_tide(page)
     except InputError as error:
-        no_tide = str(error)
         if has_depth.any():
-            message = f"no sounding has a depth below datum: {no_tide}"
+            message = f"no sounding has a depth below datum: {error}"
             notices.append(Notice.warning("no-tide", message, key="tide.gauge", table="page"))
     if tide:
         reductions_m, tide_sigmas_m = tide.reductions_m(mjds), tide.sigmas_m(mjds)
@@ -95,7 +92,7 @@ def solve(page: Page, clock: PageClock) -> Solution:
     crossings = find_crossings(soundings, earlier, fixes.plane)
     notices += check_crossings(crossings, tide.reductions_m) if tide else ()
     notices += _check_frames(soundings, earlier)
-    return Solution(page, rows, soundings, fixes, tide, no_tide, reductions_m, crossings, notices)
+    return Solution(page, rows, soundings, fixes, tide, reductions_m, crossings, notices)
 
 
 def _datum_text(tide: Tide) -> str:

@@ -7,6 +7,7 @@ local high water to that at the local low water.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,6 +43,14 @@ class Tide:
         """NaN where the two leads differ and the gauge shows no high or low water near."""
         if self.high_lead_days == self.low_lead_days:
             return np.full(len(mjds), self.high_lead_days)
+        if not self.gauge.extremes:
+            return np.full(len(mjds), np.nan)
+        knot_mjds, leads_days = self._knots
+        return np.interp(mjds, knot_mjds, leads_days, np.nan, np.nan)
+
+    @cached_property
+    def _knots(self) -> Array:
+        """The instants of the local high and low waters, and the lead at each. A year has 1400."""
         knots: list[tuple[float, float]] = []
         extremes = self.gauge.extremes
         for k, extreme in enumerate(extremes):
@@ -57,10 +66,7 @@ class Tide:
                     knots.append((extreme.utc_mjd + side * TIDE_DAYS / 2 - other, other))
                     if days > NEXT_TURN_DAYS:
                         knots.append((knots[-1][0] + side * MINUTE_DAYS, np.nan))
-        if not knots:
-            return np.full(len(mjds), np.nan)
-        times, leads = np.array(sorted(knots)).T
-        return np.interp(mjds, times, leads, np.nan, np.nan)
+        return np.array(sorted(knots)).T
 
     def gauge_heights_m(self, mjds: Array) -> Array:
         return self.gauge.curve.heights_at(mjds + self.leads_days(mjds))
